@@ -1,0 +1,43 @@
+"""Compilation and threading for the loops that NumPy cannot vectorise."""
+
+import os
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from itertools import pairwise
+from typing import Any, TypeVar, cast
+
+import numba
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def compiled(function: Function) -> Function:
+    """Compile on first call, release the GIL, and cache on disk where that is possible."""
+    # Reassociation lets sums use vector instructions; infinities and NaN keep their meaning.
+    options = {"nogil": True, "error_model": "numpy", "fastmath": {"reassoc", "contract"}}
+    try:
+        return cast(Function, numba.njit(cache=True, **options)(function))
+    except RuntimeError:  # no writable cache directory
+        return cast(Function, numba.njit(**options)(function))
+
+
+def thread_count() -> int:
+    """The usable cores, capped by NUMBA_NUM_THREADS, which joblib lowers in its workers."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    cap = os.environ.get("NUMBA_NUM_THREADS", "")
+    return max(1, min(cores or 1, int(cap))) if cap.isdigit() else cores or 1
+
+
+def run_in_threads(task: Callable[[int, int], object], size: int, *, smallest: int) -> None:
+    """Call ``task(start, stop)`` on slices of ``range(size)``, none shorter than ``smallest``.
+
+    The threads are plain Python ones, because a second OpenMP runtime can crash an R host.
+    """
+    threads = min(thread_count(), size // smallest) if size >= 2 * smallest else 1
+    if threads == 1:
+        task(0, size)
+        return
+    edges = [size * part // threads for part in range(threads + 1)]
+    with ThreadPoolExecutor(threads) as pool:
+        for future in [pool.submit(task, start, stop) for start, stop in pairwise(edges)]:
+            future.result()
