@@ -17,6 +17,7 @@ from mcde.families._lattice_tilt import find_tilt
 from mcde.families._multivariate_margin import margin_table
 
 _BLOCK = 256  # samples handled together; their draws stay in the fastest cache
+_LOWEST_NORMAL_LIMIT = -1e100  # beyond it even the logarithm can overflow
 
 
 @lru_cache(maxsize=16)
@@ -143,7 +144,7 @@ def _fill(
 ) -> None:
     for i in range(out.size):
         bounds, factor = _separate(points[i], corr, orders[i])
-        tilt, centre = find_tilt(bounds, factor, bounds[0], inverse_df, table)
+        tilt, centre = find_tilt(bounds, factor, inverse_df, table)
         out[i] = _log_integral(bounds, factor, tilt, centre, inverse_df, rule)
 
 
@@ -151,7 +152,8 @@ def log_lattice_probability(
     limits: Floats, corr: Floats, inverse_df: float, priority: Floats, size: int
 ) -> Floats:
     """log P(X <= limits) from ``size`` samples, integrating the lowest ``priority`` first."""
-    points = np.ascontiguousarray(limits.T)
+    floor = _LOWEST_NORMAL_LIMIT if inverse_df == 0 else -np.inf
+    points = np.ascontiguousarray(np.maximum(limits.T, floor))
     orders = np.ascontiguousarray(np.argsort(priority.T, axis=1, kind="stable"))
     steps, shifts = lattice_rule(size, len(corr))
     skip = int(inverse_df > 0)

@@ -13,15 +13,18 @@ from mcde._compiled import compiled
 from mcde._types import Floats
 from mcde.families._multivariate_margin import tail_ratio
 
-_SCALE_UPDATES = 5
 _LARGEST_LIMIT = 1e100
 
 
 @compiled
-def _misfit(
+def _linearise(
     cuts: Floats, bounds: Floats, gram: Floats, table: Floats, state: Floats, residual: Floats
 ) -> float:
-    """Fill the residual and ``state`` (pulls, truncated variances); return the residual's norm."""
+    """Fill the residual and ``state``, whose rows are the pulls and the truncated variances.
+
+    Returns the convex function of the pulls whose gradient is minus the residual.
+    """
+    merit = 0.0
     for k in range(cuts.size):
         t = cuts[k]
         ratio = tail_ratio(abs(t), 0.0, table)
@@ -34,12 +37,17 @@ def _misfit(
             gap = -(1.0 - (2.0 - 10.0 / (t * t)) / (t * t)) / t
         state[0, k], state[1, k] = pull, variance
         residual[k] = gap - bounds[k]
-    norm = 0.0
+        if t < 0.0:
+            merit += math.log(ratio) - 0.5 * gap * gap
+        else:
+            merit += math.log1p(-ratio * decay) - pull * (t + 0.5 * pull)
     for k in range(cuts.size):
+        coupling = 0.0
         for j in range(cuts.size):
-            residual[k] -= gram[k, j] * state[0, j]
-        norm += residual[k] ** 2 / gram[k, k]
-    return norm
+            coupling += gram[k, j] * state[0, j]
+        residual[k] -= coupling
+        merit += state[0, k] * (bounds[k] + 0.5 * coupling)
+    return merit
 
 
 @compiled
@@ -67,53 +75,71 @@ def _newton_step(
 
 @compiled
 def _solve(cuts: Floats, bounds: Floats, gram: Floats, table: Floats, state: Floats) -> None:
+    """Newton's method from the untilted cuts; leaves the pulls in the first row of ``state``."""
     dim = cuts.size
     matrix = np.empty((dim, dim))
-    residual, step, trial = np.empty(dim), np.empty(dim), np.empty(dim)
-    _misfit(cuts, bounds, gram, table, state, residual)
-    for _ in range(100):
+    residual, step, start = np.empty(dim), np.empty(dim), np.empty(dim)
+    for k in range(dim):
+        cuts[k] = bounds[k]
+    merit = _linearise(cuts, bounds, gram, table, state, residual)
+    for _ in range(300):
         _newton_step(gram, state[1], residual, matrix, step)
         change = 0.0
         for k in range(dim):
             change = max(change, abs(step[k]) / (1.0 + abs(cuts[k])))
-            trial[k] = cuts[k] + step[k]
-            cuts[k] = trial[k]
-        _misfit(cuts, bounds, gram, table, state, residual)
+            start[k] = cuts[k]
+        # Full steps can cycle when the matrix is nearly singular.
+        ceiling = merit + 1e-9 * (1.0 + abs(merit))
+        for _ in range(40):
+            for k in range(dim):
+                cuts[k] = start[k] + step[k]
+                step[k] *= 0.5
+            merit = _linearise(cuts, bounds, gram, table, state, residual)
+            if merit <= ceiling:
+                break
         if not change > 1e-7:
             return
 
 
 @compiled
 def find_tilt(
-    bounds: Floats, unit_factor: Floats, deepest: float, inverse_df: float, table: Floats
+    bounds: Floats, unit_factor: Floats, inverse_df: float, table: Floats
 ) -> tuple[Floats, float]:
-    """The normal shifts, and the typical value of the t's scale S given the event."""
+    """The normal shifts, and the value of the t's scale S at the mode of log S given the event."""
     dim = bounds.size
     gram, state = np.empty((dim, dim)), np.empty((2, dim))
     cuts, scaled, tilt = np.empty(dim), np.empty(dim), np.empty(dim)
     for k in range(dim):
-        cuts[k] = scaled[k] = 0.0
         for j in range(k + 1):
             total = 0.0
             for m in range(j + 1):
                 total += unit_factor[k, m] * unit_factor[j, m]
             gram[k, j] = gram[j, k] = total
-    depth = min(deepest, 0.0) ** 2
+    log_scale = -0.5 * math.log1p(min(bounds[0], 0.0) ** 2 * inverse_df)
     scale = 1.0
-    # A fixed count keeps the scale smooth; it need not be exact.
-    for _ in range(_SCALE_UPDATES if inverse_df > 0.0 else 1):
-        scale = 1.0 / math.sqrt(1.0 + depth * inverse_df)
+    previous = previous_excess = other = other_excess = 0.0
+    for attempt in range(60):
+        scale = math.exp(log_scale)
         for k in range(dim):
-            bound = min(scale * bounds[k], _LARGEST_LIMIT)
-            if scaled[k] == 0.0 or cuts[k] > 8.0:
-                cuts[k] = bound
-            scaled[k] = bound
+            scaled[k] = min(scale * bounds[k], _LARGEST_LIMIT)
         _solve(cuts, scaled, gram, table, state)
         slope = 0.0
         for k in range(dim):
-            slope -= scaled[k] * state[0, k]
-        softened = slope / (1.0 + 0.01 / (slope * slope)) if slope > 0.0 else 0.0
-        depth = min(softened / (scale * scale), 1e306)
+            slope += scaled[k] * state[0, k]
+        # The event is convex, so this changes sign once: at the mode.
+        excess = math.asinh(scale * scale - 1.0 - slope * inverse_df)
+        if inverse_df == 0.0 or not abs(excess) > 1e-9:
+            break
+        # Walk until the root is bracketed, then close in by the Illinois method.
+        if excess * previous_excess < 0.0:
+            other, other_excess = previous, previous_excess
+        else:
+            other_excess *= 0.5
+        previous, previous_excess = log_scale, excess
+        if other_excess == 0.0:
+            log_scale -= 0.6 * excess * (1 + attempt)
+        else:
+            log_scale -= excess * (log_scale - other) / (excess - other_excess)
     for j in range(dim):
         tilt[j] = 0.0
         for k in range(j + 1, dim):

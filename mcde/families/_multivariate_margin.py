@@ -16,21 +16,26 @@ from mcde.families._bivariate_probability import log_radial_survival
 
 _PIECES = 64
 _TERMS = 8
+_SERIES_FROM = 10.0
+
+
+def _far_ratio(h: Floats, inverse_df: float) -> Floats:
+    """The ratio up to a constant factor, from its hypergeometric series in 1 / h^2."""
+    series = np.ones_like(h)
+    for k in range(30, 0, -1):
+        series = 1 - series * (2 * k - 1) / (h * h * (1 + 2 * k * inverse_df))
+    return series * np.sqrt(1 / (h * h) + inverse_df)
 
 
 def _exact_ratio(h: Floats, inverse_df: float) -> Floats:
     if inverse_df == 0.0:
         return special.erfcx(h / math.sqrt(2)) / 2
     df = 1 / inverse_df
-    near, far = np.minimum(h, 10.0), np.maximum(h, 10.0)
+    near = np.minimum(h, _SERIES_FROM)
     direct = special.stdtr(df, -near) * np.exp(df / 2 * np.log1p(near**2 / df))
-    # Far out both parts of the ratio underflow, and its hypergeometric series takes over.
-    series = np.ones_like(h)
-    for k in range(30, 0, -1):
-        series = 1 - series * (2 * k - 1) / (far**2 * (1 + 2 * k * inverse_df))
-    peak = special.stdtr(df, -10.0) * math.exp(df / 2 * math.log1p(100 / df))
-    series *= np.sqrt(1 / far**2 + inverse_df)
-    return np.where(h < 10, direct, series * (peak / series.flat[np.argmin(far)]))
+    # Far out both parts of the ratio underflow, so a series carries it on.
+    growth = _far_ratio(np.maximum(h, _SERIES_FROM), inverse_df)
+    return direct * growth / _far_ratio(np.array(_SERIES_FROM), inverse_df)
 
 
 @lru_cache(maxsize=64)

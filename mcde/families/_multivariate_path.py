@@ -16,12 +16,12 @@ from mcde.families._bivariate_probability import log_quadrant, log_radial_surviv
 from mcde.families._multivariate_margin import log_tail, margin_table, tail_ratio
 
 # (nodes, the log condition number at which the next rule starts to take over)
-_RULES = ((20, 3.0), (32, 5.5), (56, 10.0), (96, math.inf))
+_RULES = ((20, 3.0), (32, 4.5), (48, 8.0), (72, math.inf))
 _HANDOVER = 0.5
-_LARGEST_LIMIT = 1e140
+_LARGEST_LIMIT = 1e152
 
 
-def _smooth_step(x: Floats) -> Floats:
+def smooth_step(x: Floats) -> Floats:
     """Rise from 0 at x = 0 to 1 at x = 1, with two continuous derivatives."""
     x = np.clip(x, 0.0, 1.0)
     return x**3 * (10 - x * (15 - 6 * x))
@@ -43,7 +43,7 @@ def _path_rule(corr: Floats) -> tuple[Floats, Floats]:
     below = min(max(1 - eigenvalues[0], 1e-8), 1 - 1e-14)
     above = max(eigenvalues[-1] - 1, 1e-8)
     length = math.log1p(above) - math.log1p(-below)
-    passed = _smooth_step((length - np.array([end for _, end in _RULES])) / _HANDOVER)
+    passed = smooth_step((length - np.array([end for _, end in _RULES])) / _HANDOVER)
     shares = -np.diff(passed, prepend=1.0)
     used = [(*_legendre(size), share) for (size, _), share in zip(_RULES, shares, strict=True)]
     nodes = np.concatenate([nodes for nodes, _, share in used if share > 0])
@@ -180,5 +180,5 @@ def log_path_probability(limits: Floats, corr: Floats, inverse_df: float) -> tup
     digits_lost = (np.log(np.where(usable, size, 1.0)) - log_total) / math.log(10)
     depth = sum(np.minimum(row, 0.0) ** 2 for row in limits)
     sharpness = depth / (1 + depth * inverse_df)
-    trust = usable * _smooth_step((6 - digits_lost) / 2) * _smooth_step((300 - sharpness) / 100)
+    trust = usable * smooth_step((6 - digits_lost) / 2) * smooth_step((300 - sharpness) / 100)
     return np.where(usable, log_start + log_total, 0.0), trust

@@ -3,7 +3,8 @@
 Limits are (d, n) arrays with one column a point, and the normal is the case ``inverse_df = 0``.
 Up to four dimensions a path integral gives near-exact values. A fixed lattice takes over in more
 dimensions, and where that integral cancels. The lattice orders the coordinates by their limits
-alone, so every result is smooth in the correlations and, at fixed margins, in df.
+alone, and methods are blended rather than switched, so every result is smooth in the correlations
+and, at fixed margins, in df.
 """
 
 import math
@@ -14,15 +15,15 @@ from mcde._types import Floats
 from mcde.families._bivariate_probability import log_bivariate_probability
 from mcde.families._lattice_probability import log_lattice_probability
 from mcde.families._multivariate_margin import log_tails
-from mcde.families._multivariate_path import log_path_probability
+from mcde.families._multivariate_path import log_path_probability, smooth_step
 
 _LARGEST_LIMIT = 1e150
 _TAIL_SAMPLES = 1021
 _DERIVATIVE_SAMPLES = 2039
-
-
-def _samples(dim: int) -> int:
-    return 16381
+_HIGH_DIMENSION_SAMPLES = 16381
+_FIRST_SAMPLES = 8191
+# (samples, the difficulty from which they take over); measured to keep the error below 1e-4
+_REFINEMENTS = ((65521, 0.5), (262139, 4.0))
 
 
 def _log_probability(
@@ -44,6 +45,25 @@ def _log_probability(
         )
         log_p[doubtful] = trust[doubtful] * log_p[doubtful] + (1 - trust[doubtful]) * fallback
     return np.minimum(log_p, 0.0)
+
+
+def _refine(log_p: Floats, limits: Floats, corr: Floats, inverse_df: float) -> Floats:
+    """Blend in larger lattices where the absolute error calls for them.
+
+    That error grows with the probability and, up to a point, with the mean variance inflation.
+    """
+    inflation = np.mean(1 / np.maximum(np.linalg.eigvalsh(corr), 1e-15))
+    difficulty = np.exp(log_p) / (1 / inflation + 1 / 40)
+    takeovers = [smooth_step(difficulty / start - 1) for _, start in _REFINEMENTS]
+    blend = (1 - takeovers[0]) * log_p
+    for (samples, _), share in zip(
+        _REFINEMENTS, -np.diff(takeovers, axis=0, append=0), strict=True
+    ):
+        needed = share > 0
+        if needed.any():
+            part = limits[:, needed]
+            blend[needed] += share[needed] * _log_probability(part, corr, inverse_df, part, samples)
+    return blend
 
 
 def _condition(
@@ -79,7 +99,11 @@ def _condition(
 
 def log_probability(limits: Floats, corr: Floats, inverse_df: float) -> Floats:
     """log P(X <= limits) for each column of ``limits``."""
-    return _log_probability(limits, corr, float(inverse_df), limits, _samples(len(corr)))
+    inverse_df = float(inverse_df)
+    if len(corr) > 10:
+        return _log_probability(limits, corr, inverse_df, limits, _HIGH_DIMENSION_SAMPLES)
+    log_p = _log_probability(limits, corr, inverse_df, limits, _FIRST_SAMPLES)
+    return log_p if len(corr) <= 4 else _refine(log_p, limits, corr, inverse_df)
 
 
 def log_probability_correlation_gradient(
@@ -108,7 +132,8 @@ def log_conditional_probabilities(limits: Floats, corr: Floats, inverse_df: floa
 
 
 def seconds_per_point(dim: int, is_t: bool) -> float:
-    """The rough cost of `log_probability` at one point on one core."""
+    """The rough cost of `log_probability` at one point on one core, for moderate correlations."""
     if dim <= 4:
-        return (5e-6 if dim <= 3 else 3e-5) * (2 if is_t else 1)
-    return _samples(dim) * dim * (6e-9 + 5e-11 * dim)
+        return (6e-6 if dim <= 3 else 4.5e-5) * (1.5 if is_t else 1.0)
+    # Up to ten dimensions, the refined points bring the average near this many samples too.
+    return _HIGH_DIMENSION_SAMPLES * dim * (8e-9 + 5e-11 * dim)
