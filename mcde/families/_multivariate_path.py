@@ -15,8 +15,10 @@ from mcde._types import Floats, Integers
 from mcde.families._bivariate_probability import log_quadrant, log_radial_survival, tail_rule
 from mcde.families._multivariate_margin import log_tail, margin_table, tail_ratio
 
-# (nodes, the log condition number at which the next rule starts to take over)
-_RULES = ((20, 3.0), (32, 4.5), (48, 8.0), (72, math.inf))
+# The log condition numbers at which the next rule starts to take over, and the rules' sizes
+_RULE_ENDS = np.array([3.0, 4.5, 8.0, math.inf])
+_BULK_SIZES = (12, 20, 32, 56)
+_TAIL_SIZES = (20, 32, 48, 72)
 _HANDOVER = 0.5
 _LARGEST_LIMIT = 1e152
 
@@ -24,16 +26,16 @@ _LARGEST_LIMIT = 1e152
 def smooth_step(x: Floats) -> Floats:
     """Rise from 0 at x = 0 to 1 at x = 1, with two continuous derivatives."""
     x = np.clip(x, 0.0, 1.0)
-    return x**3 * (10 - x * (15 - 6 * x))
+    return np.minimum(x**3 * (10 - x * (15 - 6 * x)), 1.0)
 
 
-@lru_cache(maxsize=len(_RULES))
+@lru_cache(maxsize=8)
 def _legendre(size: int) -> tuple[Floats, Floats]:
     nodes, weights = np.polynomial.legendre.leggauss(size)
     return (nodes + 1) / 2, weights / 2
 
 
-def _path_rule(corr: Floats) -> tuple[Floats, Floats]:
+def _path_rule(corr: Floats, sizes: tuple[int, ...]) -> tuple[Floats, Floats]:
     """Nodes and weights in t.
 
     The rule is Gaussian in the log condition number of the matrix on the path, which sends the
@@ -43,9 +45,9 @@ def _path_rule(corr: Floats) -> tuple[Floats, Floats]:
     below = min(max(1 - eigenvalues[0], 1e-8), 1 - 1e-14)
     above = max(eigenvalues[-1] - 1, 1e-8)
     length = math.log1p(above) - math.log1p(-below)
-    passed = smooth_step((length - np.array([end for _, end in _RULES])) / _HANDOVER)
+    passed = smooth_step((length - _RULE_ENDS) / _HANDOVER)
     shares = -np.diff(passed, prepend=1.0)
-    used = [(*_legendre(size), share) for (size, _), share in zip(_RULES, shares, strict=True)]
+    used = [(*_legendre(size), share) for size, share in zip(sizes, shares, strict=True)]
     nodes = np.concatenate([nodes for nodes, _, share in used if share > 0])
     weights = np.concatenate([weights * share for _, weights, share in used if share > 0])
     excess = np.expm1(length * nodes)
@@ -53,14 +55,14 @@ def _path_rule(corr: Floats) -> tuple[Floats, Floats]:
     return excess / divisor, weights * length * (1 + excess) * (above + below) / divisor**2
 
 
-def _path_terms(corr: Floats) -> tuple[Integers, Floats]:
+def _path_terms(corr: Floats, sizes: tuple[int, ...]) -> tuple[Integers, Floats]:
     """For each pair, its coordinates and then the others; for each pair and node, constants.
 
     The constants are the weight, the pair's correlation and spread, the partial correlation of the
     others, and for each of the others its two loadings on the whitened pair and its own spread.
     """
     dim = len(corr)
-    t, weights = _path_rule(corr)
+    t, weights = _path_rule(corr, sizes)
     pairs = zip(*np.triu_indices(dim, 1), strict=True)
     roles = np.array([[j, k, *(m for m in range(dim) if m not in (j, k))] for j, k in pairs])
     permuted = corr[roles[:, :, None], roles[:, None, :]][:, None]
@@ -158,27 +160,41 @@ def _fill(
         out[i, 0], out[i, 1], out[i, 2] = log_start, total, size
 
 
+def _integrate(limits: Floats, corr: Floats, inverse_df: float, sizes: tuple[int, ...]) -> Floats:
+    points = np.ascontiguousarray(limits.T)
+    out = np.empty((len(points), 3))
+    tables = margin_table(inverse_df), margin_table(0.0)
+    rules = *_scale_rule(inverse_df), *tail_rule(inverse_df)
+    arguments = inverse_df, *_path_terms(corr, sizes), tables, rules
+    run_in_threads(
+        lambda start, stop: _fill(points[start:stop], *arguments, out[start:stop]),
+        len(points),
+        smallest=50 if len(corr) == 4 else 400,
+    )
+    return out
+
+
 def log_path_probability(limits: Floats, corr: Floats, inverse_df: float) -> tuple[Floats, Floats]:
     """The log probabilities, and how far each can be trusted, from 0 to 1 and smoothly.
 
     Trust is lost when the terms cancel, and when the point lies so deep in a Gaussian-like tail
     that the integrand is too sharply peaked for the rule.
     """
-    points = np.ascontiguousarray(limits.T)
-    out = np.empty((len(points), 3))
-    tables = margin_table(inverse_df), margin_table(0.0)
-    rules = *_scale_rule(inverse_df), *tail_rule(inverse_df)
-    arguments = inverse_df, *_path_terms(corr), tables, rules
-    run_in_threads(
-        lambda start, stop: _fill(points[start:stop], *arguments, out[start:stop]),
-        len(points),
-        smallest=50 if len(corr) == 4 else 400,
-    )
+    depth = np.zeros(limits.shape[1])
+    for row in limits:
+        depth += np.minimum(row, 0.0) ** 2
+    sharpness = depth / (1 + depth * inverse_df)
+    in_tail = smooth_step((sharpness - 20) / 5)
+    out = np.zeros((depth.size, 3))
+    for sizes, share in (_BULK_SIZES, 1 - in_tail), (_TAIL_SIZES, in_tail):
+        needed = share > 0
+        if needed.any():
+            part = _integrate(limits[:, needed], corr, inverse_df, sizes)
+            out[needed] += share[needed, None] * part
     log_start, total, size = out.T
     usable = np.isfinite(out).all(axis=1) & (total > 0)
     log_total = np.log(np.where(usable, total, 1.0))
     digits_lost = (np.log(np.where(usable, size, 1.0)) - log_total) / math.log(10)
-    depth = sum(np.minimum(row, 0.0) ** 2 for row in limits)
-    sharpness = depth / (1 + depth * inverse_df)
-    trust = usable * smooth_step((6 - digits_lost) / 2) * smooth_step((300 - sharpness) / 100)
+    trust = np.where(usable, smooth_step((6 - digits_lost) / 2), 0.0)
+    trust *= smooth_step((300 - sharpness) / 100)
     return np.where(usable, log_start + log_total, 0.0), trust

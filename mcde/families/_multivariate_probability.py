@@ -8,6 +8,7 @@ and, at fixed margins, in df.
 """
 
 import math
+from itertools import combinations
 
 import numpy as np
 
@@ -112,7 +113,7 @@ def log_probability_correlation_gradient(
     """d log P / d corr[j, k] by Plackett's identity, one row a pair, in `np.triu_indices` order."""
     inverse_df = float(inverse_df)
     rows = []
-    for j, k in zip(*np.triu_indices(len(corr), 1), strict=True):
+    for j, k in combinations(range(len(corr)), 2):
         radius_squared, log_rest = _condition(limits, corr, [j, k], inverse_df, inverse_df)
         if inverse_df > 0:
             radius_squared = np.log1p(radius_squared * inverse_df) / inverse_df
@@ -134,6 +135,6 @@ def log_conditional_probabilities(limits: Floats, corr: Floats, inverse_df: floa
 def seconds_per_point(dim: int, is_t: bool) -> float:
     """The rough cost of `log_probability` at one point on one core, for moderate correlations."""
     if dim <= 4:
-        return (6e-6 if dim <= 3 else 4.5e-5) * (1.5 if is_t else 1.0)
+        return (4e-6 if dim <= 3 else 3e-5) * (1.5 if is_t else 1.0)
     # Up to ten dimensions, the refined points bring the average near this many samples too.
-    return _HIGH_DIMENSION_SAMPLES * dim * (8e-9 + 5e-11 * dim)
+    return _HIGH_DIMENSION_SAMPLES * dim * (1e-8 + 5e-11 * dim)
