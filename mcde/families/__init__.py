@@ -1,0 +1,1 @@
+"""Copula families. They know nothing of estimation or of labelled data."""

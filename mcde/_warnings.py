@@ -1,0 +1,46 @@
+"""One warning class for each kind of trouble."""
+
+import sys
+import warnings
+from types import FrameType
+
+
+class MCDEWarning(UserWarning):
+    """Base class of every warning that mcde gives."""
+
+
+class AccuracyWarning(MCDEWarning):
+    """A value could not be computed to the documented accuracy."""
+
+
+class BoundaryWarning(MCDEWarning):
+    """An estimate lies at a bound of its range, where Wald inference does not hold."""
+
+
+class ConvergenceWarning(MCDEWarning):
+    """The solver could not confirm that it reached the global minimum."""
+
+
+class CovarianceWarning(MCDEWarning):
+    """Standard errors could not be computed."""
+
+
+class SelfCountingWarning(MCDEWarning):
+    """Rows that count themselves move the estimate by more than a standard error."""
+
+
+class SmallSampleWarning(MCDEWarning):
+    """There are too few rows for large-sample inference on this model."""
+
+
+class TiesWarning(MCDEWarning):
+    """Ties are heavy enough to bias the estimator."""
+
+
+def warn(message: str, category: type[MCDEWarning]) -> None:
+    """Warn from the caller's own line, however deep in the package the trouble arose."""
+    frame: FrameType | None = sys._getframe()
+    level = 1
+    while frame and frame.f_globals.get("__name__", "").split(".")[0] in ("mcde", "functools"):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, category, stacklevel=level)

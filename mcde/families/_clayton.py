@@ -1,0 +1,112 @@
+"""The Clayton family: phi(u) = (u^-theta - 1) / theta, psi(t) = (1 + theta t)^(-1/theta)."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from mcde._types import Floats
+from mcde.families._archimedean import Archimedean, Logged, off_zero
+from mcde.families._copula import TailDependence
+from mcde.families._frailty import log_gamma
+from mcde.families._points import Points
+from mcde.families._spearman import unit_rule
+from mcde.families._special import log_exprel, log_exprel_slope, softplus
+
+
+class Clayton(Archimedean):
+    """The Clayton copula, which has lower tail dependence.
+
+    Parameters
+    ----------
+    theta : float
+        At least 0, which is independence. With ``dim=2``, anything above -1.
+    dim : int
+    """
+
+    _name, _label = "clayton", "Clayton"
+    _independence, _least_bivariate, _theta_unit = 0.0, -1.0, 2.0
+
+    def kendall_tau(self) -> float:
+        return self.theta / (self.theta + 2)
+
+    def spearman_rho(self) -> float:
+        if self.theta > -0.01:
+            return super().spearman_rho()
+        # In x = u^a and y = v^a the support is the triangle x + y > 1, with no kink inside.
+        power = -1 / self.theta
+        nodes, weights = unit_rule()
+        x, share = nodes[:, None], nodes[None, :]
+        integrand = power**2 * (x * share * x) ** power * (1 - x + x * share) ** (power - 1)
+        return float(12 * weights @ integrand @ weights - 3)
+
+    def tail_dependence(self) -> TailDependence:
+        return TailDependence(2 ** (-1 / self.theta) if self.theta > 0 else 0.0, 0.0)
+
+    @classmethod
+    def _theta_from_tau(cls, tau: float) -> float:
+        return 2 * tau / (1 - tau)
+
+    def _log_generator(self, points: Points, partials: bool) -> Logged:
+        exponent = -self.theta * points.log_u
+        value = points.log_neg_log_u + log_exprel(exponent)
+        if not partials:
+            return Logged(value)
+        return Logged(value, -points.log_u * log_exprel_slope(exponent))
+
+    def _log_derivative(self, log_t: Floats, order: int, partials: bool) -> Logged:
+        log_base = softplus(log_t + math.log(off_zero(self.theta)))
+        return self._from_base(log_base, log_t, order, partials)
+
+    def _at_each(self, points: Points, log_phi: Floats, partials: bool) -> Logged:
+        return self._from_base(-off_zero(self.theta) * points.log_u, log_phi, 1, partials)
+
+    def _at_sum(self, points: Points, log_t: Floats, order: int, partials: bool) -> Logged:
+        if off_zero(self.theta) > 0:
+            return self._log_derivative(log_t, order, partials)
+        # 1 + theta t cancels near the edge of the support, so build it from the coordinates.
+        exponents = np.sort(-self.theta * points.log_u, axis=0)
+        log_base = _log_exp_plus(exponents[0], np.expm1(exponents[1:]).sum(axis=0))
+        found = self._from_base(log_base, log_t, order, partials)
+        return found._replace(value=np.where(log_base > -np.inf, found.value, -np.inf))
+
+    def _from_base(self, log_base: Floats, log_t: Floats, order: int, partials: bool) -> Logged:
+        """`_log_derivative`, given ``log_base`` = log(1 + theta t)."""
+        theta = off_zero(self.theta)
+        steps = np.arange(order)
+        value = np.log1p(steps * theta).sum() - (1 / theta + order) * log_base
+        if not partials:
+            return Logged(value)
+        ratio = np.exp(log_t - log_base)
+        by_theta = ratio * (log_exprel_slope(log_base) * log_base / theta - order)
+        by_theta += (steps / (1 + steps * theta)).sum()
+        return Logged(value, by_theta, -(1 + order * theta) * ratio)
+
+    def _log_frailty(self, size: int, rng: np.random.Generator) -> Floats:
+        theta = off_zero(self.theta)
+        return log_gamma(rng, 1 / theta, size) + math.log(theta)
+
+    def _inverse_rosenblatt(self, points: Points) -> Floats:
+        theta = off_zero(self.theta)
+        result = points.u.copy()
+        log_base = -theta * points.log_u[0]
+        for k in range(1, self.dim):
+            growth = -points.log_u[k] / (1 / theta + k)
+            if theta > 0:
+                exponent = softplus(log_base + np.log(growth) + log_exprel(growth))
+            else:
+                exponent = _log_exp_plus(log_base + growth, -np.expm1(log_base))
+            result[k], log_base = np.exp(-exponent / theta), log_base + growth
+        return result
+
+    @staticmethod
+    def _precise_cdf(mp: Any, theta: Any, u: list[Any]) -> Any:
+        base = 1 + mp.fsum(x**-theta - 1 for x in u)
+        return base ** (-1 / theta) if base > 0 else mp.zero
+
+
+def _log_exp_plus(exponent: Floats, shift: Floats) -> Floats:
+    """log(e^exponent + shift), accurate near 0, and -inf where the sum is not positive."""
+    total = np.exp(exponent) + shift
+    near_one = np.log1p(np.expm1(exponent) + shift)
+    return np.where(total > 0.5, near_one, np.log(np.maximum(total, 0.0)))

@@ -1,0 +1,111 @@
+"""The Frank family: psi(t) = -log(1 - z) / theta, with z = (1 - e^-theta) e^-t."""
+
+import math
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from mcde._types import Floats
+from mcde.families._archimedean import Archimedean, Logged, off_zero
+from mcde.families._copula import TailDependence
+from mcde.families._frailty import log_geometric
+from mcde.families._points import Points
+from mcde.families._polynomials import sibuya_polynomial
+from mcde.families._special import (
+    LOG_HALF,
+    cloglog_of_exp,
+    log_exprel,
+    log_exprel_slope,
+    log_inverse_cloglog,
+    softplus,
+)
+
+
+class Frank(Archimedean):
+    """The Frank copula, which has no tail dependence.
+
+    Parameters
+    ----------
+    theta : float
+        At least 0, which is independence. With ``dim=2``, any real number.
+    dim : int
+    """
+
+    _name, _label = "frank", "Frank"
+    _independence, _least_bivariate, _theta_unit = 0.0, -math.inf, 4.0
+    _fits_negative = True
+
+    def kendall_tau(self) -> float:
+        size = abs(self.theta)
+        if size < 2:  # the Debye function cancels against its first terms
+            k = np.arange(1, 18)
+            terms = special.zeta(2 * k) / (2 * k + 1) * (-((size / (2 * np.pi)) ** 2)) ** (k - 1)
+            return float(2 * self.theta / np.pi**2 * terms.sum())
+        k = np.arange(1, 22)
+        integral = np.pi**2 / 6 - np.exp(-k * size) @ (1 / k**2 + size / k)
+        return math.copysign(1 - 4 / size + 4 * integral / size / size, self.theta)
+
+    def tail_dependence(self) -> TailDependence:
+        return TailDependence(0.0, 0.0)
+
+    def _log_generator(self, points: Points, partials: bool) -> Logged:
+        # phi = -log r with r = expm1(-theta u) / expm1(-theta); near 1, r is known through 1 - r.
+        below, above = -self.theta * points.u, -self.theta * points.complement
+        whole = log_exprel(-self.theta)
+        log_r = points.log_u + log_exprel(below) - whole
+        log_rest = below + points.log_complement + log_exprel(above) - whole
+        small = log_r < LOG_HALF
+        value = np.where(small, np.log(-log_r), cloglog_of_exp(log_rest))
+        if not partials:
+            return Logged(value)
+        whole = log_exprel_slope(-self.theta)
+        r_slope = whole - points.u * log_exprel_slope(below)
+        rest_slope = whole - points.u - points.complement * log_exprel_slope(above)
+        through_rest = rest_slope * np.exp(log_rest - log_r - value)
+        return Logged(value, np.where(small, r_slope / log_r, through_rest))
+
+    def _log_derivative(self, log_t: Floats, order: int, partials: bool) -> Logged:
+        theta = off_zero(self.theta)
+        t = np.exp(log_t)
+        value = log_exprel(-theta) - t
+        log_z = value + math.log(abs(theta))
+        if theta < 0:
+            log_base = softplus(log_z)
+        else:
+            log_rest = log_inverse_cloglog(log_t)
+            summed = log_rest + softplus(-theta - t - log_rest)
+            log_base = np.where(log_z < LOG_HALF, np.log1p(-np.exp(log_z)), summed)
+        # The result is log(z / theta), less `falls` times log_base, plus `rises` times log z.
+        rises: Any = 0.0
+        if order == 0:
+            value -= log_exprel(log_base)
+            falls = log_exprel_slope(log_base) if partials else 0.0
+        elif order <= 2:
+            value -= order * log_base
+            falls = order
+        else:
+            q = sibuya_polynomial(order, 1.0).at(log_z - log_base, partials)
+            value += q.log - log_base
+            falls, rises = 1 + q.elasticity, q.elasticity
+        if not partials:
+            return Logged(value)
+        whole = log_exprel_slope(-theta)
+        by_theta = falls * np.exp(-theta - t - log_base) + rises * (1 / theta - whole) - whole
+        base_slope = math.copysign(1, theta) * np.exp(log_z + log_t - log_base)
+        return Logged(value, by_theta, -(1 + rises) * t - falls * base_slope)
+
+    def _log_frailty(self, size: int, rng: np.random.Generator) -> Floats:
+        """The logarithmic law: geometric, with a log-uniform chance of success."""
+        return log_geometric(rng, -self.theta * rng.random(size))
+
+    def _sample(self, size: int, rng: np.random.Generator) -> Floats:
+        if self.theta >= 0:
+            return super()._sample(size, rng)
+        u, v = self._changed(theta=-self.theta)._sample(size, rng)
+        return np.array([u, 1 - v])
+
+    @staticmethod
+    def _precise_cdf(mp: Any, theta: Any, u: list[Any]) -> Any:
+        whole = mp.expm1(-theta)
+        return -mp.log1p(whole * mp.fprod(mp.expm1(-theta * x) / whole for x in u)) / theta

@@ -1,0 +1,119 @@
+"""Points of the unit cube, with the transforms that repeated evaluations share."""
+
+from __future__ import annotations
+
+from functools import cached_property
+
+import numpy as np
+from scipy import special
+
+from mcde._types import Booleans, Floats, Integers
+
+_LARGEST_QUANTILE = 1e140  # its square, divided by a small eigenvalue, must not overflow
+_CACHED_QUANTILES = 9
+ALMOST_ZERO = 1e-300
+
+
+class Points:
+    """One point a column. ``complement`` is 1 - u, held apart so that flipping loses nothing."""
+
+    def __init__(self, u: Floats, complement: Floats | None = None) -> None:
+        self.u = u
+        self.complement = np.maximum(1.0 - u if complement is None else complement, ALMOST_ZERO)
+        self._quantiles: dict[float, Floats] = {}
+
+    @property
+    def size(self) -> int:
+        return self.u.shape[1]
+
+    @cached_property
+    def log_u(self) -> Floats:
+        return _log_probability(self.u, self.complement)
+
+    @cached_property
+    def log_complement(self) -> Floats:
+        return _log_probability(self.complement, self.u)
+
+    @cached_property
+    def log_neg_log_u(self) -> Floats:
+        return np.log(-self.log_u)
+
+    @cached_property
+    def log_tail(self) -> Floats:
+        return np.log(np.minimum(self.u, self.complement))
+
+    @cached_property
+    def _distinct_tails(self) -> tuple[Floats, Integers]:
+        tails, places = np.unique(np.minimum(self.u, self.complement), return_inverse=True)
+        return tails, places.reshape(self.u.shape)
+
+    def take(self, rows: Integers | Booleans) -> Points:
+        return Points(self.u[:, rows].copy(), self.complement[:, rows].copy())
+
+    def margin(self, columns: list[int], rows: Booleans | None = None) -> Points:
+        """Some of the coordinates, of some of the points, sharing this object's quantiles."""
+        return _Margin(self, columns, rows)
+
+    def flipped(self, flip: Booleans) -> Points:
+        flip = flip[:, None]
+        return Points(
+            np.where(flip, self.complement, self.u), np.where(flip, self.u, self.complement)
+        )
+
+    def quantiles(self, inverse_df: float) -> Floats:
+        """Student-t quantiles of the coordinates; normal ones where ``inverse_df`` is 0."""
+        found = self._quantiles.get(inverse_df)
+        if found is None:
+            found = np.copysign(self._tail_quantiles(inverse_df), self.u - self.complement)
+            recent = list(self._quantiles.items())[1 - _CACHED_QUANTILES :]
+            self._quantiles = dict([*recent, (inverse_df, found)])
+        return found
+
+    def _tail_quantiles(self, inverse_df: float) -> Floats:
+        if inverse_df == 0:
+            return special.ndtri(np.minimum(self.u, self.complement))
+        # Ranks repeat across columns and tails, and the t quantile is costly.
+        tails, places = self._distinct_tails
+        quantiles = _upper_t_quantile(tails, 1 / inverse_df)
+        if np.any((quantiles > _LARGEST_QUANTILE) & (tails > ALMOST_ZERO)):
+            raise ValueError(
+                f"The t quantile of {tails[tails > ALMOST_ZERO][0]:g} overflows at df = "
+                f"{1 / inverse_df:g}. Use a larger df, or points further from 0 and 1."
+            )
+        return np.minimum(quantiles, _LARGEST_QUANTILE)[places]
+
+
+class _Margin(Points):
+    def __init__(self, whole: Points, columns: list[int], rows: Booleans | None) -> None:
+        self._whole, self._columns, self._rows = whole, columns, rows
+        self.u, self.complement = self._select(whole.u), self._select(whole.complement)
+
+    @cached_property
+    def log_u(self) -> Floats:
+        return self._select(self._whole.log_u)
+
+    @cached_property
+    def log_tail(self) -> Floats:
+        return self._select(self._whole.log_tail)
+
+    def _select(self, values: Floats) -> Floats:
+        values = values[self._columns]
+        return values if self._rows is None else values.compress(self._rows, axis=1)
+
+    def quantiles(self, inverse_df: float) -> Floats:
+        return self._select(self._whole.quantiles(inverse_df))
+
+
+def _log_probability(p: Floats, complement: Floats) -> Floats:
+    return np.where(p < 0.5, np.log(p), np.log1p(-np.minimum(complement, 0.5)))
+
+
+def _upper_t_quantile(tails: Floats, df: float) -> Floats:
+    """The x >= 0 with P(T > x) = tails, from whichever incomplete beta does not cancel."""
+    far = tails < special.stdtr(df, -np.sqrt(df))
+    ratio = np.empty_like(tails)
+    small = special.betaincinv(df / 2, 0.5, 2 * tails[far])
+    ratio[far] = np.where(small > 1e-300, (1 - small) / np.maximum(small, 1e-300), np.inf)
+    small = special.betainccinv(0.5, df / 2, 2 * tails[~far])
+    ratio[~far] = small / (1 - small)
+    return np.sqrt(df) * np.sqrt(ratio)
