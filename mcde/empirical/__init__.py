@@ -1,0 +1,1 @@
+"""Ranks, dominance counts and sums, and the empirical copula."""

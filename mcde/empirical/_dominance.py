@@ -1,0 +1,179 @@
+"""How many rows, or how much weight, lies at or below a point in every column.
+
+Two columns take one sweep with a Fenwick tree, in O(n log n). More columns take the rows 512 at a
+time as bits, so that one AND compares 64 of them. Memory is linear in n either way.
+"""
+
+import numpy as np
+
+from mcde._compiled import compiled, run_in_threads
+from mcde._types import Floats, Integers
+
+_WORDS = 8
+_BLOCK = 64 * _WORDS
+_UNWEIGHTED = np.empty(0)
+
+MAX_COMPARISONS = 4e13
+
+
+def check_counting_work(rows: int, queries: int, dim: int, remedy: str) -> None:
+    if dim > 2 and float(rows) * queries * dim > MAX_COMPARISONS:
+        raise ValueError(
+            f"The empirical copula of {rows:,} rows and {dim} columns at {queries:,} points takes "
+            f"more than the limit of {MAX_COMPARISONS:.0e} comparisons. {remedy}"
+        )
+
+
+def count_below(ranks: Integers, queries: Integers | None = None) -> Floats:
+    """For each query, the number of rows whose (dim, n) ranks are all at most the query's.
+
+    Ranks run from 1 to n and queries from 0 to n. By default the rows are their own queries.
+    """
+    return _sum_below(ranks, _UNWEIGHTED, ranks if queries is None else queries)
+
+
+def sum_above(ranks: Integers, weights: Floats) -> Floats:
+    """For each row, the sum of the weights of the rows at or above it in every column."""
+    reverse = ranks.shape[1] + 1 - ranks
+    return _sum_below(reverse, np.ascontiguousarray(weights, dtype=float), reverse)
+
+
+def _sum_below(ranks: Integers, weights: Floats, queries: Integers) -> Floats:
+    same = queries is ranks
+    ranks = np.ascontiguousarray(ranks, dtype=np.int32)
+    queries = ranks if same else np.ascontiguousarray(queries, dtype=np.int32)
+    dim, size = ranks.shape
+    order = _order(ranks[0], size)
+    sums = np.empty(queries.shape[1])
+    if dim == 2:
+        _sweep(ranks, weights, order, queries, order if same else _order(queries[0], size), sums)
+        return sums
+
+    def fill(start: int, stop: int) -> None:
+        chosen = start + _order(queries[0, start:stop], size)
+        sums[chosen] = _by_blocks(ranks, weights, order, queries.T[chosen].copy())
+
+    run_in_threads(fill, sums.size, smallest=max(1, 100_000_000 // (size * dim)))
+    return sums
+
+
+@compiled
+def _order(keys: Integers, largest: int) -> Integers:
+    """A stable counting sort."""
+    starts = np.zeros(largest + 2, dtype=np.int32)
+    for key in keys:
+        starts[key + 1] += 1
+    for key in range(largest + 1):
+        starts[key + 1] += starts[key]
+    order = np.empty(keys.size, dtype=np.int32)
+    for i in range(keys.size):
+        order[starts[keys[i]]] = i
+        starts[keys[i]] += 1
+    return order
+
+
+@compiled
+def _sweep(
+    ranks: Integers,
+    weights: Floats,
+    order: Integers,
+    queries: Integers,
+    query_order: Integers,
+    sums: Floats,
+) -> None:
+    size = order.size
+    tree = np.zeros(size + 1)
+    entered = 0
+    for query in query_order:
+        while entered < size and ranks[0, order[entered]] <= queries[0, query]:
+            row = order[entered]
+            weight = weights[row] if weights.size else 1.0
+            node = int(ranks[1, row])
+            while node <= size:
+                tree[node] += weight
+                node += node & -node
+            entered += 1
+        total = 0.0
+        node = int(queries[1, query])
+        while node > 0:
+            total += tree[node]
+            node &= node - 1
+        sums[query] = total
+
+
+@compiled
+def _by_blocks(ranks: Integers, weights: Floats, order: Integers, queries: Integers) -> Floats:
+    """``queries`` is (m, dim), sorted by its first column as ``order`` sorts the rows."""
+    dim, size = ranks.shape
+    sums = np.zeros(len(queries))
+    smallest = np.zeros((dim, _BLOCK + 1, _WORDS), dtype=np.uint64)
+    how_many = np.empty((dim, size + 1), dtype=np.uint16)
+    byte_weights = np.zeros((8 * _WORDS, 256))
+    mask = np.empty(_WORDS, dtype=np.uint64)
+    first_query = 0
+    for start in range(0, size, _BLOCK):
+        rows = order[start : start + _BLOCK]
+        for j in range(dim):
+            _index_block(ranks[j], rows, smallest[j], how_many[j])
+        if weights.size:
+            _tabulate_weights(weights, rows, byte_weights)
+        while first_query < len(queries) and queries[first_query, 0] < ranks[0, rows[0]]:
+            first_query += 1
+        for query in range(first_query, len(queries)):
+            for word in range(_WORDS):
+                mask[word] = ~np.uint64(0)
+            for j in range(dim):
+                count = how_many[j, np.uint32(queries[query, j])]
+                for word in range(_WORDS):
+                    mask[word] &= smallest[j, count, word]
+            total = 0.0
+            for word in range(_WORDS):
+                bits = mask[word]
+                if weights.size == 0:
+                    total += _bit_count(bits)
+                elif bits:
+                    for byte in range(8):
+                        pattern = (bits >> np.uint64(8 * byte)) & np.uint64(255)
+                        total += byte_weights[8 * word + byte, pattern]
+            sums[query] += total
+    return sums
+
+
+@compiled
+def _index_block(column: Integers, rows: Integers, smallest: Integers, how_many: Integers) -> None:
+    """``smallest[k]`` marks the k smallest of ``rows``; ``how_many[r]`` of them have rank <= r."""
+    keys = np.empty(rows.size, dtype=np.int64)
+    for i in range(rows.size):  # insertion sort: a block is short, and it compiles quickly
+        key, place = int(column[rows[i]]) * _BLOCK + i, i
+        while place > 0 and keys[place - 1] > key:
+            keys[place] = keys[place - 1]
+            place -= 1
+        keys[place] = key
+    filled = 0
+    for k in range(rows.size):
+        rank, bit = keys[k] // _BLOCK, keys[k] % _BLOCK
+        how_many[filled:rank] = k
+        filled = rank
+        for word in range(_WORDS):
+            smallest[k + 1, word] = smallest[k, word]
+        smallest[k + 1, bit // 64] |= np.uint64(1) << np.uint64(bit % 64)
+    how_many[filled:] = rows.size
+
+
+@compiled
+def _tabulate_weights(weights: Floats, rows: Integers, byte_weights: Floats) -> None:
+    """The total weight of every subset of each eight rows."""
+    for i in range(rows.size):
+        byte, bit = i // 8, 1 << (i % 8)
+        for pattern in range(bit):
+            byte_weights[byte, bit + pattern] = byte_weights[byte, pattern] + weights[rows[i]]
+
+
+@compiled
+def _bit_count(bits: np.uint64) -> np.int64:
+    """The compiler recognises this pattern and emits one instruction."""
+    bits -= (bits >> np.uint64(1)) & np.uint64(0x5555555555555555)
+    pairs = np.uint64(0x3333333333333333)
+    bits = (bits & pairs) + ((bits >> np.uint64(2)) & pairs)
+    bits = (bits + (bits >> np.uint64(4))) & np.uint64(0x0F0F0F0F0F0F0F0F)
+    return np.int64((bits * np.uint64(0x0101010101010101)) >> np.uint64(56))

@@ -1,0 +1,80 @@
+"""Pseudo-observations and the empirical copula."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mcde._arguments import choice
+from mcde._cube import points_in_cube
+from mcde._types import Floats
+from mcde.data._table import read_table
+from mcde.empirical._dominance import check_counting_work, count_below
+from mcde.empirical._ranks import Ranks
+
+
+def pseudo_observations(x: Any, ties: str = "max", *, missing: str = "raise") -> Floats:
+    """The ranks of each column, divided by n + 1.
+
+    Parameters
+    ----------
+    x : array_like or DataFrame
+        One row an observation.
+    ties : {"max", "average", "min"}
+        The rank that tied values share. The MCDE uses "max"; the pseudo-likelihood and R's
+        ``pobs`` use "average".
+    missing : {"raise", "drop"}
+        Whether a missing value is an error, or removes its row.
+
+    Returns
+    -------
+    ndarray
+        Of the shape of ``x``, less any dropped rows.
+    """
+    ties = choice("ties", ties, ("max", "average", "min"))
+    ranks = Ranks.of(read_table(x, missing).columns)
+    chosen = ranks.average if ties == "average" else ranks.high if ties == "max" else ranks.low
+    u = np.ascontiguousarray(chosen.T, dtype=float) / (ranks.size + 1)
+    return u[:, 0] if ranks.dim == 1 and len(np.shape(x)) == 1 else u
+
+
+class EmpiricalCopula:
+    """The number of pseudo-observations at or below a point, divided by n + 1.
+
+    Tied values take their maximum rank. R's ``F.n`` divides the same count by n.
+
+    Parameters
+    ----------
+    x : array_like or DataFrame
+        Raw data, one row an observation.
+    missing : {"raise", "drop"}
+        Whether a missing value is an error, or removes its row.
+    """
+
+    def __init__(self, x: Any, *, missing: str = "raise") -> None:
+        self._ranks = Ranks.of(read_table(x, missing).columns)
+        if self.dim < 2:
+            raise ValueError("x has one column. A copula needs at least two, one a variable.")
+
+    def __repr__(self) -> str:
+        return f"<EmpiricalCopula of {self.nobs} rows and {self.dim} columns>"
+
+    @property
+    def nobs(self) -> int:
+        """The number of rows."""
+        return self._ranks.size
+
+    @property
+    def dim(self) -> int:
+        """The number of columns."""
+        return self._ranks.dim
+
+    def cdf(self, u: ArrayLike) -> Any:
+        """The empirical copula at ``u``, of shape (n, dim), or (dim,) for one point."""
+        cube, single = points_in_cube(u, self.dim)
+        check_counting_work(self.nobs, cube.shape[1], self.dim, "Use fewer rows or points.")
+        # Compare with the very floats that pseudo_observations gives; u * (n + 1) would round.
+        levels = np.arange(1, self.nobs + 1) / (self.nobs + 1)
+        queries = np.searchsorted(levels, cube, side="right")
+        values = count_below(self._ranks.high, queries) / (self.nobs + 1)
+        return values[0] if single else values

@@ -1,0 +1,82 @@
+"""Ranks that are exact under ties."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mcde._types import Booleans, Floats, Integers
+
+
+class Ranks(NamedTuple):
+    """The highest and lowest rank of each value among its ties, as (dim, n) arrays from 1."""
+
+    high: Integers
+    low: Integers
+
+    @classmethod
+    def of(cls, columns: Sequence[NDArray[Any]] | NDArray[Any]) -> Ranks:
+        size = len(columns[0])
+        high = np.empty((len(columns), size), dtype=np.int32)
+        low = high  # one array serves as both until a tie turns up
+        places = np.arange(1, size + 1, dtype=np.int32)
+        for j, column in enumerate(columns):
+            column = np.ascontiguousarray(column)
+            order = np.argsort(column)
+            ordered = column[order]
+            distinct = ordered[1:] != ordered[:-1]
+            if distinct.all():
+                high[j][order] = places
+                low[j] = high[j]
+                continue
+            low = high.copy() if low is high else low
+            ends = np.append(np.flatnonzero(distinct) + 1, size)
+            lengths = np.diff(ends, prepend=0)
+            high[j][order] = np.repeat(ends, lengths)
+            low[j][order] = np.repeat(ends - lengths + 1, lengths)
+        return cls(high, low)
+
+    @property
+    def dim(self) -> int:
+        return self.high.shape[0]
+
+    @property
+    def size(self) -> int:
+        return self.high.shape[1]
+
+    @property
+    def average(self) -> Floats:
+        return (self.high + self.low) / 2
+
+    def take(self, rows: Integers | Booleans) -> Ranks:
+        """These rows, ranked again among themselves."""
+        return Ranks.of(self.high[:, rows])
+
+    def margin(self, columns: list[int]) -> Ranks:
+        return Ranks(self.high[columns], self.low[columns])
+
+    def flipped(self, flip: Booleans) -> Ranks:
+        """The ranks of the data with these columns negated."""
+        if not flip.any():
+            return self
+        flip, top = flip[:, None], self.size + 1
+        return Ranks(
+            np.where(flip, top - self.low, self.high), np.where(flip, top - self.high, self.low)
+        )
+
+    def tied_share(self) -> Floats:
+        """For each column, the share of rows whose value occurs more than once."""
+        return (self.high > self.low).mean(axis=1)
+
+    def tie_probability(self) -> Floats:
+        """For each column, the chance that two different rows have the same value."""
+        return (self.high - self.low).mean(axis=1) / (self.size - 1)
+
+
+def sums_from_rank_up(ranks: Integers, weights: Floats, thresholds: Integers) -> Floats:
+    """For each threshold, the sum of the weights whose rank is at least that."""
+    totals = np.bincount(ranks, weights, minlength=ranks.size + 2)
+    return np.cumsum(totals[::-1], dtype=float)[::-1][thresholds]
