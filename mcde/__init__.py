@@ -1,0 +1,54 @@
+"""Robust copula estimation by minimum copula divergence.
+
+The public API is the names in ``__all__``. Modules and attributes whose names start with an
+underscore are private.
+"""
+
+from mcde._version import __version__
+from mcde._warnings import (
+    AccuracyWarning,
+    BoundaryWarning,
+    ConvergenceWarning,
+    CovarianceWarning,
+    MCDEWarning,
+    SelfCountingWarning,
+    SmallSampleWarning,
+    TiesWarning,
+)
+from mcde.empirical._empirical_copula import EmpiricalCopula, pseudo_observations
+from mcde.estimation._mcde import MCDE
+from mcde.estimation._pseudo_mle import PseudoMLE
+from mcde.families._clayton import Clayton
+from mcde.families._copula import Copula
+from mcde.families._frank import Frank
+from mcde.families._gaussian import Gaussian
+from mcde.families._gumbel import Gumbel
+from mcde.families._joe import Joe
+from mcde.families._rotated import Rotated
+from mcde.families._student import StudentT
+from mcde.results._results import CopulaResults
+
+__all__ = [
+    "MCDE",
+    "AccuracyWarning",
+    "BoundaryWarning",
+    "Clayton",
+    "ConvergenceWarning",
+    "Copula",
+    "CopulaResults",
+    "CovarianceWarning",
+    "EmpiricalCopula",
+    "Frank",
+    "Gaussian",
+    "Gumbel",
+    "Joe",
+    "MCDEWarning",
+    "PseudoMLE",
+    "Rotated",
+    "SelfCountingWarning",
+    "SmallSampleWarning",
+    "StudentT",
+    "TiesWarning",
+    "__version__",
+    "pseudo_observations",
+]

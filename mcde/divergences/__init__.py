@@ -1,0 +1,1 @@
+"""Divergences, as losses of model values C against empirical values c."""

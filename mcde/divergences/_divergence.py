@@ -1,0 +1,64 @@
+"""What the solver and the standard errors need from a divergence."""
+
+from abc import ABC, abstractmethod
+from typing import ClassVar, NamedTuple
+
+import numpy as np
+
+from mcde._types import Floats
+
+
+class Scoring(NamedTuple):
+    """The loss and, for each point, derivatives by log C of the loss times the number of points."""
+
+    loss: float
+    residual: Floats  # the first derivative
+    weight: Floats  # the second, where c = C
+
+
+class Divergence(ABC):
+    """A mean loss over points, up to a constant that is free of the model.
+
+    Methods take log C, which keeps its accuracy where C is tiny, and c.
+    """
+
+    name: ClassVar[str]
+    scale_free: ClassVar[bool] = False  # whether multiplying C by a constant changes nothing
+
+    def __init__(self, power: float) -> None:
+        self.power = power
+
+    @property
+    def label(self) -> str:
+        return f"{self.name} {self.power:g}"
+
+    @property
+    def admits_zero(self) -> bool:
+        """Whether the loss is finite where c = 0."""
+        return True
+
+    @property
+    def is_tame(self) -> bool:
+        """Whether no few points can dominate the loss, so that a sample of them shows its shape."""
+        return 0 <= self.power <= 1
+
+    def loss(self, log_model: Floats, empirical: Floats) -> float:
+        return float(self.contributions(log_model, empirical).mean())
+
+    @abstractmethod
+    def contributions(self, log_model: Floats, empirical: Floats) -> Floats:
+        """The first-order effect of each point on the loss: its term, if the loss is a mean."""
+
+    @abstractmethod
+    def scoring(self, log_model: Floats, empirical: Floats) -> Scoring: ...
+
+    @abstractmethod
+    def by_empirical(self, log_model: Floats, empirical: Floats) -> Floats:
+        """The derivative by each c, less any part that is free of the model."""
+
+
+def power_term(log_x: Floats, power: float) -> Floats:
+    """x^power / power, less a constant for small powers so that it tends to log x."""
+    if power == 0:
+        return log_x
+    return (np.exp if abs(power) >= 0.01 else np.expm1)(power * log_x) / power

@@ -1,0 +1,44 @@
+"""The gamma divergence: -mean(c (C / M)^p) / p, where M is the mean of C of order p + 1."""
+
+import numpy as np
+
+from mcde._types import Floats
+from mcde.divergences._divergence import Divergence, Scoring, power_term
+
+
+class Gamma(Divergence):
+    name = "gamma"
+    scale_free = True
+
+    @property
+    def is_tame(self) -> bool:
+        return False  # in many dimensions the loss has a shelf only just above its minimum
+
+    def loss(self, log_model: Floats, empirical: Floats) -> float:
+        return float(np.mean(empirical * self.by_empirical(log_model, empirical)))
+
+    def contributions(self, log_model: Floats, empirical: Floats) -> Floats:
+        scaled = self._log_scaled(log_model)
+        level = np.mean(empirical * np.exp(self.power * scaled))
+        through_mean = level * power_term(scaled, self.power + 1)
+        return through_mean - empirical * power_term(scaled, self.power)
+
+    def scoring(self, log_model: Floats, empirical: Floats) -> Scoring:
+        scaled = self._log_scaled(log_model)
+        cross = empirical * np.exp(self.power * scaled)
+        weight = cross.mean() * np.exp((self.power + 1) * scaled)
+        loss = -np.mean(empirical * power_term(scaled, self.power))
+        return Scoring(float(loss), weight - cross, weight)
+
+    def by_empirical(self, log_model: Floats, empirical: Floats) -> Floats:
+        return -power_term(self._log_scaled(log_model), self.power)
+
+    def _log_scaled(self, log_model: Floats) -> Floats:
+        """log(C / M); at p = -1, M is the geometric mean."""
+        order = self.power + 1
+        if order == 0:
+            return log_model - log_model.mean()
+        relative = log_model - (log_model.max() if order > 0 else log_model.min())
+        if abs(order) < 0.01:
+            return relative - np.log1p(np.expm1(order * relative).mean()) / order
+        return relative - np.log(np.exp(order * relative).mean()) / order

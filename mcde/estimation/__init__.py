@@ -1,0 +1,1 @@
+"""Models, their criteria, the solver and the covariance."""

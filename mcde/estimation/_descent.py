@@ -1,0 +1,151 @@
+"""Local minimisation within bounds: scoring steps, sharpened by limited-memory BFGS."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from mcde._types import Booleans, Floats
+from mcde.estimation._criterion import Criterion, Slope
+from mcde.estimation._linear import restricted, solver_for
+from mcde.estimation._space import Space
+
+TOLERANCE = 2e-8
+_LONGEST_STEP = 0.7
+_SHORT_STEP = 3e-3
+_MEMORY = 8
+
+
+class Descent(NamedTuple):
+    """Where a descent ended. It is ``blocked`` if the way on leads to improper parameters."""
+
+    coordinates: Floats
+    value: float
+    iterations: int
+    converged: bool
+    blocked: bool = False
+
+
+class Objective:
+    """A criterion in the solver's coordinates, plus ``barrier`` times the family's."""
+
+    def __init__(self, criterion: Criterion, space: Space, barrier: float = 0.0) -> None:
+        self.criterion, self.space, self.barrier = criterion, space, barrier
+
+    def value(self, coordinates: Floats) -> float:
+        copula = self.space.copula(coordinates)
+        value = self.criterion.value(copula) if copula._is_proper() else np.inf
+        return value if np.isfinite(value) else np.inf
+
+    def slope(self, coordinates: Floats) -> Slope | None:
+        """None at improper parameters."""
+        copula = self.space.copula(coordinates)
+        if not copula._is_proper():
+            return None
+        value, gradient, curvature = self.criterion.slope(copula)
+        if self.barrier:
+            height, rise, bend = copula._barrier()
+            value, gradient = value + self.barrier * height, gradient + self.barrier * rise
+            curvature = curvature + self.barrier * bend
+        slopes = self.space.slopes(copula.params)
+        gradient = np.where(self.space.free, gradient * slopes, 0.0)
+        if not np.isfinite(value + gradient.sum()):
+            value = np.inf
+        scaled = curvature * slopes * slopes[:, None]
+        return Slope(value, gradient, scaled if isinstance(scaled, np.ndarray) else scaled.tocsr())
+
+
+def descend(
+    objective: Objective, start: Floats, maxiter: int, tolerance: float = TOLERANCE
+) -> Descent:
+    space, here = objective.space, start
+    slope = objective.slope(here)
+    if slope is None or slope.value == np.inf:
+        return Descent(here, np.inf, 0, False)
+    history: list[tuple[Floats, Floats]] = []
+    stretch, blocked_steps = 1.0, 0
+    for iteration in range(1, maxiter + 1):
+        step = stretch * newton_step(space, here, slope, history)
+        longest = np.abs(step).max()
+        if longest < tolerance:
+            return Descent(
+                (here + step).clip(space.lower, space.upper), slope.value, iteration, True
+            )
+        step *= min(1.0, _LONGEST_STEP / longest)
+        there, found, blocked = _line_search(objective, here, slope, step, tolerance)
+        blocked_steps = blocked_steps + 1 if blocked else 0
+        if found is None and history:
+            history, stretch = [], 1.0
+            continue
+        if found is None or (blocked_steps > 3 and not objective.barrier):
+            # Where rounding hides any further gain, the minimum is as well known as it can be.
+            settled = not blocked and -slope.gradient @ step < 1e-13 * abs(slope.value)
+            return Descent(here, slope.value, iteration, bool(settled), blocked)
+        move, turn = there - here, found.gradient - slope.gradient
+        if move @ turn > 0:
+            history, stretch = [*history[1 - _MEMORY :], (move, turn)], 1.0
+        else:  # the loss is concave here, so scoring steps are too short
+            history, stretch = [], 3 * stretch
+        here, slope = there, found
+    return Descent(here, slope.value, maxiter, False, blocked_steps > 0)
+
+
+def newton_step(
+    space: Space, here: Floats, slope: Slope, history: list[tuple[Floats, Floats]]
+) -> Floats:
+    """The quasi-Newton step in the parameters that neither are fixed nor press on a bound."""
+
+    def leaves(direction: Floats) -> Booleans:
+        return ((here <= space.lower) & (direction < 0)) | ((here >= space.upper) & (direction > 0))
+
+    moving = space.free & ~leaves(-slope.gradient)
+    step = np.zeros_like(here)
+    while np.any(slope.gradient[moving]):
+        pairs = [(move[moving], turn[moving]) for move, turn in history if not move[~moving].any()]
+        solve = solver_for(restricted(slope.curvature, moving), ridge=1e-12)
+        step[moving] = -_two_loops(slope.gradient[moving], pairs, solve or _unit_step)
+        if not np.isfinite(step).all():
+            step[moving] = -_unit_step(slope.gradient[moving])
+        outward = leaves(step)
+        if not outward.any():
+            return step
+        moving, step = moving & ~outward, np.zeros_like(here)
+    return step
+
+
+def _unit_step(gradient: Floats) -> Floats:
+    return gradient / max(np.abs(gradient).max(), 1e-300) * 0.1
+
+
+def _two_loops(
+    gradient: Floats, pairs: list[tuple[Floats, Floats]], solve: Callable[[Floats], Floats]
+) -> Floats:
+    shares = []
+    for move, turn in reversed(pairs):
+        shares.append(move @ gradient / (move @ turn))
+        gradient = gradient - shares[-1] * turn
+    result = solve(gradient)
+    for (move, turn), share in zip(pairs, reversed(shares), strict=True):
+        result = result + (share - turn @ result / (move @ turn)) * move
+    return result
+
+
+def _line_search(
+    objective: Objective, here: Floats, slope: Slope, step: Floats, tolerance: float
+) -> tuple[Floats, Slope | None, bool]:
+    """Shorten ``step`` until it gains; also say whether it met improper parameters."""
+    blocked = False
+    while np.abs(step).max() > tolerance / 100:
+        there = (here + step).clip(objective.space.lower, objective.space.upper)
+        move, found = there - here, objective.slope(there)
+        if found is None:
+            blocked = True
+        elif found.value < np.inf:
+            expected, change = slope.gradient @ move, found.value - slope.value
+            if np.abs(move).max() < _SHORT_STEP:
+                # Over a short step the gradients give the change more exactly than the values do.
+                change = (expected + found.gradient @ move) / 2
+            if change <= 1e-4 * expected < 0:
+                return there, found, blocked
+        step = step / 3
+    return here, None, blocked

@@ -1,0 +1,84 @@
+"""Reasons to doubt a fit, each with its cause and its remedy."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from mcde._warnings import BoundaryWarning, ConvergenceWarning, MCDEWarning, SmallSampleWarning
+from mcde.estimation._limits import STRUCTURES_ADVICE, is_unstructured
+from mcde.estimation._solver import Solution
+
+if TYPE_CHECKING:
+    from mcde.estimation._model import CopulaModel
+
+_FEW_ROWS = 30
+_ROWS_PER_COLUMN = 5
+
+
+class Finding(NamedTuple):
+    message: str
+    category: type[MCDEWarning]
+
+
+def diagnose(model: CopulaModel, solution: Solution) -> list[Finding]:
+    findings = []
+    if solution.trouble:
+        message = f"The solver did not confirm a global minimum: {solution.trouble}."
+        findings.append(Finding(message, ConvergenceWarning))
+    findings += [Finding(message, BoundaryWarning) for message in _bounds(model, solution)]
+    if is_unstructured(model._space.template) and model.nobs < _ROWS_PER_COLUMN * model.dim:
+        message = (
+            f"{model.dim * (model.dim - 1) // 2:,} correlations are more than {model.nobs} rows "
+            f"can support well, and their standard errors are unreliable. Use {STRUCTURES_ADVICE}."
+        )
+        findings.append(Finding(message, SmallSampleWarning))
+    elif model.nobs < _FEW_ROWS:
+        message = (
+            f"With {model.nobs} rows the estimate is biased and its standard error is a rough "
+            f"guide only. Use at least {_FEW_ROWS} rows for inference."
+        )
+        findings.append(Finding(message, SmallSampleWarning))
+    return findings
+
+
+def _bounds(model: CopulaModel, solution: Solution) -> list[str]:
+    space, messages = model._space, []
+    flagged = solution.at_bound
+    if solution.singular:
+        flagged = flagged & space.is_shape
+        messages.append(
+            "The best correlation matrix lies at the bound where it turns singular, so the "
+            "correlations get no standard errors: there are more of them than the data can "
+            f"support. Use {STRUCTURES_ADVICE}, or drop columns that others nearly determine."
+        )
+    places = np.flatnonzero(flagged)
+    for i in places[:5]:
+        value, more = solution.params[i], places.size - 5 if i == places[:5][-1] else 0
+        messages.append(
+            f"{space.names[i]} is at its bound, {value:.7g}, so it gets no standard error or "
+            f"interval. {_advice(model, value, space.null[i])}"
+            + f" {more} more parameters are at a bound."
+            * (more > 0)
+        )
+    return messages
+
+
+def _advice(model: CopulaModel, value: float, null: float) -> str:
+    if np.isnan(null):
+        if value > 1:
+            return "The Gaussian copula, its limit, fits as well: use family='gaussian'."
+        return "No t copula in range has tails heavy enough: fix df, or try another family."
+    if value != null:
+        return (
+            "The dependence is as strong as the family allows, or the loss cannot tell it from "
+            "that. Drop near-duplicate columns, or try another family or divergence."
+        )
+    other = "rotation=0 or 180" if model.rotation in (90, 270) else "rotation=90 or 270"
+    if model.dim > 2:
+        other = "a rotation, negate the columns that oppose the others"
+    return (
+        "That is independence: the data show none of the positive dependence that this family "
+        f"describes. For negative dependence, try {other}, or the Gaussian family."
+    )

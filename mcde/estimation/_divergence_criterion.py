@@ -1,0 +1,102 @@
+"""A divergence between the model and the empirical copula at the pseudo-observations."""
+
+from __future__ import annotations
+
+import copy
+
+import numpy as np
+
+from mcde._types import Booleans, Floats, Integers
+from mcde.divergences._divergence import Divergence, Scoring
+from mcde.empirical._dominance import sum_above
+from mcde.empirical._ranks import Ranks, sums_from_rank_up
+from mcde.estimation._criterion import JointCriterion, Sensitivity, Slope, scattered_rows
+from mcde.families._family import Family
+from mcde.families._points import Points
+
+
+def maximum_rank_points(ranks: Ranks, leave_one_out: bool) -> Points:
+    if not leave_one_out:
+        top = ranks.size + 1
+        return Points(ranks.high / top, (top - ranks.high) / top)
+    top = ranks.size - 1
+    # Rows with a coordinate of 0 are left out later; until then it must only be harmless.
+    others = np.maximum(ranks.high - 1, 0.5)
+    return Points(others / top, (top - others) / top)
+
+
+def rows_off_zero(ranks: Ranks) -> Booleans:
+    """The rows whose leave-one-out coordinates are all positive."""
+    return ranks.high.min(axis=0) > 1
+
+
+class DivergenceCriterion(JointCriterion):
+    """``points`` are those of ``rows``: all in the paper's form, and `rows_off_zero` otherwise."""
+
+    def __init__(
+        self,
+        divergence: Divergence,
+        ranks: Ranks,
+        counts: Integers,
+        points: Points,
+        rows: Booleans | None = None,
+    ) -> None:
+        self.divergence, self.ranks, self.points, self.nobs = divergence, ranks, points, ranks.size
+        self.rows = slice(None) if rows is None else rows
+        self.is_tame = divergence.is_tame
+        if rows is None:
+            self.empirical = counts / (self.nobs + 1)
+        else:
+            self.empirical = (counts[rows] - 1) / (self.nobs - 1)
+
+    def value(self, copula: Family) -> float:
+        return self.divergence.loss(copula._log_cdf(self.points).value, self.empirical)
+
+    def slope(self, copula: Family) -> Slope:
+        log_model, gradient, _ = copula._log_cdf(self.points, gradient=True)
+        scoring = self.divergence.scoring(log_model, self.empirical)
+        return Slope(
+            scoring.loss,
+            _weighted_mean(gradient, scoring.residual),
+            self._curvature(gradient, scoring),
+        )
+
+    def thinned(self, size: int) -> DivergenceCriterion:
+        rows = scattered_rows(self.points.size, size)
+        other = copy.copy(self)
+        other.points, other.empirical = self.points.take(rows), self.empirical[rows]
+        return other
+
+    def _curvature(self, gradient: Floats, scoring: Scoring) -> Floats:
+        if self.divergence.scale_free:
+            centre = _weighted_mean(gradient, scoring.weight) / scoring.weight.mean()
+            gradient = gradient - centre[:, None]
+        return np.einsum("ai,bi->ab", gradient * scoring.weight, gradient) / self.points.size
+
+    def _sensitivity(self, copula: Family) -> Sensitivity:
+        log_model, gradient, slopes = copula._log_cdf(self.points, gradient=True, slopes=True)
+        residual = self.divergence.scoring(log_model, self.empirical).residual
+        # A slope at c = 0 may be infinite, though c moves by no less than one count.
+        moved = np.maximum(self.empirical, 1 / (self.nobs + 1))
+        return Sensitivity(
+            _weighted_mean(gradient, residual),
+            self.divergence.contributions(log_model, self.empirical),
+            self.divergence.by_empirical(log_model, moved),
+            residual * slopes,
+        )
+
+    def _effects(self, change: Sensitivity) -> Floats:
+        effects = self.nobs * self._on_all_rows(change.own - change.own.mean())
+        effects += sum_above(self.ranks.high, self._on_all_rows(change.by_empirical))
+        for high, weights in zip(self.ranks.high, change.by_u, strict=True):
+            effects += sums_from_rank_up(high, self._on_all_rows(weights), high)
+        return effects / self.points.size
+
+    def _on_all_rows(self, values: Floats) -> Floats:
+        spread = np.zeros(self.nobs)
+        spread[self.rows] = values
+        return spread
+
+
+def _weighted_mean(gradient: Floats, weights: Floats) -> Floats:
+    return np.einsum("ai,i->a", gradient, weights) / weights.size

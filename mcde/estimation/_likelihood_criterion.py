@@ -1,0 +1,45 @@
+"""Minus the mean log-density at the pseudo-observations."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from mcde._types import Floats
+from mcde.empirical._ranks import Ranks, sums_from_rank_up
+from mcde.estimation._criterion import JointCriterion, Sensitivity, Slope, scattered_rows
+from mcde.families._copula import NOTHING
+from mcde.families._family import Family
+from mcde.families._points import Points
+
+
+def average_rank_points(ranks: Ranks) -> Points:
+    average, top = ranks.average, ranks.size + 1
+    return Points(average / top, (top - average) / top)
+
+
+class LikelihoodCriterion(JointCriterion):
+    is_tame = True
+
+    def __init__(self, ranks: Ranks, points: Points) -> None:
+        self.ranks, self.points, self.nobs = ranks, points, ranks.size
+
+    def value(self, copula: Family) -> float:
+        return float(-copula._log_pdf(self.points).value.mean())
+
+    def slope(self, copula: Family) -> Slope:
+        value, score, information = copula._score(self.points)
+        return Slope(-value, -score, information)
+
+    def thinned(self, size: int) -> LikelihoodCriterion:
+        return LikelihoodCriterion(self.ranks, self.points.take(scattered_rows(self.nobs, size)))
+
+    def _sensitivity(self, copula: Family) -> Sensitivity:
+        value, score, slopes = copula._score_and_slopes(self.points)
+        return Sensitivity(-score, -value, NOTHING, -slopes)
+
+    def _effects(self, change: Sensitivity) -> Floats:
+        through_ranks = np.zeros(self.nobs)
+        for high, low, weights in zip(*self.ranks, change.by_u, strict=True):
+            # A row adds 1 to the average rank of the rows above it and 1/2 to that of its ties.
+            through_ranks += sums_from_rank_up(high, weights, np.array([low, high + 1])).mean(0)
+        return change.own + through_ranks / self.nobs

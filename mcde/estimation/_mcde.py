@@ -1,0 +1,175 @@
+"""The minimum copula divergence estimator."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+
+from mcde._arguments import flag
+from mcde._types import Integers
+from mcde.divergences._registry import find_divergence
+from mcde.empirical._dominance import check_counting_work, count_below
+from mcde.estimation._criterion import Criterion
+from mcde.estimation._diagnosis import Finding
+from mcde.estimation._divergence_criterion import (
+    DivergenceCriterion,
+    maximum_rank_points,
+    rows_off_zero,
+)
+from mcde.estimation._limits import check_elliptical_work, has_costly_cdf
+from mcde.estimation._model import CopulaModel
+from mcde.estimation._pairwise_criterion import PairwiseCriterion
+from mcde.estimation._self_counting import self_counting
+from mcde.results._results import CopulaResults
+
+
+class MCDE(CopulaModel):
+    """Minimum copula divergence estimation: match the model's CDF to the empirical copula.
+
+    Parameters
+    ----------
+    data : array_like or DataFrame
+        Raw data, one row an observation. Only the ranks within each column matter.
+    family : {"clayton", "gumbel", "frank", "joe", "gaussian", "t"}
+        In any letter case; "normal" and "student" are understood too.
+    divergence : {"beta", "alpha", "gamma"}
+    power : float
+        The exponent of the divergence. Limits such as 0 are taken exactly.
+    rotation : {0, 90, 180, 270}
+        90 flips the first column, 270 the second and 180 all, before the family is fitted.
+    structure : {"unstructured", "exchangeable", "ar1", "toeplitz"}
+        The correlation matrix of a Gaussian or t copula.
+    fixed : dict, optional
+        Parameters to hold at given values, such as ``{"df": 4}``.
+    pairwise : bool
+        Sum the divergences of all bivariate margins, in place of the one of all columns.
+    leave_one_out : bool
+        Do not let a row count itself in the ranks and the empirical copula. This removes most of
+        the upward bias in small samples and many dimensions.
+    missing : {"raise", "drop"}
+        Whether a missing value is an error, or removes its row.
+
+    References
+    ----------
+    Eguchi, S. and Kato, S. (2025). Minimum copula divergence for robust estimation.
+    arXiv:2502.16831.
+
+    Examples
+    --------
+    >>> import mcde
+    >>> data = mcde.Clayton(2.0).rvs(500, rng=0)
+    >>> mcde.MCDE(data, "clayton").fit().converged
+    True
+    """
+
+    def __init__(
+        self,
+        data: Any,
+        family: Any,
+        divergence: Any = "beta",
+        power: float = 0.1,
+        *,
+        rotation: int = 0,
+        structure: str = "unstructured",
+        fixed: Any = None,
+        pairwise: bool = False,
+        leave_one_out: bool = False,
+        missing: str = "raise",
+    ) -> None:
+        self._divergence = find_divergence(divergence, power)
+        self._leave_one_out = flag("leave_one_out", leave_one_out)
+        super().__init__(
+            data,
+            family,
+            rotation=rotation,
+            structure=structure,
+            fixed=fixed,
+            pairwise=pairwise,
+            missing=missing,
+        )
+
+    @property
+    def divergence(self) -> str:
+        """The name of the divergence."""
+        return self._divergence.name
+
+    @property
+    def power(self) -> float:
+        """The exponent of the divergence."""
+        return self._divergence.power
+
+    @property
+    def leave_one_out(self) -> bool:
+        """Whether rows are kept from counting themselves."""
+        return self._leave_one_out
+
+    @property
+    def _method_label(self) -> str:
+        return "pairwise " * self._by_pairs + f"MCDE ({self._divergence.label})"
+
+    @property
+    def _settings(self) -> list[tuple[str, str]]:
+        return [("Leave-one-out", str(self._leave_one_out))]
+
+    @property
+    def _is_costly(self) -> bool:
+        return self._by_pairs or has_costly_cdf(self._space.template)
+
+    def _check_work(self, rows: int) -> None:
+        if not self._pairwise:
+            check_counting_work(rows, rows, self.dim, "Use pairwise=True, or a sample of the rows.")
+            check_elliptical_work(self._space, rows)
+
+    @cached_property
+    def _margins(self) -> list[list[int]]:
+        """The sets of columns whose divergences are summed."""
+        size = 2 if self._pairwise else self.dim
+        return [list(columns) for columns in combinations(range(self.dim), size)]
+
+    @cached_property
+    def _counts(self) -> list[Integers]:
+        high = self._ranks.high
+        return [count_below(high[columns]).astype(np.int32) for columns in self._margins]
+
+    def _make_criterion(self) -> Criterion:
+        obstacle = self._leave_one_out and self._obstacle_to_leaving_out()
+        if obstacle:
+            raise ValueError(f"leave_one_out=True cannot be used here: {obstacle}.")
+        return self._criterion_for(self._leave_one_out)
+
+    def _criterion_for(self, leave_one_out: bool) -> Criterion:
+        points = maximum_rank_points(self._ranks, leave_one_out)
+
+        def of_margin(i: int) -> DivergenceCriterion:
+            columns = self._margins[i]
+            whole = len(columns) == self.dim
+            ranks = self._ranks if whole else self._ranks.margin(columns)
+            rows = rows_off_zero(ranks) if leave_one_out else None
+            if not whole:
+                chosen = points.margin(columns, rows)
+            else:
+                chosen = points if rows is None else points.take(rows)
+            return DivergenceCriterion(self._divergence, ranks, self._counts[i], chosen, rows)
+
+        return PairwiseCriterion(of_margin, len(self._margins)) if self._by_pairs else of_margin(0)
+
+    def _obstacle_to_leaving_out(self) -> str:
+        for columns, counts in zip(self._margins, self._counts, strict=True):
+            kept = counts[rows_off_zero(self._ranks.margin(columns))]
+            if kept.size < 3:
+                return "nearly every row is the smallest of some column. Use more rows"
+            if not self._divergence.admits_zero and kept.min() == 1:
+                return (
+                    f"some rows have no other row below them, which makes the loss "
+                    f"({self._divergence.label}) infinite. Use a power below 1"
+                )
+        return ""
+
+    def _diagnose(self, results: CopulaResults) -> list[Finding]:
+        findings = super()._diagnose(results)
+        if not self._leave_one_out and results.converged and not self._obstacle_to_leaving_out():
+            findings += self_counting(self._criterion_for(True), results)
+        return findings

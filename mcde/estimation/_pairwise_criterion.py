@@ -1,0 +1,102 @@
+"""The sum of a criterion over all bivariate margins."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import numpy as np
+from scipy import sparse
+
+from mcde._compiled import run_in_threads
+from mcde._types import Booleans, Floats, Integers
+from mcde.estimation._criterion import Criterion, JointCriterion, Linearization, Slope
+from mcde.estimation._linear import Matrix, restricted
+from mcde.estimation._space import Space
+from mcde.families._family import Family
+
+Result = TypeVar("Result")
+
+_DENSE_UP_TO = 100
+_BATCH = 256
+
+
+class PairwiseCriterion(Criterion):
+    """``pair(i)`` makes the criterion of pair i when needed, so that memory holds only a few."""
+
+    def __init__(self, pair: Callable[[int], JointCriterion], count: int, size: int = 0) -> None:
+        self._make_pair, self._count, self._thinned_to = pair, count, size
+        first = pair(0)
+        self.nobs, self.is_tame = first.nobs, first.is_tame
+
+    def value(self, copula: Family) -> float:
+        return float(self.parts(copula).sum())
+
+    def parts(self, copula: Family) -> Floats:
+        margins = copula._bivariate_margins()
+        values = self._each(lambda i, pair: pair.value(margins.pair(i)))
+        return np.bincount(margins.sources[:, 0], values).astype(float)
+
+    def slope(self, copula: Family) -> Slope:
+        margins, size = copula._bivariate_margins(), copula.params.size
+        found = self._each(lambda i, pair: pair.slope(margins.pair(i)))
+        values, gradients, curvatures = map(np.array, zip(*found, strict=True))
+        gradient = np.bincount(margins.sources.ravel(), (gradients * margins.slopes).ravel(), size)
+        blocks = margins.slopes[:, :, None] * curvatures * margins.slopes[:, None, :]
+        return Slope(values.sum(), gradient.astype(float), _assemble(blocks, margins.sources, size))
+
+    def thinned(self, size: int) -> PairwiseCriterion:
+        return PairwiseCriterion(self._make_pair, self._count, size)
+
+    def linearize(self, space: Space, params: Floats, estimated: Booleans) -> Linearization:
+        # A pair has one parameter of each kind, so all of a kind can be moved at once.
+        sources = space.template._bivariate_margins().sources
+        blocks = np.zeros((*sources.shape, sources.shape[1]))
+        effects = np.zeros((params.size, self.nobs))
+        for kind, (_, members) in enumerate(space.groups()):
+            moved = np.zeros_like(estimated)
+            moved[members] = estimated[members]
+            if moved.any():
+                below, above = space.neighbours(params, moved, proper=False)
+                self._differentiate(below, above, kind, blocks[:, kind], effects)
+        hessian = _assemble((blocks + blocks.transpose(0, 2, 1)) / 2, sources, params.size)
+        return Linearization(restricted(hessian, estimated), effects[estimated])
+
+    def _differentiate(
+        self, below: Family, above: Family, kind: int, hessians: Floats, effects: Floats
+    ) -> None:
+        """Add each pair's derivatives by its parameter of this kind to the last two arguments."""
+        low, high = below._bivariate_margins(), above._bivariate_margins()
+        sources = low.sources[:, kind]
+        steps = (above.params - below.params)[sources]
+        wanted = np.flatnonzero(steps)
+        for batch in np.array_split(wanted, -(-wanted.size // _BATCH)):
+            found = self._each(lambda i, pair: pair.difference(low.pair(i), high.pair(i)), batch)
+            for i, (before, after, change) in zip(batch, found, strict=True):
+                hessians[i] = (after * high.slopes[i] - before * low.slopes[i]) / steps[i]
+                effects[sources[i]] += change / steps[i]
+
+    def _each(
+        self, task: Callable[[int, Any], Result], pairs: Integers | None = None
+    ) -> list[Result]:
+        chosen = np.arange(self._count) if pairs is None else pairs
+        results: list[Any] = [None] * chosen.size
+
+        def fill(start: int, stop: int) -> None:
+            with np.errstate(all="ignore"):  # each thread has its own
+                for place in range(start, stop):
+                    pair: Criterion = self._make_pair(chosen[place])
+                    if self._thinned_to:
+                        pair = pair.thinned(self._thinned_to)
+                    results[place] = task(chosen[place], pair)
+
+        # On short columns the threads would only wait for each other's hold on the GIL.
+        long_columns = (self._thinned_to or self.nobs) >= 1500
+        run_in_threads(fill, chosen.size, smallest=8 if long_columns else chosen.size)
+        return results
+
+
+def _assemble(blocks: Floats, sources: Integers, size: int) -> Matrix:
+    rows, columns = np.broadcast_arrays(sources[:, :, None], sources[:, None, :])
+    matrix = sparse.coo_array((blocks.ravel(), (rows.ravel(), columns.ravel())), (size, size))
+    return matrix.toarray() if size <= _DENSE_UP_TO else matrix.tocsr()

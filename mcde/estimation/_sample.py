@@ -1,0 +1,72 @@
+"""A ranked table that a copula can be fitted to."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from mcde._types import Booleans, Integers
+from mcde.data._table import Table
+from mcde.empirical._ranks import Ranks
+
+MIN_ROWS = 5
+
+
+class Sample(NamedTuple):
+    """The ranks are those of the data as given, before any rotation."""
+
+    ranks: Ranks
+    names: tuple[str, ...]
+    index: pd.Index
+    n_dropped: int
+
+    @classmethod
+    def of(cls, table: Table) -> Sample:
+        return cls(Ranks.of(table.columns), table.names, table.index, table.n_dropped).checked()
+
+    def take(self, rows: Integers | Booleans) -> Sample:
+        """These rows, which may repeat, ranked again among themselves."""
+        return Sample(self.ranks.take(rows), self.names, self.index[rows], 0).checked()
+
+    def checked(self) -> Sample:
+        """This sample, unless a column is constant or two are perfectly dependent."""
+        high, low = self.ranks
+        # Most columns differ within their first rows, which spares comparing the rest.
+        seen: dict[bytes, list[tuple[int, bool]]] = {}
+        for j, name in enumerate(self.names):
+            if low[j, 0] == 1 and high[j, 0] == self.ranks.size:
+                raise ValueError(f"Column {name!r} is constant, so it has no ranks. Drop it.")
+            for other, reverse in seen.get(high[j, :64].tobytes(), ()):
+                if np.array_equal(high[j], self._oriented(other, reverse)):
+                    raise ValueError(
+                        f"Columns {self.names[other]!r} and {name!r} show perfect dependence: one "
+                        f"is a duplicate or {'a decreasing' if reverse else 'an increasing'} "
+                        "function of the other, which no parameter can fit. Drop one of them."
+                    )
+            for reverse in (False, True):
+                seen.setdefault(self._oriented(j, reverse, 64).tobytes(), []).append((j, reverse))
+        return self
+
+    def _oriented(self, column: int, reverse: bool, rows: int | None = None) -> Integers:
+        high, low = self.ranks
+        return self.ranks.size + 1 - low[column, :rows] if reverse else high[column, :rows]
+
+
+def check_shape(table: Table) -> None:
+    rows, width = len(table.index), len(table.columns)
+    if width < 2:
+        raise ValueError(
+            "data has one column. A copula needs at least two columns, one for each variable."
+        )
+    if width > rows and width >= MIN_ROWS and not table.n_dropped:
+        raise ValueError(
+            f"data has {rows} rows and {width} columns, so it looks transposed. Give one row for "
+            "each observation, as data.T does. If it is not, use more rows than columns."
+        )
+    if rows < max(MIN_ROWS, width):
+        dropped = f" after dropping {table.n_dropped} with missing values" * (table.n_dropped > 0)
+        raise ValueError(
+            f"data has too few rows: {rows}{dropped}. A fit needs at least {max(MIN_ROWS, width)}."
+        )

@@ -1,0 +1,43 @@
+"""How far the paper's estimator is moved by each row counting itself."""
+
+import numpy as np
+
+from mcde._warnings import SelfCountingWarning
+from mcde.estimation._criterion import Criterion
+from mcde.estimation._descent import Objective, newton_step
+from mcde.estimation._diagnosis import Finding
+from mcde.estimation._solver import refine
+from mcde.results._results import CopulaResults
+
+
+def self_counting(leave_one_out: Criterion, results: CopulaResults) -> list[Finding]:
+    """Compare with the leave-one-out estimate, as soon as cheaper bounds cannot rule out a gap."""
+    space, params, estimated = results.model._space, results._solution.params, results._estimated
+    if not estimated.any():
+        return []
+    here = space.coordinates(params)
+    with np.errstate(all="ignore"):
+        slope = Objective(leave_one_out, space).slope(here)
+        assert slope is not None
+        step = np.abs(newton_step(space, here, slope, []))
+    # In the solver's coordinates a standard error is no smaller than about 1 / (d sqrt(n)).
+    if step.max() < 0.5 / (results.model.dim * np.sqrt(results.nobs)):
+        return []
+    errors = results._covariance.standard_errors()
+    if not np.any(step * space.slopes(params) > 0.5 * errors):
+        return []
+    other = refine(leave_one_out, space, params).params
+    # A change in df is measured on its reciprocal, where its standard error is meaningful.
+    change = np.where(
+        space.is_shape, (space.coordinates(other) - here) * space.slopes(params), other - params
+    )
+    shifts = np.nan_to_num(np.abs(change) / errors)
+    worst = shifts.argmax()
+    if shifts[worst] <= 1:
+        return []
+    message = (
+        f"Rows that count themselves in the empirical copula move {space.names[worst]} by "
+        f"{shifts[worst]:.1f} standard errors, from {other[worst]:.4g} to {params[worst]:.4g}. "
+        "Pass leave_one_out=True to remove this bias."
+    )
+    return [Finding(message, SelfCountingWarning)]

@@ -1,0 +1,212 @@
+"""The results object that every estimator returns."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+from scipy.special import ndtr, ndtri
+
+from mcde._arguments import significance_level
+from mcde._types import Booleans
+from mcde._warnings import warn
+from mcde.estimation._covariance import Covariance, sandwich
+from mcde.families._copula import Copula
+from mcde.results._dependence import implied_dependence
+
+if TYPE_CHECKING:
+    from statsmodels.iolib import summary, summary2
+    from statsmodels.stats.contrast import ContrastResults
+
+    from mcde.estimation._diagnosis import Finding
+    from mcde.estimation._model import CopulaModel
+    from mcde.estimation._solver import Solution
+
+
+class CopulaResults:
+    """A fitted copula, as ``MCDE.fit`` and ``PseudoMLE.fit`` return it.
+
+    Inference rests on a sandwich covariance that allows for the ranking of the data and does not
+    assume that the family is right. It is computed on first use. A parameter that is fixed or at
+    a bound has NaN for its standard error, test and interval, and the others treat it as known.
+
+    Attributes
+    ----------
+    model : MCDE or PseudoMLE
+    use_t : bool
+        False: tests and intervals use the normal distribution.
+    """
+
+    use_t = False
+
+    def __init__(self, model: CopulaModel, solution: Solution) -> None:
+        self.model = model
+        self._solution = solution
+        self._findings: list[Finding] = []
+
+    def __repr__(self) -> str:
+        shown = [f"{name}={value:.6g}" for name, value in self.params.head(6).items()]
+        shown += ["..."] * (self._solution.params.size > 6)
+        return f"<CopulaResults of {self.model.endog_names}: {', '.join(shown)}>"
+
+    @property
+    def params(self) -> pd.Series:
+        """The estimates, with any fixed parameters among them."""
+        return self._labelled(self._solution.params)
+
+    @property
+    def bse(self) -> pd.Series:
+        """The standard errors."""
+        return self._labelled(self._covariance.standard_errors())
+
+    @property
+    def tvalues(self) -> pd.Series:
+        """z statistics against independence: theta = 1 for Gumbel and Joe, and otherwise 0."""
+        return (self.params - self.model._space.null) / self.bse
+
+    @property
+    def pvalues(self) -> pd.Series:
+        """p-values of `tvalues`: one-sided for Gumbel and Joe, and otherwise two-sided."""
+        z, one_sided = self.tvalues.to_numpy(), self.model._space.spread(lambda p: p.one_sided)
+        return self._labelled(np.where(one_sided, ndtr(-z), 2 * ndtr(-np.abs(z))))
+
+    @property
+    def at_bound(self) -> pd.Series:
+        """Whether each estimate lies at a bound of the range that was searched."""
+        return self._labelled(self._solution.at_bound)
+
+    @property
+    def copula(self) -> Copula:
+        """The fitted copula of the data as given, so `Rotated` if the model has a rotation."""
+        return self.model._copula(self._solution.params)
+
+    @property
+    def converged(self) -> bool:
+        """Whether the solver confirmed the global minimum."""
+        return self._solution.converged
+
+    @property
+    def iterations(self) -> int:
+        """The number of iterations of the final descent."""
+        return self._solution.iterations
+
+    @property
+    def loss(self) -> float:
+        """``model.loss`` at the estimate."""
+        return float(self._solution.value)
+
+    @property
+    def nobs(self) -> int:
+        """The number of rows used."""
+        return self.model.nobs
+
+    @property
+    def df_model(self) -> int:
+        """The number of parameters that are not fixed."""
+        return int(self.model._space.free.sum())
+
+    @property
+    def df_resid(self) -> int:
+        """`nobs` less `df_model`."""
+        return self.nobs - self.df_model
+
+    @property
+    def cov_type(self) -> str:
+        """The kind of covariance."""
+        return self._covariance.name
+
+    @property
+    def llf(self) -> float:
+        """The maximised log pseudo-likelihood. Only a joint `PseudoMLE` fit has one."""
+        if not self.model._has_likelihood:
+            raise AttributeError(
+                "llf, aic and bic belong to the joint pseudo-likelihood, which this fit did not "
+                "maximise. Fit PseudoMLE, without pairwise, to get them."
+            )
+        return -self.nobs * self.loss
+
+    @property
+    def aic(self) -> float:
+        """-2 `llf` + 2 `df_model`."""
+        return -2 * self.llf + 2 * self.df_model
+
+    @property
+    def bic(self) -> float:
+        """-2 `llf` + log(`nobs`) `df_model`."""
+        return float(-2 * self.llf + np.log(self.nobs) * self.df_model)
+
+    def cov_params(self) -> pd.DataFrame:
+        """The covariance matrix of the estimates."""
+        names = self.model.exog_names
+        return pd.DataFrame(self._covariance.matrix(), index=names, columns=names)
+
+    def conf_int(self, alpha: float = 0.05) -> pd.DataFrame:
+        """Wald intervals of level 1 - ``alpha``, in columns 0 and 1.
+
+        They stay inside the parameter space: that of theta is cut at its bound, and those of a
+        correlation and of df are formed on Fisher's z and on log(1 + 2 / df).
+        """
+        margin = -ndtri(significance_level(alpha) / 2) * self._covariance.standard_errors()
+        ends = [self.model._space.interval(self._solution.params, end) for end in (-margin, margin)]
+        return pd.DataFrame(np.column_stack(ends), index=self.model.exog_names)
+
+    def implied_dependence(self, alpha: float = 0.05) -> pd.DataFrame:
+        """Kendall's tau and the tail dependence of the fitted copula, with intervals.
+
+        Returns
+        -------
+        DataFrame
+            Columns ``estimate``, ``ci_low`` and ``ci_high``, and a row for each measure. Where
+            pairs of columns differ, each distinct pair has its rows, numbered from 1.
+        """
+        return implied_dependence(self, significance_level(alpha))
+
+    def t_test(
+        self, r_matrix: Any, cov_p: Any = None, use_t: bool | None = None
+    ) -> ContrastResults:
+        """Test each linear hypothesis, such as ``"theta = 2"``, as statsmodels' ``t_test`` does."""
+        from mcde.results._contrasts import tester
+
+        return tester(self, r_matrix, cov_p).t_test(r_matrix, use_t=use_t)
+
+    def wald_test(
+        self, r_matrix: Any, cov_p: Any = None, *, use_f: bool | None = None, scalar: bool = True
+    ) -> ContrastResults:
+        """Test linear hypotheses jointly, as statsmodels' ``wald_test`` does."""
+        from mcde.results._contrasts import tester
+
+        return tester(self, r_matrix, cov_p).wald_test(r_matrix, use_f=use_f, scalar=scalar)
+
+    def summary(self, *, title: str | None = None, alpha: float = 0.05) -> summary.Summary:
+        """A statsmodels ``Summary``, which gives text, HTML, LaTeX and CSV."""
+        from mcde.results._summary import classic_summary
+
+        return classic_summary(self, title, significance_level(alpha))
+
+    def summary2(
+        self, *, title: str | None = None, alpha: float = 0.05, float_format: str = "%.4f"
+    ) -> summary2.Summary:
+        """A ``statsmodels.iolib.summary2.Summary``, whose tables are DataFrames."""
+        from mcde.results._summary import frame_summary
+
+        return frame_summary(self, title, significance_level(alpha), float_format)
+
+    @property
+    def _estimated(self) -> Booleans:
+        return self.model._space.free & ~self._solution.at_bound
+
+    @cached_property
+    def _covariance(self) -> Covariance:
+        model = self.model
+        return sandwich(model._criterion, model._space, self._solution.params, self._estimated)
+
+    def _labelled(self, values: Any) -> pd.Series:
+        return pd.Series(values, index=self.model.exog_names, copy=True)
+
+    def _announce(self, findings: list[Finding]) -> None:
+        """Give each finding as a warning now, and as a note in every summary."""
+        self._findings += findings
+        for message, category in findings:
+            warn(message, category)

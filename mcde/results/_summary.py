@@ -1,0 +1,145 @@
+"""A report laid out as either of statsmodels' summaries."""
+
+from __future__ import annotations
+
+import copy
+import html
+import math
+import textwrap
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+import pandas as pd
+from statsmodels.iolib import summary, summary2
+from statsmodels.iolib.table import SimpleTable
+from statsmodels.iolib.tableformatting import fmt_2cols, fmt_params
+
+from mcde.results._report import report
+
+if TYPE_CHECKING:
+    from mcde.results._results import CopulaResults
+
+_TITLE = "Copula Estimation Results"
+_WIDTH = 78
+_LATEX = str.maketrans(
+    {character: "\\" + character for character in "#$%&_{}"}
+    | {
+        "\\": r"\textbackslash{}",
+        "~": r"\textasciitilde{}",
+        "^": r"\textasciicircum{}",
+        "<": r"\textless{}",
+        ">": r"\textgreater{}",
+        "|": r"\textbar{}",
+    }
+)
+
+
+def _as_latex(text: str) -> str:
+    return text.translate(_LATEX)
+
+
+def _as_html(text: str) -> str:
+    # Notebooks would hand text between dollar signs to MathJax, unless markup splits it.
+    return html.escape(text).replace("$", "<span>$</span>")
+
+
+def _as_csv(text: str) -> str:
+    return '"' + text.replace('"', '""') + '"'
+
+
+def _one_line(text: str) -> str:
+    return "".join(character if character.isprintable() else " " for character in text)
+
+
+class ClassicSummary(summary.Summary):
+    """statsmodels copies notes and titles into its output as they are; this escapes them."""
+
+    def as_text(self) -> str:
+        wrapped = self._escaped(
+            str, lambda line: textwrap.fill(line, _WIDTH, subsequent_indent="  ")
+        )
+        return wrapped.as_text()
+
+    def as_html(self) -> str:
+        return self._escaped(_as_html, _as_html).as_html()
+
+    def as_latex(self) -> str:
+        return self._escaped(_as_latex, _as_latex).as_latex()
+
+    def as_csv(self) -> str:
+        return self._escaped(_as_csv, _as_csv).as_csv()
+
+    def _escaped(self, title: Callable[[str], str], note: Callable[[str], str]) -> summary.Summary:
+        plain = summary.Summary()
+        plain.tables = [copy.copy(table) for table in self.tables]
+        for table in plain.tables:
+            table.title = table.title and title(table.title)
+        if self.extra_txt:
+            plain.add_extra_txt([note(line) for line in self.extra_txt.split("\n")])
+        return plain
+
+
+class FrameSummary(summary2.Summary):
+    """statsmodels copies notes and titles into its output as they are; this escapes them."""
+
+    def as_html(self) -> str:
+        return self._escaped(_as_html).as_html()
+
+    def as_latex(self, label: str = "") -> str:
+        return self._escaped(_as_latex).as_latex(label)
+
+    def _escaped(self, escape: Callable[[str], str]) -> summary2.Summary:
+        plain = summary2.Summary()
+        plain.tables, plain.settings = self.tables, self.settings
+        plain.title = self.title and escape(self.title)
+        plain.extra_txt = [escape(line) for line in self.extra_txt]
+        return plain
+
+
+def classic_summary(results: CopulaResults, title: str | None, alpha: float) -> ClassicSummary:
+    facts, estimates, dependence, notes = report(results, alpha)
+    facts = [(f"{name}:", value) for name, value in facts] + [("", "")] * (len(facts) % 2)
+    left, right = facts[: len(facts) // 2], facts[len(facts) // 2 :]
+    top = _facts_table(left, "", _TITLE if title is None else title)
+    top.extend_right(_facts_table(right, "  ", ""))
+    result = ClassicSummary()
+    result.tables = [top, _number_table(estimates), _number_table(dependence)]
+    result.add_extra_txt([_one_line(note) for note in notes])
+    return result
+
+
+def frame_summary(
+    results: CopulaResults, title: str | None, alpha: float, float_format: str
+) -> FrameSummary:
+    facts, estimates, dependence, notes = report(results, alpha)
+    estimates = estimates.rename(columns={"coef": "Coef.", "std err": "Std.Err."})
+    result = FrameSummary()
+    result.add_title(_TITLE if title is None else title)
+    result.add_dict({f"{name}:": value for name, value in facts})
+    result.add_df(estimates, float_format=float_format)
+    result.add_df(dependence, float_format=float_format)
+    for note in notes:
+        result.add_text(_one_line(note))
+    return result
+
+
+def _facts_table(facts: list[tuple[str, str]], indent: str, title: str) -> SimpleTable:
+    stubs = [indent + name for name, _ in facts]
+    stub_width = max(map(len, stubs))
+    layout = fmt_2cols | {"colwidths": [stub_width, _WIDTH // 2 - stub_width - 1 - (not indent)]}
+    layout |= {"data_fmts": ["%s"], "data_aligns": "r", "colsep": " "}
+    return SimpleTable([[value] for _, value in facts], None, stubs, title, txt_fmt=layout)
+
+
+def _number_table(frame: pd.DataFrame) -> SimpleTable:
+    stub_width = _WIDTH - 11 * frame.shape[1]
+    return SimpleTable(
+        [[_number(value) for value in row] for row in frame.to_numpy()],
+        list(frame.columns),
+        list(frame.index),
+        txt_fmt=fmt_params | {"colwidths": [stub_width] + [10] * frame.shape[1]},
+    )
+
+
+def _number(value: float) -> str:
+    return f"{value:.4f}" if abs(value) < 1e5 or not math.isfinite(value) else f"{value:.3e}"
