@@ -1,0 +1,77 @@
+"""Seeded repetitions of a task, through whichever back end joblib is set to."""
+
+import math
+from collections.abc import Callable, Sequence
+from typing import Any, TypeVar
+
+import numpy as np
+
+from mcde._arguments import flag, whole_number
+from mcde._types import Seed
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+_PROGRESS_AFTER_SECONDS = 2.0
+
+
+def each(
+    task: Callable[[Item], Result],
+    items: Sequence[Item],
+    *,
+    n_jobs: int | None,
+    progress: bool,
+    label: str,
+) -> list[Result]:
+    """``task`` of every item, in order. ``n_jobs=None`` follows ``joblib.parallel_config``."""
+    import joblib
+    from tqdm.auto import tqdm
+
+    if n_jobs is not None:
+        n_jobs = whole_number("n_jobs", n_jobs, least=-1024)
+    if n_jobs == 0:
+        raise ValueError("n_jobs must not be 0. Use 1 for one process, or -1 for every core.")
+    hidden = not flag("progress", progress)
+    # The task holds the data, so it is sent once for a batch rather than once for an item.
+    size = max(1, math.ceil(len(items) / max(50, 4 * joblib.effective_n_jobs(n_jobs))))
+    batches = (items[start : start + size] for start in range(0, len(items), size))
+    finished = _parallel(n_jobs)(joblib.delayed(_run_batch)(task, batch) for batch in batches)
+    results: list[Result] = []
+    with tqdm(
+        total=len(items), desc=label, delay=_PROGRESS_AFTER_SECONDS, leave=False, disable=hidden
+    ) as bar:
+        for batch in finished:
+            results += batch
+            bar.update(len(batch))
+    return results
+
+
+def repeat(
+    task: Callable[[np.random.Generator], Result],
+    count: int,
+    rng: Seed,
+    *,
+    n_jobs: int | None,
+    progress: bool,
+    label: str,
+) -> list[Result]:
+    """``task`` of ``count`` generators, each fixed by ``rng`` and its place, not by its worker."""
+    entropy = np.random.default_rng(rng).integers(2**63, size=2).tolist()
+
+    def seeded(place: int) -> Result:
+        return task(np.random.default_rng(np.random.SeedSequence(entropy, spawn_key=(place,))))
+
+    return each(seeded, range(count), n_jobs=n_jobs, progress=progress, label=label)
+
+
+def _parallel(n_jobs: int | None) -> Any:
+    import joblib
+
+    try:
+        return joblib.Parallel(n_jobs, return_as="generator")
+    except ValueError:  # this back end gives its results only at the end
+        return joblib.Parallel(n_jobs)
+
+
+def _run_batch(task: Callable[[Item], Result], batch: Sequence[Item]) -> list[Result]:
+    return [task(item) for item in batch]

@@ -1,0 +1,1 @@
+"""Matplotlib figures of fits. Matplotlib is imported on first use."""

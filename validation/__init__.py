@@ -1,0 +1,1 @@
+"""The evidence for mcde. Each study runs as ``python -m validation.<name>``."""
