@@ -27,6 +27,8 @@ from mcde.families._joe import Joe
 from mcde.families._rotated import Rotated
 from mcde.families._student import StudentT
 from mcde.results._results import CopulaResults
+from mcde.saving._reading import from_json, load
+from mcde.selection._power import PowerSelection, select_power
 
 __all__ = [
     "MCDE",
@@ -43,6 +45,7 @@ __all__ = [
     "Gumbel",
     "Joe",
     "MCDEWarning",
+    "PowerSelection",
     "PseudoMLE",
     "Rotated",
     "SelfCountingWarning",
@@ -50,5 +53,8 @@ __all__ = [
     "StudentT",
     "TiesWarning",
     "__version__",
+    "from_json",
+    "load",
     "pseudo_observations",
+    "select_power",
 ]

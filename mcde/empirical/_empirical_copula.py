@@ -5,7 +5,6 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mcde._arguments import choice
 from mcde._cube import points_in_cube
 from mcde._types import Floats
 from mcde.data._table import read_table
@@ -31,10 +30,8 @@ def pseudo_observations(x: Any, ties: str = "max", *, missing: str = "raise") ->
     ndarray
         Of the shape of ``x``, less any dropped rows.
     """
-    ties = choice("ties", ties, ("max", "average", "min"))
     ranks = Ranks.of(read_table(x, missing).columns)
-    chosen = ranks.average if ties == "average" else ranks.high if ties == "max" else ranks.low
-    u = np.ascontiguousarray(chosen.T, dtype=float) / (ranks.size + 1)
+    u = ranks.scaled(ties)
     return u[:, 0] if ranks.dim == 1 and len(np.shape(x)) == 1 else u
 
 

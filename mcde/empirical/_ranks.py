@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from mcde._arguments import choice
 from mcde._types import Booleans, Floats, Integers
 
 
@@ -50,6 +51,12 @@ class Ranks(NamedTuple):
     @property
     def average(self) -> Floats:
         return (self.high + self.low) / 2
+
+    def scaled(self, ties: str) -> Floats:
+        """The pseudo-observations, one a row."""
+        ties = choice("ties", ties, ("max", "average", "min"))
+        chosen = self.average if ties == "average" else self.high if ties == "max" else self.low
+        return np.ascontiguousarray(chosen.T, dtype=float) / (self.size + 1)
 
     def take(self, rows: Integers | Booleans) -> Ranks:
         """These rows, ranked again among themselves."""

@@ -65,6 +65,8 @@ class MCDE(CopulaModel):
     True
     """
 
+    _estimator = "MCDE"
+
     def __init__(
         self,
         data: Any,
@@ -109,6 +111,11 @@ class MCDE(CopulaModel):
     @property
     def _method_label(self) -> str:
         return "pairwise " * self._by_pairs + f"MCDE ({self._divergence.label})"
+
+    @property
+    def _options(self) -> dict[str, Any]:
+        names = "divergence", "power", "leave_one_out"
+        return super()._options | {name: getattr(self, name) for name in names}
 
     @property
     def _settings(self) -> list[tuple[str, str]]:

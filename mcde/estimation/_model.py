@@ -5,9 +5,10 @@ from __future__ import annotations
 import copy
 from abc import ABC, abstractmethod
 from functools import cached_property
-from typing import Any, TypeVar
+from typing import Any, ClassVar, TypeVar
 
 import numpy as np
+import pandas as pd
 
 from mcde._arguments import flag, real_number, whole_number
 from mcde._types import Booleans, Floats
@@ -17,7 +18,7 @@ from mcde.estimation._criterion import Criterion
 from mcde.estimation._diagnosis import Finding, diagnose
 from mcde.estimation._likelihood_criterion import average_rank_points
 from mcde.estimation._limits import check_model_size
-from mcde.estimation._sample import Sample, check_shape
+from mcde.estimation._sample import RemovedSample, Sample, check_shape
 from mcde.estimation._solver import Solution, solve
 from mcde.estimation._space import Space, read_params
 from mcde.families._copula import Copula
@@ -34,6 +35,8 @@ DEFAULT_MAXITER = 200
 class CopulaModel(ABC):
     """A model keeps the ranks of its data and nothing else of them. Its options are read-only."""
 
+    _estimator: ClassVar[str]  # how saved files name it
+
     def __init__(
         self,
         data: Any,
@@ -49,18 +52,20 @@ class CopulaModel(ABC):
         self._structure = structure_name(structure)
         self._rotation = _read_rotation(rotation)
         self._pairwise = flag("pairwise", pairwise)
-        table = read_table(data, missing)
-        check_shape(table)
-        template = kind._template(len(table.columns), self._structure)
-        check_model_size(template, len(table.index), self._pairwise)
+        is_restored = isinstance(data, Sample | RemovedSample)
+        table = data if is_restored else check_shape(read_table(data, missing))
+        template = kind._template(len(table.names), self._structure)
+        if not is_restored:
+            check_model_size(template, len(table.index), self._pairwise)
         self._fixed = read_params(template, {} if fixed is None else fixed, "fixed")
         self._space = Space(template, self._fixed)
         if not template._with(self._space.base)._made_proper(self._space.free)._is_proper():
             raise ValueError(
                 "No positive definite matrix has the correlations in fixed. Change or free them."
             )
-        self._check_work(len(table.index))
-        self._sample = Sample.of(table)
+        if not is_restored:
+            self._check_work(len(table.index))
+        self._sample: Sample = data if is_restored else Sample.of(table)
 
     def __repr__(self) -> str:
         return f"<{self.endog_names} model of {self.nobs} rows and {self.dim} columns>"
@@ -101,7 +106,7 @@ class CopulaModel(ABC):
     @property
     def nobs(self) -> int:
         """The number of rows used."""
-        return self._sample.ranks.size
+        return self._sample.size
 
     @property
     def n_dropped(self) -> int:
@@ -127,6 +132,11 @@ class CopulaModel(ABC):
     def endog_names(self) -> str:
         """The heading of this model in `statsmodels.iolib.summary2.summary_col`."""
         return f"{self._family_label} {self._method_label}"
+
+    def pseudo_observations(self, ties: str = "max") -> pd.DataFrame:
+        """`mcde.pseudo_observations` of the rows that were used, with their labels, unrotated."""
+        sample = self._sample
+        return pd.DataFrame(sample.ranks.scaled(ties), sample.index, self.column_names)
 
     def loss(self, params: Any) -> float:
         """The mean loss that `fit` minimises, up to a constant that is free of the parameters.
@@ -179,6 +189,12 @@ class CopulaModel(ABC):
     @property
     def _has_likelihood(self) -> bool:
         return False
+
+    @property
+    def _options(self) -> dict[str, Any]:
+        """The arguments that make this model again."""
+        names = "family", "rotation", "structure", "fixed", "pairwise"
+        return {name: getattr(self, name) for name in names}
 
     @property
     def _settings(self) -> list[tuple[str, str]]:

@@ -28,6 +28,8 @@ class PseudoMLE(CopulaModel):
     dependence parameters in multivariate families of distributions. Biometrika 82, 543-552.
     """
 
+    _estimator = "PseudoMLE"
+
     def __init__(
         self,
         data: Any,

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from dataclasses import dataclass
+from typing import NamedTuple, NoReturn
 
 import numpy as np
 import pandas as pd
 
-from mcde._types import Booleans, Integers
+from mcde._types import Booleans, Floats, Integers
 from mcde.data._table import Table
 from mcde.empirical._ranks import Ranks
 
@@ -25,6 +26,14 @@ class Sample(NamedTuple):
     @classmethod
     def of(cls, table: Table) -> Sample:
         return cls(Ranks.of(table.columns), table.names, table.index, table.n_dropped).checked()
+
+    @property
+    def size(self) -> int:
+        return self.ranks.size
+
+    @property
+    def tied_share(self) -> Floats:
+        return self.ranks.tied_share()
 
     def take(self, rows: Integers | Booleans) -> Sample:
         """These rows, which may repeat, ranked again among themselves."""
@@ -54,7 +63,26 @@ class Sample(NamedTuple):
         return self.ranks.size + 1 - low[column, :rows] if reverse else high[column, :rows]
 
 
-def check_shape(table: Table) -> None:
+@dataclass(frozen=True)
+class RemovedSample:
+    """What a summary says of the rows, where they were left out of a saved result."""
+
+    names: tuple[str, ...]
+    size: int
+    n_dropped: int
+    tied_share: Floats
+
+    def _refuse(self, *_: object) -> NoReturn:
+        raise ValueError(
+            "This needs the rows, but the result was saved with remove_data=True. Fit the model "
+            "again, or load a copy that was saved with its data."
+        )
+
+    take = _refuse
+    ranks = index = property(_refuse)
+
+
+def check_shape(table: Table) -> Table:
     rows, width = len(table.index), len(table.columns)
     if width < 2:
         raise ValueError(
@@ -70,3 +98,4 @@ def check_shape(table: Table) -> None:
         raise ValueError(
             f"data has too few rows: {rows}{dropped}. A fit needs at least {max(MIN_ROWS, width)}."
         )
+    return table

@@ -45,7 +45,7 @@ def _one_sided(results: CopulaResults) -> bool:
 def _facts(results: CopulaResults) -> list[tuple[str, str]]:
     model = results.model
     template = model._space.template
-    tied = model._sample.ranks.tied_share()
+    tied = model._sample.tied_share
     facts = [("Family", template._label), ("Method", model._method_label)]
     if model.rotation:
         facts.append(("Rotation", f"{model.rotation} degrees"))
@@ -71,7 +71,7 @@ def _notes(results: CopulaResults, pairs_shown: int) -> list[str]:
     model, space = results.model, results.model._space
     names = [f"({j}) {name}" for j, name in enumerate(model.column_names[:_MOST_NAMES], 1)]
     notes = [f"Columns: {', '.join(names)}" + ", ..." * (model.dim > _MOST_NAMES)]
-    tied = model._sample.ranks.tied_share()
+    tied = model._sample.tied_share
     if tied.any():
         notes.append(f"Up to {tied.max():.1%} of a column's values are tied with another.")
     null = "theta" if space.names[0] == "theta" else "rho"

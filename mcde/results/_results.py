@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -9,7 +10,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtr, ndtri
 
-from mcde._arguments import significance_level
+from mcde._arguments import flag, significance_level
 from mcde._types import Booleans
 from mcde._warnings import warn
 from mcde.estimation._covariance import Covariance, sandwich
@@ -192,6 +193,23 @@ class CopulaResults:
         from mcde.results._summary import frame_summary
 
         return frame_summary(self, title, significance_level(alpha), float_format)
+
+    def save(self, path: str | os.PathLike[str], *, remove_data: bool = False) -> None:
+        """Write the result to a JSON file, atomically, for `mcde.load` to read.
+
+        The file holds the ranks of the data and the row labels, but not the values themselves.
+        ``remove_data=True`` leaves those out too: the summary and the Wald tests remain, and
+        whatever needs the rows does not.
+        """
+        from mcde.saving._files import write_atomically
+
+        write_atomically(path, self.to_json(remove_data=remove_data))
+
+    def to_json(self, *, remove_data: bool = False) -> str:
+        """The text that `save` writes, for `mcde.from_json` to read."""
+        from mcde.saving._writing import to_json
+
+        return to_json(self, flag("remove_data", remove_data))
 
     @property
     def _estimated(self) -> Booleans:

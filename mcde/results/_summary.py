@@ -7,7 +7,7 @@ import html
 import math
 import textwrap
 from collections.abc import Callable
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 from statsmodels.iolib import summary, summary2
@@ -82,6 +82,16 @@ class ClassicSummary(summary.Summary):
 class FrameSummary(summary2.Summary):
     """statsmodels copies notes and titles into its output as they are; this escapes them."""
 
+    def as_text(self) -> str:
+        # statsmodels overshoots when it widens a table with an index, so widen the index instead.
+        plain = self._escaped(str)
+        widths = list(map(_text_width, self.tables, self.settings))
+        plain.tables = [
+            _with_wider_index(table, max(widths) - width) if settings["index"] else table
+            for table, settings, width in zip(self.tables, self.settings, widths, strict=True)
+        ]
+        return plain.as_text()
+
     def as_html(self) -> str:
         return self._escaped(_as_html).as_html()
 
@@ -96,14 +106,31 @@ class FrameSummary(summary2.Summary):
         return plain
 
 
+def _text_width(table: pd.DataFrame, settings: dict[str, Any]) -> int:
+    alone = summary2.Summary()
+    alone.tables, alone.settings = [table], [settings]
+    return max(map(len, alone.as_text().splitlines()))
+
+
+def _with_wider_index(table: pd.DataFrame, extra: int) -> pd.DataFrame:
+    labels = list(map(str, table.index))
+    width = max(map(len, labels)) + extra
+    return table.set_axis([label.ljust(width) for label in labels])
+
+
 def classic_summary(results: CopulaResults, title: str | None, alpha: float) -> ClassicSummary:
     facts, estimates, dependence, notes = report(results, alpha)
     facts = [(f"{name}:", value) for name, value in facts] + [("", "")] * (len(facts) % 2)
-    left, right = facts[: len(facts) // 2], facts[len(facts) // 2 :]
-    top = _facts_table(left, "", _TITLE if title is None else title)
-    top.extend_right(_facts_table(right, "  ", ""))
+    left = facts[: len(facts) // 2]
+    right = [("  " + name, value) for name, value in facts[len(left) :]]
+    widths = [max(map(len, side)) for half in (left, right) for side in zip(*half, strict=True)]
+    width = max(_WIDTH, sum(widths) + 3, 66 + max(map(len, estimates.index)))
+    widths[1] += (width - 3 - sum(widths)) // 2
+    widths[3] += width - 3 - sum(widths)
+    top = _facts_table(left, widths, _TITLE if title is None else title)
+    top.extend_right(_facts_table(right, widths, ""))
     result = ClassicSummary()
-    result.tables = [top, _number_table(estimates), _number_table(dependence)]
+    result.tables = [top, _number_table(estimates, width), _number_table(dependence, width)]
     result.add_extra_txt([_one_line(note) for note in notes])
     return result
 
@@ -123,21 +150,19 @@ def frame_summary(
     return result
 
 
-def _facts_table(facts: list[tuple[str, str]], indent: str, title: str) -> SimpleTable:
-    stubs = [indent + name for name, _ in facts]
-    stub_width = max(map(len, stubs))
-    layout = fmt_2cols | {"colwidths": [stub_width, _WIDTH // 2 - stub_width - 1 - (not indent)]}
-    layout |= {"data_fmts": ["%s"], "data_aligns": "r", "colsep": " "}
+def _facts_table(facts: list[tuple[str, str]], widths: list[int], title: str) -> SimpleTable:
+    layout = fmt_2cols | {"colwidths": widths, "data_fmts": ["%s"], "stub_fmt": "%s"}
+    stubs = [name for name, _ in facts]
     return SimpleTable([[value] for _, value in facts], None, stubs, title, txt_fmt=layout)
 
 
-def _number_table(frame: pd.DataFrame) -> SimpleTable:
-    stub_width = _WIDTH - 11 * frame.shape[1]
+def _number_table(frame: pd.DataFrame, width: int) -> SimpleTable:
+    widths = [width - 11 * frame.shape[1]] + [10] * frame.shape[1]
     return SimpleTable(
         [[_number(value) for value in row] for row in frame.to_numpy()],
         list(frame.columns),
         list(frame.index),
-        txt_fmt=fmt_params | {"colwidths": [stub_width] + [10] * frame.shape[1]},
+        txt_fmt=fmt_params | {"colwidths": widths, "data_fmts": ["%s"]},
     )
 
 

@@ -1,0 +1,1 @@
+"""The saved format: versioned JSON that runs no code when it is read."""
