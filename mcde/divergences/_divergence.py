@@ -1,7 +1,7 @@
 """What the solver and the standard errors need from a divergence."""
 
 from abc import ABC, abstractmethod
-from typing import ClassVar, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
@@ -22,7 +22,7 @@ class Divergence(ABC):
     Methods take log C, which keeps its accuracy where C is tiny, and c.
     """
 
-    name: ClassVar[str]
+    name: str
     scale_free: ClassVar[bool] = False  # whether multiplying C by a constant changes nothing
 
     def __init__(self, power: float) -> None:
@@ -30,7 +30,13 @@ class Divergence(ABC):
 
     @property
     def label(self) -> str:
-        return f"{self.name} {self.power:g}"
+        """A member with a name of its own needs no power beside it."""
+        return f"{self.name} {self.power:g}" if self.name == type(self).name else self.name
+
+    @property
+    def arguments(self) -> tuple[Any, float | None]:
+        """The ``divergence`` and ``power`` that ask for this one."""
+        return self.name, self.power
 
     @property
     def admits_zero(self) -> bool:
