@@ -1,7 +1,9 @@
 """Seeded repetitions of a task, through whichever back end joblib is set to."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Generator, Iterable, Sequence
+from contextlib import closing
+from functools import partial
 from typing import Any, TypeVar
 
 import numpy as np
@@ -35,11 +37,15 @@ def each(
     # The task holds the data, so it is sent once for a batch rather than once for an item.
     size = max(1, math.ceil(len(items) / max(50, 4 * joblib.effective_n_jobs(n_jobs))))
     batches = (items[start : start + size] for start in range(0, len(items), size))
-    finished = _parallel(n_jobs)(joblib.delayed(_run_batch)(task, batch) for batch in batches)
+    calls = (joblib.delayed(_run_batch)(task, batch) for batch in batches)
     results: list[Result] = []
-    with tqdm(
-        total=len(items), desc=label, delay=_PROGRESS_AFTER_SECONDS, leave=False, disable=hidden
-    ) as bar:
+    # Closing cancels the remaining batches at once if an interrupt arrives between two of them.
+    with (
+        closing(_as_they_finish(calls, n_jobs)) as finished,
+        tqdm(
+            total=len(items), desc=label, delay=_PROGRESS_AFTER_SECONDS, leave=False, disable=hidden
+        ) as bar,
+    ):
         for batch in finished:
             results += batch
             bar.update(len(batch))
@@ -57,20 +63,24 @@ def repeat(
 ) -> list[Result]:
     """``task`` of ``count`` generators, each fixed by ``rng`` and its place, not by its worker."""
     entropy = np.random.default_rng(rng).integers(2**63, size=2).tolist()
-
-    def seeded(place: int) -> Result:
-        return task(np.random.default_rng(np.random.SeedSequence(entropy, spawn_key=(place,))))
-
+    seeded = partial(_run_seeded, task, entropy)
     return each(seeded, range(count), n_jobs=n_jobs, progress=progress, label=label)
 
 
-def _parallel(n_jobs: int | None) -> Any:
+def _as_they_finish(calls: Iterable[Any], n_jobs: int | None) -> Generator[Any, None, None]:
     import joblib
 
     try:
-        return joblib.Parallel(n_jobs, return_as="generator")
+        parallel = joblib.Parallel(n_jobs, return_as="generator")
     except ValueError:  # this back end gives its results only at the end
-        return joblib.Parallel(n_jobs)
+        parallel = joblib.Parallel(n_jobs)
+    yield from parallel(calls)
+
+
+def _run_seeded(
+    task: Callable[[np.random.Generator], Result], entropy: list[int], place: int
+) -> Result:
+    return task(np.random.default_rng(np.random.SeedSequence(entropy, spawn_key=(place,))))
 
 
 def _run_batch(task: Callable[[Item], Result], batch: Sequence[Item]) -> list[Result]:

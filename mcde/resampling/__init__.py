@@ -1,0 +1,1 @@
+"""Inference by fitting the model again to resampled or simulated rows."""
