@@ -20,6 +20,8 @@ from mcde.families._special import log_sum
 
 Self = TypeVar("Self", bound="Archimedean")
 
+_LARGEST_THETA = 1e10  # the log-density errs by about theta times the rounding unit
+
 
 class Logged(NamedTuple):
     """The log of a positive function, with the partial derivatives of that log if asked for."""
@@ -51,6 +53,11 @@ class Archimedean(Family):
             raise ValueError(
                 f"theta must be {rule} for a {self._label} copula with dim={dim}; got {theta:g}. "
                 "For other negative dependence, use Rotated."
+            )
+        if abs(theta) > _LARGEST_THETA:
+            raise ValueError(
+                f"theta must be at most {_LARGEST_THETA:g} in size, beyond which the density "
+                f"cannot be told from perfect dependence; got {theta:g}."
             )
         vars(self).update(theta=theta, dim=dim)
 
@@ -101,7 +108,7 @@ class Archimedean(Family):
         from scipy.optimize import brentq
 
         def excess(theta: float) -> float:
-            return cls(theta).kendall_tau() - abs(tau)
+            return cls(cls._independence)._changed(theta=theta).kendall_tau() - abs(tau)
 
         upper = cls._independence + 4 * cls._theta_unit * abs(tau) / (1 - abs(tau)) + 1e-9
         return float(np.copysign(brentq(excess, cls._independence, upper, xtol=1e-300), tau))

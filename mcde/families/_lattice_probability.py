@@ -18,6 +18,7 @@ from mcde.families._multivariate_margin import margin_table
 
 _BLOCK = 256  # samples handled together; their draws stay in the fastest cache
 _LOWEST_NORMAL_LIMIT = -1e100  # beyond it even the logarithm can overflow
+_NEGLIGIBLE_INVERSE_DF = 1e-18  # below it the weights of S cancel, and S is 1 to nine digits
 
 
 @lru_cache(maxsize=16)
@@ -152,6 +153,8 @@ def log_lattice_probability(
     limits: Floats, corr: Floats, inverse_df: float, priority: Floats, size: int
 ) -> Floats:
     """log P(X <= limits) from ``size`` samples, integrating the lowest ``priority`` first."""
+    if inverse_df < _NEGLIGIBLE_INVERSE_DF:
+        inverse_df = 0.0
     floor = _LOWEST_NORMAL_LIMIT if inverse_df == 0 else -np.inf
     points = np.ascontiguousarray(np.maximum(limits.T, floor))
     orders = np.ascontiguousarray(np.argsort(priority.T, axis=1, kind="stable"))

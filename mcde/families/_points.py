@@ -74,13 +74,16 @@ class Points:
             return special.ndtri(np.minimum(self.u, self.complement))
         # Ranks repeat across columns and tails, and the t quantile is costly.
         tails, places = self._distinct_tails
-        quantiles = _upper_t_quantile(tails, 1 / inverse_df)
-        if np.any((quantiles > _LARGEST_QUANTILE) & (tails > ALMOST_ZERO)):
+        quantiles = np.fmin(_upper_t_quantile(tails, 1 / inverse_df), _LARGEST_QUANTILE)[places]
+        # The cap stands for infinity at a coordinate of 1, and would be wrong anywhere else.
+        capped = (quantiles == _LARGEST_QUANTILE) & (self.complement > ALMOST_ZERO)
+        capped |= self.u < np.finfo(float).tiny  # SciPy's inverses fail on subnormal numbers
+        if capped.any():
             raise ValueError(
-                f"The t quantile of {tails[tails > ALMOST_ZERO][0]:g} overflows at df = "
+                f"The t quantile of {self.u[capped][0]:g} is out of reach at df = "
                 f"{1 / inverse_df:g}. Use a larger df, or points further from 0 and 1."
             )
-        return np.minimum(quantiles, _LARGEST_QUANTILE)[places]
+        return quantiles
 
 
 class _Margin(Points):

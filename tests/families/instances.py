@@ -1,0 +1,64 @@
+"""The copulas that every generic test runs over."""
+
+import pytest
+
+from mcde import Clayton, Frank, Gaussian, Gumbel, Joe, Rotated, StudentT
+
+MIXED = [0.6, -0.4, 0.2, -0.1, 0.5, -0.3]
+
+PLAIN = [
+    *(Clayton(theta) for theta in (-0.9, -0.5, -0.2, 0.0, 1e-9, 2.0, 198.0)),
+    *(Gumbel(theta) for theta in (1.0, 1 + 1e-9, 2.5, 100.0)),
+    *(Frank(theta) for theta in (-400.0, -4.0, 0.0, 1e-9, 5.0, 75.0, 400.0)),
+    *(Joe(theta) for theta in (1.0, 1 + 1e-9, 2.0, 20.0, 200.0)),
+    *(family.from_tau(0.4, dim=4) for family in (Clayton, Gumbel, Frank, Joe)),
+    *(family.from_tau(0.0, dim=3) for family in (Clayton, Gumbel, Frank, Joe)),
+    *(family.from_tau(0.95, dim=3) for family in (Clayton, Gumbel, Frank, Joe)),
+    *(Gaussian(rho) for rho in (-0.999, -0.5, 0.0, 0.7, 0.9999)),
+    *(StudentT(*pair) for pair in [(-0.95, 2.01), (0.0, 1.0), (0.5, 4.5), (0.999, 30), (0.3, 0.3)]),
+    StudentT(-0.4, 1e5),
+    Gaussian(MIXED),
+    Gaussian(-0.4, dim=3),
+    Gaussian(-0.7, dim=4, structure="ar1"),
+    Gaussian([0.5, 0.1], structure="toeplitz"),
+    StudentT(MIXED[:3], 3.3),
+    StudentT(0.9, 7.0, dim=4),
+    StudentT(0.0, 2.5, dim=3, structure="ar1"),
+    StudentT([0.5, 0.1, -0.2], 5.0, structure="toeplitz"),
+]
+
+ROTATED = [
+    Rotated(Clayton(3.0), [True, True]),
+    Rotated(Clayton(-0.3), [True, False]),
+    Rotated(Clayton(0.0), [True, True]),
+    Rotated(Gumbel(2.0), [True, False]),
+    Rotated(Gumbel(1.0), [False, True]),
+    Rotated(Frank(6.0), [False, True]),
+    Rotated(Joe(20.0), [False, True]),
+    Rotated(Joe(2.0, dim=3), [True, True, True]),
+    Rotated(Clayton(1.5, dim=3), [True, False, True]),
+    Rotated(Gaussian(0.6), [True, False]),
+    Rotated(StudentT(0.6, 3.0), [False, True]),
+    Rotated(StudentT(0.5, 4.0, dim=3, structure="ar1"), [False, True, False]),
+]
+
+# Their CDFs are costly, or sums of many terms, so only some tests take them.
+WIDE = [
+    *(f.from_tau(tau, dim=20) for f in (Clayton, Gumbel, Frank, Joe) for tau in (0.2, 0.99)),
+    Gaussian(0.9, dim=20, structure="ar1"),
+    StudentT(0.4, 3.5, dim=20),
+    Rotated(Gumbel(3.0, dim=20), [True] * 20),
+]
+
+NARROW = PLAIN + ROTATED
+ALL = NARROW + WIDE
+
+
+def over(copulas):
+    return pytest.mark.parametrize("copula", copulas, ids=lambda copula: repr(copula)[:70])
+
+
+def with_params(copula, params):
+    if isinstance(copula, Rotated):
+        return Rotated(copula.copula._with(params), copula.flip)
+    return copula._with(params)
