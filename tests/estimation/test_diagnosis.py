@@ -1,0 +1,100 @@
+import numpy as np
+import pytest
+
+import mcde
+from tests.estimation.brute_force import ignoring, model_of
+
+OPPOSED = mcde.Frank(-5.0).rvs(300, rng=0)
+
+
+@pytest.mark.parametrize("divergence", [None, "alpha", "beta", "gamma"])
+@pytest.mark.parametrize(("family", "bound"), [("clayton", 0), ("gumbel", 1), ("joe", 1)])
+def test_negative_dependence_ends_at_the_bound_with_no_interval(family, bound, divergence):
+    with pytest.warns(mcde.BoundaryWarning, match="rotation=90") as caught:
+        results = model_of(OPPOSED, family, divergence).fit()
+    assert caught[0].filename == __file__
+    assert results.params.item() == bound and results.at_bound.item() and results.converged
+    assert results.conf_int().isna().all(axis=None) and results.pvalues.isna().all()
+    assert results.implied_dependence().ci_low.isna().all()
+    with pytest.raises(ValueError, match="at a bound"):
+        results.t_test("theta = 2")
+
+
+@pytest.mark.parametrize("divergence", [None, "beta"])
+def test_an_infinite_df_points_to_the_gaussian(divergence):
+    data = mcde.Frank(3.0).rvs(1000, rng=0)
+    data[:, 1] = data[:, 0] + np.random.default_rng(0).uniform(size=1000)  # no joint extremes
+    with pytest.warns(mcde.BoundaryWarning, match="Gaussian copula, its limit, fits as well"):
+        results = model_of(data, "t", divergence).fit()
+    gaussian = model_of(data, "gaussian", divergence).fit()
+    assert results.at_bound.tolist() == [False, True]
+    assert results.params["rho"] == pytest.approx(gaussian.params["rho"], abs=1e-3)
+    assert results.bse["rho"] == pytest.approx(gaussian.bse["rho"], rel=0.02)
+
+
+def test_self_counting_is_named_with_its_remedy():
+    data = mcde.Clayton(0.2, 20).rvs(500, rng=0)
+    with pytest.warns(mcde.SelfCountingWarning, match="leave_one_out=True"):
+        biased = mcde.MCDE(data, "clayton").fit()
+    mended = mcde.MCDE(data, "clayton", leave_one_out=True).fit()
+    assert abs(mended.params.item() - 0.2) < 3 * mended.bse.item()
+    assert biased.params.item() - 0.2 > 3 * biased.bse.item()
+
+
+@pytest.mark.parametrize("family", ["clayton", "gumbel", "frank", "joe"])
+@pytest.mark.parametrize("divergence", ["alpha", "beta", "gamma"])
+def test_self_counting_warns_just_when_the_shift_exceeds_an_error(family, divergence):
+    rng = np.random.default_rng(0)
+    for _ in range(12):
+        size, dim = rng.choice([40, 150, 600]), rng.choice([2, 4, 8, 15])
+        data = mcde.Frank.from_tau(rng.uniform(0.05, 0.7), dim).rvs(size, rng)
+        with ignoring(mcde.MCDEWarning):
+            paper = mcde.MCDE(data, family, divergence).fit()
+            other = mcde.MCDE(data, family, divergence, leave_one_out=True).fit()
+            shift = abs(paper.params - other.params).item() / paper.bse.item()
+            assert ("leave_one_out=True" in paper.summary().extra_txt) == (shift > 1)
+
+
+def test_running_out_of_iterations_is_reported():
+    data = mcde.StudentT(0.5, 3.0).rvs(300, rng=0)
+    with pytest.warns(mcde.ConvergenceWarning, match="Raise maxiter"):
+        results = mcde.MCDE(data, "t").fit(maxiter=1)
+    assert not results.converged and "did not confirm" in str(results.summary())
+
+
+def test_few_rows_are_reported():
+    with pytest.warns(mcde.SmallSampleWarning, match="With 20 rows"):
+        mcde.PseudoMLE(OPPOSED[:20], "frank").fit()
+
+
+def test_too_many_correlations_name_the_structures():
+    data = mcde.Gaussian(0.3, 120).rvs(150, rng=0)
+    for divergence in None, "beta":
+        with pytest.raises(ValueError, match=r"more than 150 rows can support.*'exchangeable'"):
+            model_of(data, "gaussian", divergence)
+    with pytest.warns(mcde.SmallSampleWarning, match="'toeplitz'"):
+        mcde.PseudoMLE(data[:60, :20], "gaussian").fit()
+    results = mcde.PseudoMLE(data, "gaussian", structure="exchangeable").fit()
+    assert abs(results.params.item() - 0.3) < 3 * results.bse.item()
+
+
+def test_pairwise_correlations_stay_positive_definite():
+    rng = np.random.default_rng(0)
+    data = rng.normal(size=(60, 2)) @ rng.normal(size=(2, 8)) + 0.1 * rng.normal(size=(60, 8))
+    with pytest.warns(mcde.BoundaryWarning, match="turns singular"):
+        results = mcde.MCDE(data, "gaussian", pairwise=True).fit()
+    assert np.linalg.eigvalsh(results.copula.corr)[0] > 0
+    assert results.bse.isna().all()
+
+
+@pytest.mark.parametrize(
+    ("shape", "family", "options", "remedy"),
+    [
+        ((2500, 50), "t", {}, "pairwise=True"),
+        ((2500, 12), "gaussian", {"structure": "ar1"}, "pairwise=True"),
+        ((3000, 500), "clayton", {"pairwise": True}, "fewer columns"),
+    ],
+)
+def test_too_much_work_is_refused_before_any_is_done(shape, family, options, remedy):
+    with pytest.raises(ValueError, match=remedy):
+        mcde.MCDE(np.zeros(shape), family, **options)  # ranking would object to constant columns
