@@ -8,6 +8,7 @@ from mcde._version import __version__
 from mcde._warnings import (
     AccuracyWarning,
     BoundaryWarning,
+    ContaminationWarning,
     ConvergenceWarning,
     CovarianceWarning,
     MCDEWarning,
@@ -15,6 +16,9 @@ from mcde._warnings import (
     SmallSampleWarning,
     TiesWarning,
 )
+from mcde.divergences._between import DivergenceResult, divergence
+from mcde.divergences._psi import PsiDivergence
+from mcde.divergences._u import UDivergence
 from mcde.empirical._empirical_copula import EmpiricalCopula, pseudo_observations
 from mcde.estimation._mcde import MCDE
 from mcde.estimation._pseudo_mle import PseudoMLE
@@ -26,33 +30,44 @@ from mcde.families._gumbel import Gumbel
 from mcde.families._joe import Joe
 from mcde.families._rotated import Rotated
 from mcde.families._student import StudentT
+from mcde.resampling._bootstrap import BootstrapResults
+from mcde.resampling._goodness_of_fit import GoodnessOfFit
 from mcde.results._results import CopulaResults
+from mcde.reweighting._results import ReweightedResults
 from mcde.saving._reading import from_json, load
 from mcde.selection._power import PowerSelection, select_power
 
 __all__ = [
     "MCDE",
     "AccuracyWarning",
+    "BootstrapResults",
     "BoundaryWarning",
     "Clayton",
+    "ContaminationWarning",
     "ConvergenceWarning",
     "Copula",
     "CopulaResults",
     "CovarianceWarning",
+    "DivergenceResult",
     "EmpiricalCopula",
     "Frank",
     "Gaussian",
+    "GoodnessOfFit",
     "Gumbel",
     "Joe",
     "MCDEWarning",
     "PowerSelection",
     "PseudoMLE",
+    "PsiDivergence",
+    "ReweightedResults",
     "Rotated",
     "SelfCountingWarning",
     "SmallSampleWarning",
     "StudentT",
     "TiesWarning",
+    "UDivergence",
     "__version__",
+    "divergence",
     "from_json",
     "load",
     "pseudo_observations",

@@ -17,6 +17,10 @@ class BoundaryWarning(MCDEWarning):
     """An estimate lies at a bound of its range, where Wald inference does not hold."""
 
 
+class ContaminationWarning(MCDEWarning):
+    """So many rows are set aside that a reweighted fit is unreliable."""
+
+
 class ConvergenceWarning(MCDEWarning):
     """The solver could not confirm that it reached the global minimum."""
 

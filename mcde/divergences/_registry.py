@@ -7,6 +7,7 @@ from mcde.divergences._alpha import Alpha
 from mcde.divergences._beta import Beta
 from mcde.divergences._divergence import Divergence
 from mcde.divergences._gamma import Gamma
+from mcde.divergences._user import UserDivergence
 
 DEFAULT_POWER = 0.1
 
@@ -37,6 +38,15 @@ _SPELLING = str.maketrans("_ é", "--e")
 def find_divergence(name: Any, power: Any = None) -> Divergence:
     """A ``power`` of None is the divergence's own, or else the default."""
     power = None if power is None else real_number("power", power)
+    if isinstance(name, UserDivergence):
+        if power is not None:
+            raise ValueError(f"{name!r} has no power; got power={power:g}. Leave power out.")
+        return name._loss
+    if callable(name):
+        raise TypeError(
+            f"divergence cannot be a bare function or class; got {name!r}. Use "
+            "PsiDivergence(function) or UDivergence(function)."
+        )
     kinds = {kind.name: kind for kind in DIVERGENCES}
     if isinstance(name, str):
         spelled = name.lower().translate(_SPELLING)

@@ -35,9 +35,11 @@ class MCDE(CopulaModel):
         Raw data, one row an observation. Only the ranks within each column matter.
     family : {"clayton", "gumbel", "frank", "joe", "gaussian", "t"}
         In any letter case; "normal" and "student" are understood too.
-    divergence : {"beta", "alpha", "gamma"}
-    power : float
-        The exponent of the divergence. Limits such as 0 are taken exactly.
+    divergence : str, PsiDivergence or UDivergence
+        "beta", "alpha" or "gamma"; or a member with a power of its own: "hellinger",
+        "extended-kl", "cramer-von-mises", "itakura-saito", "geometric-mean" or "harmonic-mean".
+    power : float, default 0.1
+        The exponent of "beta", "alpha" or "gamma". Limits such as 0 are taken exactly.
     rotation : {0, 90, 180, 270}
         90 flips the first column, 270 the second and 180 all, before the family is fitted.
     structure : {"unstructured", "exchangeable", "ar1", "toeplitz"}
@@ -72,7 +74,7 @@ class MCDE(CopulaModel):
         data: Any,
         family: Any,
         divergence: Any = "beta",
-        power: float = 0.1,
+        power: float | None = None,
         *,
         rotation: int = 0,
         structure: str = "unstructured",
@@ -94,14 +96,14 @@ class MCDE(CopulaModel):
         )
 
     @property
-    def divergence(self) -> str:
-        """The name of the divergence."""
-        return self._divergence.name
+    def divergence(self) -> Any:
+        """The name of the divergence, or the user's own."""
+        return self._divergence.arguments[0]
 
     @property
-    def power(self) -> float:
-        """The exponent of the divergence."""
-        return self._divergence.power
+    def power(self) -> float | None:
+        """The exponent of the divergence; None for a user's own."""
+        return self._divergence.arguments[1]
 
     @property
     def leave_one_out(self) -> bool:

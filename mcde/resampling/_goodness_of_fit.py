@@ -122,7 +122,7 @@ def goodness_of_fit(
     n_boot: int,
     *,
     divergence: Any,
-    power: float,
+    power: float | None,
     rng: Seed,
     n_jobs: int | None,
     progress: bool,

@@ -51,7 +51,7 @@ def _facts(results: CopulaResults) -> list[tuple[str, str]]:
         facts.append(("Rotation", f"{model.rotation} degrees"))
     if isinstance(template, Elliptical) and model.dim > 2:
         facts.append(("Structure", model.structure))
-    facts += model._settings
+    facts += results._settings
     facts += [
         ("Converged", str(results.converged)),
         ("Covariance Type", results.cov_type),

@@ -11,7 +11,7 @@ import pandas as pd
 from scipy.special import ndtr, ndtri
 
 from mcde._arguments import flag, significance_level
-from mcde._types import Booleans
+from mcde._types import Booleans, Seed
 from mcde._warnings import warn
 from mcde.estimation._covariance import Covariance, sandwich
 from mcde.families._copula import Copula
@@ -24,6 +24,9 @@ if TYPE_CHECKING:
     from mcde.estimation._diagnosis import Finding
     from mcde.estimation._model import CopulaModel
     from mcde.estimation._solver import Solution
+    from mcde.resampling._bootstrap import BootstrapResults
+    from mcde.resampling._goodness_of_fit import GoodnessOfFit
+    from mcde.reweighting._results import ReweightedResults
 
 
 class CopulaResults:
@@ -194,6 +197,67 @@ class CopulaResults:
 
         return frame_summary(self, title, significance_level(alpha), float_format)
 
+    def reweight(self, *, maxiter: int = 200) -> ReweightedResults:
+        """Fit the same family again, weighing each row by the chance that it belongs.
+
+        This extension of the paper resists contamination far better in few dimensions, and says
+        which rows are outliers. It is deterministic, and depends on the data and the family
+        options only, not on this estimate. It needs data without heavy ties.
+        """
+        from mcde.reweighting._model import ReweightedModel
+
+        return ReweightedModel(self.model).fit(maxiter=maxiter)
+
+    def bootstrap(
+        self,
+        n_boot: int = 999,
+        *,
+        block_length: int = 1,
+        rng: Seed = None,
+        n_jobs: int | None = None,
+        progress: bool = True,
+    ) -> BootstrapResults:
+        """Fit the model again to resampled rows, for intervals and a covariance.
+
+        Parameters
+        ----------
+        n_boot : int
+            The number of replicates.
+        block_length : int
+            Draw runs of this many consecutive rows, which keeps their serial dependence.
+        rng : None, int or Generator
+            A seed gives the same result for any ``n_jobs``.
+        n_jobs : int, optional
+            The number of joblib workers; by default, what ``joblib.parallel_config`` says.
+        progress : bool
+            Show a progress bar once the work has taken two seconds.
+        """
+        from mcde.resampling._bootstrap import bootstrap
+
+        return bootstrap(
+            self, n_boot, block_length=block_length, rng=rng, n_jobs=n_jobs, progress=progress
+        )
+
+    def goodness_of_fit(
+        self,
+        n_boot: int = 999,
+        *,
+        divergence: Any = "cramer-von-mises",
+        power: float | None = None,
+        rng: Seed = None,
+        n_jobs: int | None = None,
+        progress: bool = True,
+    ) -> GoodnessOfFit:
+        """Test the family, by a parametric bootstrap that repeats the ties of the data.
+
+        ``divergence`` and ``power`` choose the statistic, and take the values that `MCDE` does.
+        The other arguments are those of `bootstrap`.
+        """
+        from mcde.resampling._goodness_of_fit import goodness_of_fit
+
+        options: dict[str, Any] = {"rng": rng, "n_jobs": n_jobs, "progress": progress}
+        return goodness_of_fit(self, n_boot, divergence=divergence, power=power, **options)
+
     def save(self, path: str | os.PathLike[str], *, remove_data: bool = False) -> None:
         """Write the result to a JSON file, atomically, for `mcde.load` to read.
 
@@ -214,6 +278,11 @@ class CopulaResults:
     @property
     def _estimated(self) -> Booleans:
         return self.model._space.free & ~self._solution.at_bound
+
+    @property
+    def _settings(self) -> list[tuple[str, str]]:
+        """Further facts for the summary to show."""
+        return self.model._settings
 
     @cached_property
     def _covariance(self) -> Covariance:

@@ -9,15 +9,12 @@ from scipy.special import expit, logit
 
 from mcde._types import Floats
 from mcde.empirical._ranks import Ranks
-from mcde.estimation._criterion import Sensitivity, Slope, scattered_rows
+from mcde.estimation._criterion import Sensitivity, Slope
 from mcde.estimation._likelihood_criterion import LikelihoodCriterion, average_rank_points
 from mcde.families._copula import NOTHING
 from mcde.families._family import Family
 
-LARGEST_BACKGROUND = 0.5
-
-_SMALLEST_BACKGROUND = 1e-12
-KAPPA = 1.0
+_SMALLEST_BACKGROUND, _LARGEST_BACKGROUND = 1e-12, 0.5
 
 
 class Mixture(NamedTuple):
@@ -28,35 +25,42 @@ class Mixture(NamedTuple):
     weights: Floats  # the chance that each row came from the copula
 
     @classmethod
-    def of(cls, log_copula: Floats, background: float) -> Mixture:
-        log_density = np.logaddexp(np.log1p(-background) + log_copula, np.log(background))
-        weights = expit(log_copula - logit(background)) if background else np.ones(log_copula.size)
-        return cls(background, log_density, weights)
+    def of(cls, log_copula: Floats) -> Mixture:
+        share = best_background(log_copula)
+        if not share:
+            return cls(share, log_copula, np.ones(log_copula.size))
+        log_density = np.logaddexp(np.log1p(-share) + log_copula, np.log(share))
+        return cls(share, log_density, expit(log_copula - logit(share)))
+
+    @property
+    def loss(self) -> float:
+        penalty = _penalty(self.weights.size) * np.log1p(-self.background)
+        return float(-self.log_density.mean() - penalty)
 
 
-def penalty(rows: int) -> float:
+def _penalty(rows: int) -> float:
     """The weight of log(1 - a) beside the mean log-density.
 
     Weak dependence with no background looks much like stronger dependence with some. This acts as
     sqrt(n) more rows that are known to be clean: it settles that, and fades as n grows.
     """
-    return KAPPA * rows**-0.5
+    return rows**-0.5
 
 
-def best_background(log_copula: Floats, strength: float) -> float:
+def best_background(log_copula: Floats) -> float:
     """The share a that maximises the penalised likelihood, which is concave in it."""
     from scipy.optimize import brentq
 
     density = np.exp(np.minimum(log_copula, 700.0))
 
     def excess(share: float) -> float:
-        return float(np.mean(1 / ((1 - share) * density + share))) - 1 - strength
+        return float(np.mean(1 / ((1 - share) * density + share))) - 1 - _penalty(density.size)
 
     if not excess(_SMALLEST_BACKGROUND) > 0:
         return 0.0
-    if excess(LARGEST_BACKGROUND) >= 0:
-        return LARGEST_BACKGROUND
-    return float(brentq(excess, _SMALLEST_BACKGROUND, LARGEST_BACKGROUND, xtol=1e-15))
+    if excess(_LARGEST_BACKGROUND) >= 0:
+        return _LARGEST_BACKGROUND
+    return float(brentq(excess, _SMALLEST_BACKGROUND, _LARGEST_BACKGROUND, xtol=1e-15))
 
 
 class MixtureCriterion(LikelihoodCriterion):
@@ -66,26 +70,16 @@ class MixtureCriterion(LikelihoodCriterion):
     def of(cls, ranks: Ranks) -> MixtureCriterion:
         return cls(ranks, average_rank_points(ranks))
 
-    def mixture(self, log_copula: Floats) -> Mixture:
-        return Mixture.of(log_copula, best_background(log_copula, penalty(self.nobs)))
-
     def value(self, copula: Family) -> float:
-        return self._loss(self.mixture(copula._log_pdf(self.points).value))
+        return Mixture.of(copula._log_pdf(self.points).value).loss
 
     def slope(self, copula: Family) -> Slope:
         log_copula, scores, _ = copula._log_pdf(self.points, gradient=True)
-        mixture = self.mixture(log_copula)
+        mixture = Mixture.of(log_copula)
         weighted = scores * mixture.weights
-        return Slope(self._loss(mixture), -weighted.mean(axis=1), weighted @ weighted.T / self.nobs)
-
-    def thinned(self, size: int) -> MixtureCriterion:
-        return MixtureCriterion(self.ranks, self.points.take(scattered_rows(self.nobs, size)))
-
-    def _loss(self, mixture: Mixture) -> float:
-        fit = mixture.log_density.mean() + penalty(self.nobs) * np.log1p(-mixture.background)
-        return float(-fit)
+        return Slope(mixture.loss, -weighted.mean(axis=1), weighted @ weighted.T / self.nobs)
 
     def _sensitivity(self, copula: Family) -> Sensitivity:
         log_copula, scores, slopes = copula._log_pdf(self.points, gradient=True, slopes=True)
-        _, log_density, weights = self.mixture(log_copula)
+        _, log_density, weights = Mixture.of(log_copula)
         return Sensitivity(-scores @ weights / self.nobs, -log_density, NOTHING, -slopes * weights)

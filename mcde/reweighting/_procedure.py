@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from itertools import count
 from typing import NamedTuple
 
 import numpy as np
@@ -11,16 +12,13 @@ from mcde.empirical._ranks import Ranks
 from mcde.estimation._likelihood_criterion import LikelihoodCriterion, average_rank_points
 from mcde.estimation._solver import Solution, refine, solve
 from mcde.estimation._space import Space
-from mcde.families._clayton import Clayton
-from mcde.families._family import Family
 from mcde.families._points import Points
-from mcde.reweighting._mixture import MixtureCriterion, best_background, penalty
-from mcde.reweighting._tails import in_excess, log_tail
+from mcde.reweighting._mixture import Mixture, MixtureCriterion, best_background
+from mcde.reweighting._rarity import Rarity, in_excess, typicality
 
-CENTRAL = 0.5
-CORE = 0.7
-STEPS = 2
-_FREE_ROUNDS = 5
+_CENTRAL_SHARE, _CORE_SHARE = 0.5, 0.7
+_CORE_STEPS = 2
+_STRICT_ROUNDS, _FREE_ROUNDS = 2, 6
 
 
 class Rows(NamedTuple):
@@ -40,49 +38,29 @@ class Rows(NamedTuple):
 
 
 def reweighted_fit(ranks: Ranks, space: Space, maxiter: int) -> tuple[Solution, Rows]:
+    """Set aside the gross rows and fit the mixture to the rest, until the two agree."""
     with np.errstate(all="ignore"):
         kept, solution = _core(ranks, space, maxiter)
-        rounds = 0
-        while True:
-            copula = space.template._with(solution.params)
-            log_density = copula._log_pdf(_placed_among(ranks, kept)).value
-            log_chance = log_tail(log_density, copula, copula)
-            plausible = ~_is_gross(log_density, log_chance, copula)
-            if rounds > _FREE_ROUNDS:  # from here rows can only return, so no cycle lasts
+        for done in count():
+            copula, points = space.template._with(solution.params), placed_among(ranks, kept)
+            log_density, rarity = copula._log_pdf(points).value, Rarity(copula, space, points)
+            # The core overstates the dependence. Until that wears off, the background would come
+            # out so large that it excused gross rows, which mask each other once they are back.
+            is_strict = done < _STRICT_ROUNDS
+            plausible = ~in_excess(rarity.chances(0 if is_strict else best_background(log_density)))
+            if done >= _FREE_ROUNDS:  # from here rows can only return, so no cycle lasts
                 plausible |= kept
-            if rounds and np.array_equal(plausible, kept):
+            if not done or not np.array_equal(plausible, kept):
+                kept, criterion = plausible, MixtureCriterion.of(ranks.take(plausible))
+                solution = refine(criterion, space, solution.params, maxiter)
+            elif not is_strict or kept.all():
                 break
-            kept, rounds = plausible, rounds + 1
-            criterion = MixtureCriterion.of(ranks.take(kept))
-            solution = refine(criterion, space, solution.params, maxiter)
         weights = np.zeros(ranks.size)
-        weights[kept] = criterion.mixture(log_density[kept]).weights
-    return solution, Rows(kept, weights, -log_chance / np.log(10))
+        weights[kept] = Mixture.of(log_density[kept]).weights
+    return solution, Rows(kept, weights, rarity.scores)
 
 
-def _core(ranks: Ranks, space: Space, maxiter: int) -> tuple[Booleans, Solution]:
-    points = average_rank_points(ranks)
-    central = _highest(-((points.u - 0.5) ** 2).sum(axis=0), CENTRAL)
-    criterion = _likelihood(ranks.take(central))
-    rough = space.template._rough_estimate(criterion.points)
-    solution = solve(criterion, space, rough, costly=True, maxiter=maxiter)
-    for _ in range(STEPS):
-        kept = _highest(space.template._with(solution.params)._log_pdf(points).value, CORE)
-        solution = refine(_likelihood(ranks.take(kept)), space, solution.params, maxiter)
-        points = _placed_among(ranks, kept)
-    return kept, solution
-
-
-def _likelihood(ranks: Ranks) -> LikelihoodCriterion:
-    return LikelihoodCriterion(ranks, average_rank_points(ranks))
-
-
-def _highest(values: Floats, share: float) -> Booleans:
-    values = values.round(10)
-    return values >= np.quantile(values, 1 - share, method="lower")
-
-
-def _placed_among(ranks: Ranks, kept: Booleans) -> Points:
+def placed_among(ranks: Ranks, kept: Booleans) -> Points:
     """Every row at its rank among the kept rows, which a row that is not kept joins alone."""
     average = np.empty(ranks.high.shape)
     for j, (high, low) in enumerate(zip(*ranks, strict=True)):
@@ -92,11 +70,28 @@ def _placed_among(ranks: Ranks, kept: Booleans) -> Points:
     return Points(average / top, (top - average) / top)
 
 
-def _is_gross(log_density: Floats, log_chance: Floats, copula: Family) -> Booleans:
-    """The rows that neither the copula nor a background of independent rows accounts for."""
-    chances = np.exp(log_chance)
-    share = best_background(log_density, penalty(log_density.size))
-    if share:
-        by_background = np.exp(log_tail(log_density, copula, Clayton(0.0, copula.dim)))
-        chances = (1 - share) * chances + share * by_background
-    return in_excess(chances)
+def _core(ranks: Ranks, space: Space, maxiter: int) -> tuple[Booleans, Solution]:
+    """Rows that are very likely clean, and their fit.
+
+    Rows in a corner can drag a fit of all rows to the wrong sign, under which they look typical.
+    They cannot reach the rows nearest the centre, so those give the first direction.
+    """
+    points = average_rank_points(ranks)
+    distances = ((2 * ranks.average - ranks.size - 1) ** 2).sum(axis=0)
+    criterion = _likelihood(ranks.take(_highest(-distances, _CENTRAL_SHARE)))
+    rough = space.template._rough_estimate(criterion.points)
+    solution = solve(criterion, space, rough, costly=True, maxiter=maxiter)
+    for _ in range(_CORE_STEPS):
+        copula = space.template._with(solution.params)
+        kept = _highest(typicality(copula, space, points), _CORE_SHARE)
+        solution = refine(_likelihood(ranks.take(kept)), space, solution.params, maxiter)
+        points = placed_among(ranks, kept)
+    return kept, solution
+
+
+def _likelihood(ranks: Ranks) -> LikelihoodCriterion:
+    return LikelihoodCriterion(ranks, average_rank_points(ranks))
+
+
+def _highest(values: Floats, share: float) -> Booleans:
+    return values >= np.quantile(values, 1 - share, method="lower")

@@ -19,6 +19,9 @@ from mcde.estimation._sample import RemovedSample, Sample
 from mcde.estimation._solver import Solution
 from mcde.estimation._space import read_params
 from mcde.results._results import CopulaResults
+from mcde.reweighting._model import ReweightedModel
+from mcde.reweighting._procedure import Rows
+from mcde.reweighting._results import ReweightedResults, Tally
 from mcde.saving._labels import read_index
 from mcde.saving._writing import FORMAT, VERSION
 
@@ -74,13 +77,27 @@ def _parse(content: bytes, source: str) -> dict[str, Any]:
 
 
 def _results(record: dict[str, Any]) -> CopulaResults:
-    model = _ESTIMATORS[record["estimator"]](_sample(record["data"]), **record["options"])
-    results = CopulaResults(model, _solution(record, model))
+    sample, options = _sample(record["data"]), record["options"]
+    results: CopulaResults
+    if record["estimator"] == ReweightedModel._estimator:
+        model: CopulaModel = ReweightedModel(PseudoMLE(sample, **options))
+        results = _reweighted(model, _solution(record, model), record["reweighting"])
+    else:
+        model = _ESTIMATORS[record["estimator"]](sample, **options)
+        results = CopulaResults(model, _solution(record, model))
     if record["covariance_root"] is not None:
         root = _array(record, "covariance_root", len(model.exog_names), axes=2)
         results._covariance = Covariance(record["cov_type"], root)
     results._findings = [Finding(str(text), _WARNINGS[kind]) for kind, text in record["warnings"]]
     return results
+
+
+def _reweighted(model: CopulaModel, solution: Solution, found: dict[str, Any]) -> ReweightedResults:
+    tally, rows = Tally(int(found["outliers"]), float(found["contamination"])), None
+    if isinstance(model._sample, Sample):
+        kept, weights, scores = (_array(found, key, model.nobs) for key in Rows._fields)
+        rows = Rows(kept.astype(bool), weights, np.where(np.isnan(scores), np.inf, scores))
+    return ReweightedResults(model, solution, tally, rows)
 
 
 def _sample(data: dict[str, Any]) -> Sample | RemovedSample:

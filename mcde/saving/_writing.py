@@ -8,6 +8,7 @@ import numpy as np
 from mcde._version import __version__
 from mcde.estimation._sample import RemovedSample, Sample
 from mcde.results._results import CopulaResults
+from mcde.reweighting._results import ReweightedResults
 from mcde.saving._labels import write_index
 
 FORMAT = "mcde-results"
@@ -18,6 +19,11 @@ _MOST_PARAMETERS = 500  # a larger covariance is computed again, if the rows are
 
 def to_json(results: CopulaResults, remove_data: bool) -> str:
     model, solution = results.model, results._solution
+    if not all(isinstance(model._options.get(name, ""), str) for name in ("family", "divergence")):
+        raise TypeError(
+            "A result with a user-defined family or divergence cannot be saved as JSON, which "
+            "holds no code. Use pickle, or keep params and cov_params()."
+        )
     keeps_rows = not (remove_data or isinstance(model._sample, RemovedSample))
     keeps_covariance = not keeps_rows or solution.params.size <= _MOST_PARAMETERS
     record = {
@@ -39,6 +45,8 @@ def to_json(results: CopulaResults, remove_data: bool) -> str:
         "warnings": [[category.__name__, message] for message, category in results._findings],
         "data": _data(model._sample, keeps_rows),
     }
+    if isinstance(results, ReweightedResults):
+        record["reweighting"] = _reweighting(results, keeps_rows)
     lines = (
         f"{json.dumps(key)}: {json.dumps(value, allow_nan=False, separators=(',', ':'))}"
         for key, value in record.items()
@@ -54,6 +62,17 @@ def _data(sample: Sample, keeps_rows: bool) -> dict[str, Any]:
         "tied_share": sample.tied_share.tolist(),
         "index": write_index(sample.index) if keeps_rows else None,
         "ranks": sample.ranks.high.tolist() if keeps_rows else None,
+    }
+
+
+def _reweighting(results: ReweightedResults, keeps_rows: bool) -> dict[str, Any]:
+    rows = results._rows if keeps_rows else None
+    return {
+        "outliers": results._tally.outliers,
+        "contamination": results._tally.contamination,
+        "kept": rows and rows.kept.astype(int).tolist(),
+        "weights": rows and rows.weights.tolist(),
+        "scores": rows and _numbers(rows.scores),
     }
 
 
