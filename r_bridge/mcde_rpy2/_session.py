@@ -1,0 +1,143 @@
+"""Starting R, and calling it so that its errors and warnings arrive as Python's."""
+
+import sys
+import threading
+import warnings
+from collections.abc import Mapping
+from functools import cache
+from importlib.resources import files
+from importlib.util import find_spec
+from types import FrameType
+from typing import Any
+
+import numpy as np
+
+from mcde_rpy2._installation import r_version, rpy2_requirement
+
+_SOURCES = ("session.R", "copulas.R", "estimators.R")
+_LOCK = threading.RLock()  # R has one thread
+
+
+class RUnavailableError(RuntimeError):
+    """R, rpy2 or an R package is missing or cannot be loaded. The message gives the fix."""
+
+
+class RError(RuntimeError):
+    """An error that R raised, with R's own text."""
+
+
+class RWarning(UserWarning):
+    """A warning that R gave, with R's own text."""
+
+
+def versions() -> dict[str, str | None]:
+    """Start R and give the versions of R, copula and mvtnorm; None for a missing package."""
+    return {name: text and text[0] for name, text in call("versions").items()}
+
+
+def call(name: str, *args: Any, quiet: bool = False) -> Any:
+    """Call a function of this package's R files. ``quiet`` drops R's warnings."""
+    with _LOCK:
+        functions = _functions()
+        outcome = _to_python(functions["guarded"](functions[name], *map(_to_r, args)))
+    if outcome["missing"]:
+        package = outcome["missing"][0]
+        raise RUnavailableError(
+            f'R cannot load its package {package}. Run install.packages("{package}") in R, or '
+            f"set R_LIBS to the library that holds it. R said: {outcome['error'][0]}"
+        )
+    if outcome["error"]:
+        raise RError(outcome["error"][0])
+    for message in [] if quiet else outcome["warnings"]:
+        _warn(message)
+    return outcome["value"]
+
+
+def evaluate(code: str, *args: Any) -> Any:
+    """Call the R function that ``code`` defines, which sees those of this package."""
+    return call("evaluate", code, *args)
+
+
+@cache
+def _functions() -> Any:
+    """An R environment with this package's functions, which leaves R's workspace alone."""
+    base = _start().baseenv
+    functions = base["new.env"](parent=base)
+    for name in _SOURCES:
+        code = files(__package__).joinpath(name).read_text(encoding="utf-8")
+        base["eval"](base["parse"](text=code), functions)
+    return functions
+
+
+def _start() -> Any:
+    if "rpycall" in sys.builtin_module_names or "rpycall" in sys.modules:
+        raise RUnavailableError(
+            "This Python runs inside R, through reticulate, where loading rpy2 can crash R. "
+            "Call the package copula from R itself, or use mcde_rpy2 from a Python of its own."
+        )
+    version = r_version()
+    if version is None:
+        raise RUnavailableError(
+            "R was not found. Install it (on Debian: apt-get install r-base-dev) and put it on "
+            "PATH. If R_HOME is set, it must be the folder that `R RHOME` prints."
+        )
+    install = f'python -m pip install "{rpy2_requirement(version)}"'
+    if find_spec("rpy2") is None:
+        raise RUnavailableError(f"rpy2 is not installed. For this R, run: {install}")
+    try:
+        from rpy2 import rinterface, robjects  # noqa: F401 (robjects starts R)
+    except Exception as error:  # a mismatch shows as cffi's error or an AttributeError
+        raise RUnavailableError(
+            f"The installed rpy2 does not work with R {version[0]}.{version[1]} ({error}). Run: "
+            f"python -m pip uninstall -y rpy2 rpy2-rinterface rpy2-robjects && {install}"
+        ) from error
+    return rinterface
+
+
+def _to_r(value: Any) -> Any:
+    from rpy2 import rinterface as r
+
+    if value is None:
+        return r.NULL
+    if isinstance(value, r.Sexp):
+        return value
+    if isinstance(value, Mapping):
+        return r.baseenv["list"](**{key: _to_r(item) for key, item in value.items()})
+    array = np.asarray(value)
+    flat = array.ravel(order="F")
+    if array.dtype.kind == "U":
+        return r.StrSexpVector(flat.tolist())
+    if array.dtype.kind == "b":
+        return r.BoolSexpVector(flat.tolist())
+    vector = r.FloatSexpVector.from_memoryview(flat.astype(float).data)
+    if array.ndim > 1:
+        vector.do_slot_assign("dim", r.IntSexpVector(array.shape))
+    return vector
+
+
+def _to_python(value: Any) -> Any:
+    """A named list as a dict, text as a list, numbers as an array of floats with NaN for NA."""
+    from rpy2 import rinterface as r
+
+    if value.typeof == r.RTYPES.NILSXP:
+        return None
+    if value.typeof == r.RTYPES.VECSXP:
+        return dict(zip(r.baseenv["names"](value), map(_to_python, value), strict=True))
+    if value.typeof == r.RTYPES.STRSXP:
+        return list(value)
+    if value.typeof in (r.RTYPES.REALSXP, r.RTYPES.INTSXP, r.RTYPES.LGLSXP):
+        numbers = r.baseenv["as.double"](value)
+        array = np.array(numbers.memoryview() if len(numbers) else [])
+        array[np.isnan(array)] = np.nan  # R's NA is a signalling NaN, on which NumPy warns
+        shape = tuple(value.do_slot("dim")) if "dim" in value.list_attrs() else -1
+        return array.reshape(shape, order="F")
+    return value
+
+
+def _warn(message: str) -> None:
+    """Warn from the caller's own line."""
+    frame: FrameType | None = sys._getframe()
+    level = 1
+    while frame and frame.f_globals.get("__package__") == __package__:
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, RWarning, stacklevel=level)

@@ -1,0 +1,172 @@
+# Estimators built from R's own functions. None of them is given mcde's estimate.
+
+with_free <- function(spec, free) {
+  spec$params[!spec$fixed] <- free
+  spec
+}
+
+# The data to which the unrotated family is fitted.
+unrotated <- function(x, spec) {
+  x[, spec$flip] <- -x[, spec$flip]
+  x
+}
+
+plain_copula <- function(spec) as_copula(spec[names(spec) != "flip"])
+
+divergence_loss <- function(divergence, p, C, c) {
+  if (divergence == "gamma") {
+    C <- C / if (p == -1) exp(mean(log(C))) else mean(C^(p + 1))^(1 / (p + 1))
+    return(-mean(if (p == 0) c * log(C) else c * C^p / p))
+  }
+  if (p == 0) return(mean(C - c * log(C)))
+  mean(switch(divergence,
+    alpha = if (p == 1) C * log(C / c) - C else (p * C - C^p * c^(1 - p)) / (p * (1 - p)),
+    beta = if (p == -1) log(C) + c / C else C^(p + 1) / (p + 1) - c * C^p / p
+  ))
+}
+
+# The mean loss of a copula for all columns of x. With no divergence it is minus the log-density.
+joint_loss <- function(x, method) {
+  if (is.null(method$divergence)) {
+    u <- copula::pobs(x)
+    return(function(cop) -mean(copula::dCopula(u, cop, log = TRUE)))
+  }
+  own <- as.numeric(method$leave_one_out)
+  top <- nrow(x) + 1 - 2 * own
+  u <- (apply(x, 2, rank, ties.method = "max") - own) / top
+  empirical <- (round(nrow(x) * copula::F.n(x, x)) - own) / top
+  kept <- apply(u > 0, 1, all)
+  function(cop) {
+    model <- copula::pCopula(u[kept, ], cop, abseps = 1e-14)
+    divergence_loss(method$divergence, method$power, model, empirical[kept])
+  }
+}
+
+pair_copula <- function(spec, pair) {
+  if (!is.null(spec$dispstr)) {
+    rho <- copula::getSigma(plain_copula(spec))[pair[1], pair[2]]
+    spec$params <- c(rho, if (spec$family == "t") spec$params[length(spec$params)])
+  }
+  as_copula(list(family = spec$family, dim = 2, params = spec$params, dispstr = "un"))
+}
+
+# The loss as a function of the free parameters; infinite where R cannot evaluate it.
+objective <- function(spec, x, method = list(pairwise = FALSE)) {
+  x <- unrotated(x, spec)
+  margins <- utils::combn(ncol(x), if (method$pairwise) 2 else ncol(x), simplify = FALSE)
+  losses <- lapply(margins, function(columns) joint_loss(x[, columns], method))
+  function(free) {
+    trial <- with_free(spec, free)
+    part <- function(loss, columns) {
+      loss(if (method$pairwise) pair_copula(trial, columns) else plain_copula(trial))
+    }
+    total <- tryCatch(suppressWarnings(sum(mapply(part, losses, margins))), error = function(e) Inf)
+    if (is.finite(total)) total else Inf
+  }
+}
+
+loss_at <- function(spec, x, method) objective(spec, x, method)(spec$params[!spec$fixed])
+
+# An interval around the best of a grid of values of the one free parameter.
+bracket <- function(f, spec) {
+  tau <- c(1e-9, 0.03, 1:9 / 10, 0.95, 0.98, 0.999)
+  if (!is.null(spec$dispstr) || (spec$family == "frank" && spec$dim == 2)) tau <- c(-rev(tau[-1]), tau)
+  grid <- if (is.null(spec$dispstr)) {
+    copula::iTau(copula::archmCopula(spec$family), pmin(tau, 0.99))
+  } else if (spec$family == "t" && !spec$fixed[length(spec$fixed)]) {
+    c(2^(-1:9), 1000)
+  } else {
+    sin(pi / 2 * tau)
+  }
+  best <- which.min(vapply(grid, f, 0))
+  grid[c(max(best - 1, 1), min(best + 1, length(grid)))]
+}
+
+start_values <- function(spec, x) {
+  normal_scores <- stats::qnorm(copula::pobs(unrotated(x, spec)))
+  corr <- stats::cor(normal_scores)
+  lag <- row(corr) - col(corr)
+  rho <- switch(spec$dispstr, un = corr[lag > 0], ex = mean(corr[lag > 0]),
+                ar1 = mean(corr[lag == 1]), toep = tapply(corr[lag > 0], lag[lag > 0], mean))
+  unname(c(rho, if (spec$family == "t") 6)[!spec$fixed])
+}
+
+# Steps for central differences: small beside the distance to where the family degenerates.
+steps <- function(spec, size) {
+  params <- spec$params
+  is_rho <- !is.null(spec$dispstr) & seq_along(params) <= length(params) - (spec$family == "t")
+  (size * ifelse(is_rho, 1 - params^2, pmax(abs(params), 0.1)))[!spec$fixed]
+}
+
+# The derivatives of f at `at`, one column a coordinate.
+differences <- function(f, at, h) {
+  do.call(cbind, lapply(seq_along(at), function(k) {
+    step <- h * (seq_along(at) == k)
+    (f(at + step) - f(at - step)) / (2 * h[k])
+  }))
+}
+
+minimise <- function(f, spec, x) {
+  if (sum(!spec$fixed) == 1) {
+    return(stats::optimize(function(value) min(f(value), 1e300), bracket(f, spec), tol = 1e-10)$minimum)
+  }
+  gradient <- function(at) drop(differences(f, at, steps(with_free(spec, at), 2e-5)))
+  free <- stats::nlminb(start_values(spec, x), f, gradient)$par
+  # A search that watches the loss stops where it is flat to rounding; Newton's steps go on.
+  hessian <- differences(gradient, free, steps(with_free(spec, free), 1e-3))
+  for (i in 1:3) {
+    nearer <- tryCatch(free - solve(hessian, gradient(free)), error = function(e) free)
+    if (f(nearer) <= f(free) + 1e-13) free <- nearer
+  }
+  free
+}
+
+fit_plainly <- function(spec, x, method) {
+  with_free(spec, minimise(objective(spec, x, method), spec, x))$params
+}
+
+# fitCopula's own search often stops early, so for "mpl" it starts from a thorough one.
+fit_copula <- function(spec, x, method) {
+  options <- list(method = method, estimate.variance = TRUE)
+  if (method == "mpl") {
+    f <- objective(spec, x)
+    search <- if (sum(!spec$fixed) == 1) {
+      ends <- bracket(f, spec)
+      list(start = mean(ends), optim.method = "Brent", lower = ends[1], upper = ends[2],
+           optim.control = list(reltol = 1e-10))
+    } else {
+      start <- minimise(f, spec, x)
+      list(start = start, optim.method = "BFGS",
+           optim.control = list(ndeps = steps(with_free(spec, start), 2e-5)))
+    }
+    spec <- with_free(spec, search$start)
+    options <- c(options, search)
+  }
+  fit <- do.call(copula::fitCopula, c(list(as_copula(spec), copula::pobs(x)), options))
+  cov <- matrix(NA_real_, length(spec$params), length(spec$params))
+  cov[!spec$fixed, !spec$fixed] <- fit@var.est
+  list(params = with_free(spec, fit@estimate)$params, cov = cov, llf = fit@loglik,
+       converged = !isTRUE(fit@fitting.stats$convergence != 0))
+}
+
+# The standard errors of Genest, Ghoudi and Rivest (1995) at spec$params, with the Hessian as
+# the bread, from differences of dCopula. A tie counts a half, as it does in an average rank.
+sandwich_errors <- function(spec, x) {
+  u <- copula::pobs(unrotated(x, spec))
+  at <- spec$params[!spec$fixed]
+  h <- steps(spec, 1e-4)
+  scores <- function(free, u) {
+    differences(function(p) copula::dCopula(u, plain_copula(with_free(spec, p)), log = TRUE), free, h)
+  }
+  effects <- scores(at, u)
+  for (j in seq_len(ncol(u))) {
+    step <- 1e-4 * u * (1 - u) * (col(u) == j)
+    slopes <- (scores(at, u + step) - scores(at, u - step)) / (2 * step[, j])
+    level <- match(u[, j], sort(unique(u[, j]), decreasing = TRUE))
+    totals <- rowsum(slopes, level)
+    effects <- effects + (apply(totals, 2, cumsum) - totals / 2)[level, , drop = FALSE] / nrow(u)
+  }
+  hessian <- differences(function(free) colMeans(scores(free, u)), at, h)
+  influence <- scale(effects, scale = FALSE) %*% solve(hessian)
+  replace(spec$params * NA, !spec$fixed, sqrt(colSums(influence^2)) / nrow(u))
+}
