@@ -1,0 +1,45 @@
+# Checks of the arguments that R itself uses. Python checks the others.
+
+abort <- function(..., class = NULL) {
+  stop(errorCondition(paste(c(...), collapse = ""), class = c(class, "mcde_error")))
+}
+
+describe <- function(x) {
+  if (is.null(x) || (is.atomic(x) && is.null(attributes(x)) && length(x) <= 4L)) {
+    deparse1(x)
+  } else {
+    paste0("an object of class ", class(x)[1L])
+  }
+}
+
+check_string <- function(x) {
+  if (!is.character(x) || length(x) != 1L || is.na(x) || !nzchar(x)) {
+    abort(deparse(substitute(x)), " must be one string; got ", describe(x), ".")
+  }
+  x
+}
+
+check_flag <- function(x) {
+  if (!isTRUE(x) && !isFALSE(x)) {
+    abort(deparse(substitute(x)), " must be TRUE or FALSE; got ", describe(x), ".")
+  }
+  x
+}
+
+check_choice <- function(x, options) {
+  if (length(x) != 1L || !x %in% options) {
+    abort(
+      deparse(substitute(x)), " must be one of ", toString(sQuote(options, FALSE)), "; got ",
+      describe(x), "."
+    )
+  }
+  as.character(x)
+}
+
+# Python's significance level, from R's confidence level.
+significance <- function(level) {
+  if (!is.numeric(level) || length(level) != 1L || !isTRUE(level > 0 && level < 1)) {
+    abort("The level must lie between 0 and 1, such as 0.95; got ", describe(level), ".")
+  }
+  1 - level
+}

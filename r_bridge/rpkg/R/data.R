@@ -1,0 +1,69 @@
+# Any R table, reduced to a matrix of doubles with NaN for every kind of NA.
+
+read_data <- function(data, missing = "raise", name = "data") {
+  missing <- check_choice(missing, c("raise", "drop"))
+  columns <- split_columns(data, name)
+  x <- matrix(
+    as.double(unlist(Map(read_column, columns, names(columns)), use.names = FALSE)),
+    NROW(data), length(columns),
+    dimnames = list(row_names(data), names(columns))
+  )
+  if (anyNA(x) && missing == "raise") {
+    column <- which(colSums(is.na(x)) > 0)[1L]
+    rows <- which(is.na(x[, column]))
+    abort(
+      "Column '", colnames(x)[column], "' has ", length(rows), " missing value(s), the first in ",
+      "row ", rows[1L], ". Fill them in, or ",
+      if (name == "data") "pass missing='drop' to ", "leave those rows out."
+    )
+  }
+  replace(x, is.na(x), NaN)
+}
+
+split_columns <- function(data, name) {
+  if (is.data.frame(data)) {
+    columns <- as.list(data)
+  } else if (is.atomic(data) && !is.null(data) && length(dim(data)) <= 2L) {
+    plain <- as.matrix(unclass(data)) # time series classes subset in their own ways
+    columns <- lapply(seq_len(ncol(plain)), function(j) plain[, j])
+    names(columns) <- colnames(plain)
+  } else {
+    abort(
+      name, " must be a matrix, a data frame or a time series; got ", describe(data), ".",
+      if (is_copula(data)) " The data come first, and the copula second."
+    )
+  }
+  labels <- sprintf("x%d", seq_along(columns))
+  named <- which(!is.na(names(columns)) & nzchar(names(columns)))
+  stats::setNames(columns, replace(labels, named, names(columns)[named]))
+}
+
+row_names <- function(data) {
+  if (!is.data.frame(data) || .row_names_info(data) > 0L) rownames(data)
+}
+
+read_column <- function(values, name) {
+  trouble <- if (NCOL(values) != 1L || is.list(values)) {
+    "holds a matrix or a list. Give each variable a column of its own."
+  } else if (all(is.na(values)) && length(values) > 0L) {
+    "has only missing values. Drop the column."
+  } else if (inherits(values, c("Date", "POSIXt"))) {
+    "holds dates or times. Drop the column, or make it the row names."
+  } else if (inherits(values, "integer64")) {
+    "holds 64-bit integers. Convert it with as.numeric(), with the package bit64 loaded."
+  } else if (is.factor(values) && !is.ordered(values)) {
+    "is a factor with no order. Drop the column, or order it with ordered(..., levels = )."
+  } else if (is.character(values)) {
+    c(
+      "holds text, such as '", substr(values[!is.na(values)][1L], 1L, 40L), "'. Drop the column, ",
+      "convert it to numbers, or make it an ordered factor."
+    )
+  } else if (!typeof(values) %in% c("double", "integer", "logical")) {
+    c("holds ", typeof(values), " values. Convert it to real numbers.")
+  }
+  if (!is.null(trouble)) {
+    abort("Column '", name, "' ", trouble)
+  }
+  # A level that is NA has a code like any other.
+  replace(as.double(values), if (is.factor(values)) is.na(as.character(values)), NA)
+}

@@ -1,0 +1,111 @@
+# Finding and starting Python, and the one way into it.
+
+python <- new.env(parent = emptyenv())
+
+install_mcde <- function(source, envname = "r-mcde", python = NULL) {
+  requirement <- pip_requirement(source)
+  reticulate::virtualenv_create(envname, python = python, packages = FALSE)
+  reticulate::virtualenv_install(envname, requirement)
+  binary <- reticulate::virtualenv_python(envname)
+  message(
+    "Installed the Python package mcde. If R does not find it, restart R and first run\n",
+    "  Sys.setenv(RETICULATE_PYTHON = ", deparse(binary), ")"
+  )
+  invisible(binary)
+}
+
+# A bare name is refused, because the name mcde on PyPI is not this project's.
+pip_requirement <- function(source) {
+  check_string(source)
+  if (file.exists(source)) {
+    return(normalizePath(source))
+  }
+  if (grepl("^git\\+[a-z]+://|^https://.*\\.(whl|zip|tar\\.gz)$", source)) {
+    return(source)
+  }
+  if (grepl("^(https|ssh|file)://", source)) {
+    return(paste0("git+", source))
+  }
+  if (grepl("^[^/@]+@[^/:]+:", source)) {
+    return(paste0("git+ssh://", sub(":", "/", source)))
+  }
+  abort(
+    "source must be the folder of a checkout of mcde, a wheel, or a git URL; got '", source,
+    "', which is no URL and does not exist."
+  )
+}
+
+mcde_config <- function() {
+  c(call_python("versions"), reticulate_version = format(utils::packageVersion("reticulate")))
+}
+
+glue <- function() {
+  if (is.null(python$glue)) {
+    check_python_package()
+    python$glue <- reticulate::import_from_path("mcde_r", system.file("python", package = "mcde"))
+  }
+  python$glue
+}
+
+check_python_package <- function() {
+  # As the first import, this also makes reticulate prefer an environment named r-mcde.
+  module <- tryCatch(
+    reticulate::import("mcde"),
+    error = function(error) abort_setup("could not be loaded: ", trimws(conditionMessage(error)))
+  )
+  if (!reticulate::py_has_attr(module, "MCDE")) {
+    abort_setup("is not installed: what Python finds under that name is something else.")
+  }
+  found <- reticulate::py_to_r(reticulate::py_get_attr(module, "__version__"))
+  needed <- utils::packageVersion("mcde")[, 1:2]
+  if (numeric_version(sub("^([0-9]+\\.[0-9]+).*", "\\1", found)) < needed) {
+    abort_setup("has version ", found, ", but this R package needs at least ", format(needed), ".")
+  }
+}
+
+abort_setup <- function(...) {
+  abort(
+    "The Python package mcde ", ..., "\n",
+    if (reticulate::py_available()) c("The Python in use is ", reticulate::py_config()$python, ".\n"),
+    "Run install_mcde() with the path or git URL of mcde, or set RETICULATE_PYTHON to a Python ",
+    "that has it. Then restart R.",
+    class = "mcde_setup_error"
+  )
+}
+
+# Runs a function of inst/python/mcde_r/_tasks.py.
+call_python <- function(task, arguments = list()) {
+  arguments <- Map(to_python, arguments, names(arguments))
+  names(arguments) <- as.character(names(arguments)) # so that an empty list is a dict too
+  signal_reply(from_python(glue()$call(task, arguments)))
+}
+
+# The value of a task, after its warnings and any error.
+signal_reply <- function(reply) {
+  for (found in reply$warnings) {
+    class <- paste0("mcde", tolower(gsub("([A-Z])", "_\\1", found$kind)))
+    warning(warningCondition(in_r_terms(found$message), class = c(class, "mcde_warning")))
+  }
+  if (!is.null(reply$error)) {
+    abort(in_r_terms(reply$error$message))
+  }
+  reply$value
+}
+
+# Advice is meant to be typed, so the Python in it is respelled.
+in_r_terms <- function(text) {
+  spellings <- c(
+    "=True" = "=TRUE", "=False" = "=FALSE", "True or False" = "TRUE or FALSE",
+    "data.T" = "t(data)", "{'df': 4}" = "c(df = 4)", "PseudoMLE" = "pseudo_mle()",
+    "Use MCDE," = "Use mcde(),"
+  )
+  for (spelling in names(spellings)) {
+    text <- gsub(spelling, spellings[[spelling]], text, fixed = TRUE)
+  }
+  text
+}
+
+# Python's generator is seeded from R's, so that set.seed() governs it.
+draw_seed <- function() {
+  as.list(sample.int(.Machine$integer.max, 2L))
+}

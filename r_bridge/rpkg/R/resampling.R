@@ -1,0 +1,79 @@
+# The bootstrap and the goodness-of-fit test.
+
+# Python forms the intervals, from objects that R does not keep. Other levels replay the seed.
+USUAL_LEVELS <- c(0.8, 0.9, 0.95, 0.99)
+
+bootstrap_fit <- function(fit, n_boot = 999, block_length = 1, level = 0.95, n_jobs = 1,
+                          progress = interactive()) {
+  significance(level)
+  levels <- union(level, USUAL_LEVELS)
+  arguments <- list(
+    fit = check_fit(fit), n_boot = n_boot, block_length = block_length, rng = draw_seed(),
+    n_jobs = n_jobs, progress = progress, alphas = 1 - levels
+  )
+  found <- call_python("bootstrap", arguments)
+  colnames(found$replicates) <- names(coef(fit))
+  structure(
+    c(list(format = FIT_FORMAT, results = fit, levels = levels, seed = arguments$rng), found),
+    class = "mcde_bootstrap"
+  )
+}
+
+coef.mcde_bootstrap <- function(object, ...) {
+  coef(object$results)
+}
+
+vcov.mcde_bootstrap <- function(object, ...) {
+  structure(object$vcov, dimnames = rep(list(names(coef(object))), 2L))
+}
+
+confint.mcde_bootstrap <- function(object, parm, level = object$levels[1L], ...) {
+  alpha <- significance(level)
+  stored <- which(abs(object$levels - level) < 1e-12)
+  intervals <- if (length(stored) > 0L) {
+    object$intervals[stored]
+  } else {
+    message("Running the bootstrap again for this level. bootstrap_fit(level = ) avoids that.")
+    call_python("bootstrap", list(
+      fit = object$results, n_boot = object$n_boot, block_length = object$block_length,
+      rng = object$seed, progress = interactive(), alphas = alpha
+    ))$intervals
+  }
+  interval_table(as.matrix(signal_reply(intervals[[1L]])), names(coef(object)), parm, alpha)
+}
+
+tidy.mcde_bootstrap <- function(x, conf.int = FALSE, conf.level = x$levels[1L], ...) {
+  estimate_table(x, NULL, check_flag(conf.int), conf.level)
+}
+
+print.mcde_bootstrap <- function(x, digits = max(3L, getOption("digits") - 3L), ...) {
+  cat(
+    "Bootstrap of ", x$results$label, ": ", x$n_boot, " replicates, ", x$n_failed, " failed",
+    if (x$block_length > 1) c(", blocks of ", x$block_length, " rows"), "\n\n",
+    sep = ""
+  )
+  print(
+    cbind(Estimate = coef(x), `Std. Error` = x$std_errors, confint(x), `At bound` = x$n_at_bound),
+    digits = digits
+  )
+  invisible(x)
+}
+
+goodness_of_fit <- function(fit, n_boot = 999, divergence = "cramer-von-mises", power = NULL,
+                            n_jobs = 1, progress = interactive()) {
+  test <- call_python("goodness_of_fit", list(
+    fit = check_fit(fit), n_boot = n_boot, divergence = divergence, power = power,
+    rng = draw_seed(), n_jobs = n_jobs, progress = progress
+  ))
+  measure <- paste(c(if (test$pairwise) "pairwise", divergence, power), collapse = " ")
+  structure(
+    list(
+      statistic = c(statistic = test$statistic),
+      parameter = c(replicates = length(test$replicates)), p.value = test$pvalue,
+      method = paste0("Parametric bootstrap test of goodness of fit (", measure, ")"),
+      data.name = paste0(deparse1(substitute(fit)), ", ", fit$label),
+      replicates = test$replicates, n_failed = test$n_failed, n_at_bound = test$n_at_bound
+    ),
+    class = "htest"
+  )
+}

@@ -1,0 +1,106 @@
+"""What R can ask for. Each task uses the public API of mcde and returns plain values."""
+
+import sys
+from typing import Any
+
+import numpy as np
+
+import mcde
+from mcde_r._outcome import outcome
+from mcde_r._records import copula_of, fit_record
+
+Record = dict[str, Any]
+
+
+def versions() -> Record:
+    return {
+        "python": sys.executable,
+        "python_version": sys.version.split()[0],
+        "mcde_version": mcde.__version__,
+        "numpy_version": np.__version__,
+    }
+
+
+def fit(estimator: str, maxiter: int, **options: Any) -> Record:
+    return fit_record(getattr(mcde, estimator)(**options).fit(maxiter=maxiter))
+
+
+def covariance(fit: mcde.CopulaResults) -> Any:
+    return fit.cov_params().to_numpy()
+
+
+def intervals(fit: mcde.CopulaResults, alpha: float) -> Any:
+    return fit.conf_int(alpha).to_numpy()
+
+
+def summary(fit: mcde.CopulaResults, alpha: float) -> Record:
+    report = fit.summary2(alpha=alpha)
+    facts, estimates, dependence = report.tables[:3]
+    # statsmodels lays the facts out as two columns of pairs, and pads the second.
+    names, values = np.char.strip(np.vstack(np.hsplit(facts.to_numpy(str), 2))).T
+    return {
+        "facts": {name[:-1]: value for name, value in zip(names, values, strict=True) if name},
+        "coefficients": estimates,
+        "dependence": dependence,
+        "notes": report.extra_txt,
+    }
+
+
+def implied_dependence(fit: mcde.CopulaResults, alpha: float) -> Any:
+    return fit.implied_dependence(alpha)
+
+
+def wald_test(fit: mcde.CopulaResults, hypothesis: str) -> Record:
+    test = fit.wald_test(hypothesis)
+    return {"statistic": float(test.statistic), "df": test.df_denom, "p": float(test.pvalue)}
+
+
+def simulate(copula: Record, size: int, rng: int) -> Any:
+    return copula_of(copula).rvs(size, rng=rng)
+
+
+def evaluate(copula: Record, method: str, u: Any) -> Any:
+    return getattr(copula_of(copula), method)(u.to_numpy())
+
+
+def save(fit: mcde.CopulaResults, path: str, remove_data: bool) -> None:
+    fit.save(path, remove_data=remove_data)
+
+
+def load(path: str) -> Record:
+    return fit_record(mcde.load(path))
+
+
+def reweight(fit: mcde.CopulaResults, maxiter: int) -> Record:
+    return fit_record(fit.reweight(maxiter=maxiter))
+
+
+def bootstrap(fit: mcde.CopulaResults, alphas: Any, **options: Any) -> Record:
+    found = fit.bootstrap(**options)
+    return {
+        "std_errors": found.bse,
+        "vcov": found.cov_params().to_numpy(),
+        "replicates": found.replicates.to_numpy(),
+        "n_boot": found.n_boot,
+        "n_failed": found.n_failed,
+        "n_at_bound": found.n_at_bound,
+        "block_length": found.block_length,
+        # The warnings of each level wait until R's user asks for that level.
+        "intervals": tuple(outcome(found.conf_int, alpha) for alpha in np.atleast_1d(alphas)),
+    }
+
+
+def goodness_of_fit(fit: mcde.CopulaResults, **options: Any) -> Record:
+    test = fit.goodness_of_fit(**options)
+    names = "statistic", "pvalue", "replicates", "n_boot", "n_failed", "n_at_bound", "pairwise"
+    return {name: getattr(test, name) for name in names}
+
+
+def select_power(**options: Any) -> Record:
+    found = mcde.select_power(**options)
+    return {
+        "power": found.power,
+        "scores": found.scores.reset_index(),
+        "fold_scores": found.fold_scores.to_numpy(),
+        "results": fit_record(found.results),
+    }

@@ -1,0 +1,28 @@
+\name{goodness_of_fit}
+\alias{goodness_of_fit}
+\title{Test the Family of a Fit}
+\description{
+A parametric bootstrap of the divergence between the empirical and the fitted
+copula, from samples that have the ties of the data. A small p-value is evidence
+against the family. The test takes the rows as independent.
+\code{\link{set.seed}} governs the samples.
+}
+\usage{
+goodness_of_fit(fit, n_boot = 999, divergence = "cramer-von-mises",
+                power = NULL, n_jobs = 1, progress = interactive())
+}
+\arguments{
+\item{fit}{A fit; see \code{\link{mcde}}.}
+\item{n_boot, n_jobs, progress}{As for \code{\link{bootstrap_fit}}.}
+\item{divergence, power}{The measure of the gap, whatever the fit minimised; as
+  for \code{\link{mcde}}.}
+}
+\value{
+An \code{"htest"}, with the further elements \code{replicates} (their
+statistics), \code{n_failed} and \code{n_at_bound}.
+}
+\examples{
+fit <- mcde(diff(log(EuStockMarkets))[1:500, 1:2], "joe")
+set.seed(1)
+goodness_of_fit(fit, n_boot = 99)
+}

@@ -1,0 +1,27 @@
+\name{write_mcde}
+\alias{write_mcde}
+\alias{read_mcde}
+\title{Exchange Fits with Python}
+\description{
+These write and read the versioned JSON of Python's \code{res.save} and
+\code{mcde.load}. Writing is atomic, and reading runs no code. Within R,
+\code{\link{saveRDS}} serves as well, and also keeps the call and the row names.
+}
+\usage{
+write_mcde(fit, file, remove_data = FALSE)
+read_mcde(file)
+}
+\arguments{
+\item{fit}{A fit; see \code{\link{mcde}}.}
+\item{file}{A path.}
+\item{remove_data}{Whether to leave out the ranks. Summaries, Wald tests and
+  simulation remain; whatever needs the rows does not.}
+}
+\value{\code{read_mcde} gives a fit. \code{write_mcde} gives \code{fit},
+invisibly.}
+\examples{
+file <- tempfile(fileext = ".json")
+write_mcde(mcde(diff(log(EuStockMarkets)), "frank"), file)
+read_mcde(file)
+unlink(file)
+}

@@ -1,0 +1,4 @@
+library(testthat)
+library(mcde)
+
+test_check("mcde")

@@ -1,0 +1,35 @@
+returns <- diff(log(EuStockMarkets))
+three <- returns[1:300, 1:3]
+two <- returns[1:300, 1:2]
+
+# Marshall and Olkin's construction, so that test data do not come from the code under test.
+clayton_rows <- function(n, theta, dim = 2) {
+  (1 + matrix(rexp(n * dim), n) / rgamma(n, 1 / theta))^(-1 / theta)
+}
+
+# The value of a Python expression of `data`. Both cross as text, apart from the package's own way.
+in_python <- function(expression, data) {
+  rows <- apply(data, 1, function(row) toString(sprintf("%.17g", row)))
+  reticulate::py_run_string(paste0(
+    "import mcde, numpy\ndata = [", toString(paste0("[", rows, "]")), "]\n",
+    "answer = [float(value).hex() for value in numpy.ravel(", expression, ", order='F')]"
+  ))
+  as.numeric(unlist(reticulate::py$answer))
+}
+
+expect_as_python <- function(object, expression, data) {
+  expected <- in_python(expression, data)
+  expected[is.nan(expected)] <- NA
+  expect_equal(as.double(unlist(object)), expected, tolerance = 1e-12)
+}
+
+# The seed that the package sends to Python after set.seed(seed).
+python_seed <- function(seed) {
+  sprintf("[%s]", toString(withr::with_seed(seed, draw_seed())))
+}
+
+in_new_process <- function(code, ...) {
+  script <- withr::local_tempfile(lines = deparse(code, control = "digits17"))
+  withr::local_envvar(R_TESTS = "", R_LIBS = paste(.libPaths(), collapse = .Platform$path.sep), ...)
+  suppressWarnings(system2(file.path(R.home("bin"), "Rscript"), script, stdout = TRUE, stderr = TRUE))
+}

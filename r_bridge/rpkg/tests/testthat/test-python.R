@@ -1,0 +1,27 @@
+test_that("the Python in RETICULATE_PYTHON is the one in use", {
+  skip_if(!nzchar(Sys.getenv("RETICULATE_PYTHON")), "RETICULATE_PYTHON is not set")
+  folders <- normalizePath(dirname(c(mcde_config()$python, Sys.getenv("RETICULATE_PYTHON"))))
+  expect_identical(folders[1], folders[2])
+})
+
+test_that("a broken, foreign or old Python package gets a message with the remedy", {
+  sources <- c(
+    "could not be loaded" = "raise ImportError('no numba')",
+    "something else" = "",
+    "has version 0.0.3" = "MCDE = __version__ = '0.0.3'"
+  )
+  for (expected in names(sources)) {
+    folder <- withr::local_tempdir()
+    writeLines(sources[[expected]], file.path(folder, "mcde.py"))
+    output <- in_new_process(quote(mcde::mcde_config()), PYTHONPATH = folder)
+    expect_match(paste(output, collapse = " "), paste0(expected, ".*install_mcde"))
+  }
+})
+
+test_that("install_mcde takes a path or a URL, and never a bare name", {
+  expect_identical(pip_requirement("."), normalizePath("."))
+  expect_identical(pip_requirement("https://host/mcde.git@v1"), "git+https://host/mcde.git@v1")
+  expect_identical(pip_requirement("git+ssh://git@host/mcde"), "git+ssh://git@host/mcde")
+  expect_identical(pip_requirement("git@host:team/mcde.git"), "git+ssh://git@host/team/mcde.git")
+  expect_error(install_mcde("mcde"), "no URL and does not exist")
+})

@@ -1,0 +1,69 @@
+test_that("a fit from saveRDS works fully in a new process", {
+  use <- quote(list(
+    summary(fit), confint(fit, level = 0.8), simulate(fit, 3, seed = 1), outliers(reweight(fit)),
+    withr::with_seed(1, bootstrap_fit(fit, 5)$replicates)
+  ))
+  fit <- mcde(two, "gumbel", rotation = 180)
+  file <- withr::local_tempfile()
+  saveRDS(fit, file)
+  output <- in_new_process(bquote({
+    library(mcde)
+    fit <- readRDS(.(file))
+    plain <- list(capture.output(fit), vcov(fit), tidy(fit, conf.int = TRUE), glance(fit))
+    stopifnot(!reticulate::py_available())
+    saveRDS(.(use), .(file))
+  }))
+  expect_identical(output, character())
+  expect_identical(readRDS(file), eval(use))
+})
+
+test_that("format 1 still opens", {
+  saved <- readRDS(test_path("fixtures", "format-1.rds"))
+  fit <- saved$fit
+  expect_identical(fit$format, 1L)
+  expect_equal(coef(summary(fit))[, 1:2], cbind(coef(fit), sqrt(diag(vcov(fit)))), ignore_attr = TRUE)
+  expect_equal(confint(fit, level = 0.95 + 1e-13), confint(fit), ignore_attr = TRUE)
+  expect_output(print(fit), "59 rows.*1 row\\(s\\) with missing.*Fixed: df")
+  expect_identical(glance(fit)$rotation, 180L)
+  expect_identical(dim(simulate(fit, 2)), c(2L, 2L))
+  expect_identical(outliers(reweight(fit)), outliers(saved$reweighted))
+  expect_identical(names(which(outliers(saved$reweighted))), "day 60")
+  expect_output(print(saved$bootstrap), "39 replicates")
+  expect_output(print(saved$power), "3-fold")
+  expect_output(print(saved$family), "clayton")
+})
+
+test_that("a fit of a newer format is refused", {
+  fit <- mcde(two, "frank")
+  fit$format <- FIT_FORMAT + 1L
+  expect_error(coef(fit), "Upgrade the package")
+  expect_error(summary(fit), "Upgrade the package")
+})
+
+test_that("JSON goes both ways between R and Python", {
+  file <- withr::local_tempfile()
+  fit <- pseudo_mle(three, "t", fixed = c(df = 5))
+  write_mcde(fit, file)
+  expect_identical(read_mcde(file)[-2], fit[-2]) # all but the call
+  expect_as_python(vcov(fit), sprintf("mcde.load(%s).cov_params()", deparse(file)), three)
+
+  in_python(sprintf("mcde.MCDE(data, 'joe').fit().save(%s) or []", deparse(file)), three)
+  expect_identical(coef(read_mcde(file)), coef(mcde(three, "joe")))
+})
+
+test_that("a file without its rows keeps its summary and explains what it lacks", {
+  file <- withr::local_tempfile()
+  fit <- reweight(mcde(two, "gaussian"))
+  write_mcde(fit, file, remove_data = TRUE)
+  lean <- read_mcde(file)
+  expect_identical(summary(lean), summary(fit))
+  expect_error(outliers(lean), "remove_data=TRUE")
+  expect_error(bootstrap_fit(lean), "remove_data=TRUE")
+})
+
+test_that("a missing or damaged file is an ordinary error", {
+  file <- withr::local_tempfile()
+  expect_error(read_mcde(file), basename(file), class = "mcde_error")
+  writeLines(substr(mcde(two, "frank")$json, 1, 200), file)
+  expect_error(read_mcde(file), class = "mcde_error")
+})
