@@ -1,0 +1,59 @@
+"""The covariance of the paper's Proposition 1, which takes the margins and the family as known.
+
+With g the gradient of log C, it is inv(A) B inv(A) / n, where A is the mean of C^(x+1) g g' and B
+is the covariance over rows k of the mean over rows i of C_i^x g_i 1{U_k <= U_i}. Alpha has x = 0.
+Gamma has g less its mean with weights C^(x+1), because its loss fits a scale too.
+"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from mcde._types import Floats
+from mcde.empirical._dominance import sum_above
+from mcde.estimation._covariance import Covariance, sandwich
+from mcde.estimation._criterion import Criterion, Sensitivity
+from mcde.estimation._divergence_criterion import DivergenceCriterion
+from mcde.estimation._pairwise_criterion import PairwiseCriterion
+from mcde.families._copula import NOTHING
+from mcde.families._family import Family
+
+if TYPE_CHECKING:
+    from mcde.results._results import CopulaResults
+
+NAME = "known margins (ignores rank effect)"
+
+
+def known_margins(results: CopulaResults) -> Covariance:
+    space, params = results.model._space, results._solution.params
+    with np.errstate(all="ignore"):
+        criterion = _with_known_margins(results.model._criterion, space.template._with(params))
+    return Covariance(NAME, sandwich(criterion, space, params, results._estimated).root)
+
+
+def _with_known_margins(criterion: Criterion, fitted: Family) -> Criterion:
+    if not isinstance(criterion, PairwiseCriterion):
+        return _KnownMargins(criterion, fitted)
+    margins = fitted._bivariate_margins()
+    return PairwiseCriterion(
+        lambda i: _KnownMargins(criterion._make_pair(i), margins.pair(i)), criterion._count
+    )
+
+
+class _KnownMargins(DivergenceCriterion):
+    """The loss where c is the fitted C, so that its Hessian is A. Rows act by the counts alone."""
+
+    def __init__(self, criterion: Criterion, fitted: Family) -> None:
+        vars(self).update(vars(criterion))
+        self.empirical = np.maximum(np.exp(fitted._log_cdf(self.points).value), 1e-300)
+
+    def _sensitivity(self, copula: Family) -> Sensitivity:
+        log_model, gradient, _ = copula._log_cdf(self.points, gradient=True)
+        residual = self.divergence.scoring(log_model, self.empirical).residual
+        by_empirical = self.divergence.by_empirical(log_model, self.empirical)
+        return Sensitivity(gradient @ residual / residual.size, NOTHING, by_empirical, NOTHING)
+
+    def _effects(self, change: Sensitivity) -> Floats:
+        return sum_above(self.ranks.high, self._on_all_rows(change.by_empirical)) / self.points.size

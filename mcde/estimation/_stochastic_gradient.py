@@ -1,0 +1,140 @@
+"""The stochastic gradient solver: small steps along the gradients of random batches of rows.
+
+Plain steps would jitter about the minimum for ever. So each pass over the rows corrects a batch's
+gradient by the error that the same batch makes where the pass began, which removes the noise as
+the passes converge. The learning rate is a multiple of the inverse curvature at that point.
+"""
+
+from __future__ import annotations
+
+import copy
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from mcde._types import Floats, Seed
+from mcde.estimation._criterion import Criterion, Slope
+from mcde.estimation._descent import TOLERANCE, Descent, Objective, newton_step
+from mcde.estimation._divergence_criterion import DivergenceCriterion
+from mcde.estimation._likelihood_criterion import average_rank_points
+from mcde.estimation._pairwise_criterion import PairwiseCriterion
+from mcde.estimation._solver import Solution, _Search
+
+if TYPE_CHECKING:
+    from mcde.estimation._model import CopulaModel
+
+_MOST_BATCHES = 4
+_FEWEST_ROWS = 16  # in a batch
+_LONGEST_PASS = 0.7
+_SHORT_PASS = 3e-3
+_MEMORY = 8
+
+
+def solve_by_sgd(model: CopulaModel, maxiter: int, rng: Seed) -> Solution:
+    """``maxiter`` counts passes over the rows."""
+    generator, space = np.random.default_rng(rng), model._space
+    if not space.free.any():
+        return model._solve(maxiter)
+    rough = space.base
+    if np.sum(~space.is_shape) > 1:
+        rough = space.template._rough_estimate(average_rank_points(model._ranks))
+    with np.errstate(all="ignore"):
+        solution = _StochasticSearch(model, maxiter, generator).run(rough)
+    if solution.converged:
+        return solution
+    return solution._replace(trouble=f"{solution.trouble}, or try solver='scoring'")
+
+
+class _StochasticSearch(_Search):
+    """The usual scan for basins, since a gradient cannot leave one, and SGD in each."""
+
+    def __init__(self, model: CopulaModel, maxiter: int, rng: np.random.Generator) -> None:
+        super().__init__(model._criterion, model._space, model._is_costly, maxiter)
+        self.rng = rng
+
+    def _deepest(self, starts: list[Floats], best: Descent | None = None) -> Descent:
+        for start in starts:
+            found = _descend(self.full, start, self.maxiter, self.rng)
+            if best is None or self._is_better(found, best):
+                best = found
+        assert best is not None
+        return best
+
+
+def _descend(objective: Objective, here: Floats, maxiter: int, rng: np.random.Generator) -> Descent:
+    slope = objective.slope(here)
+    if slope is None or slope.value == np.inf:
+        return Descent(here, np.inf, 0, False)
+    history: list[tuple[Floats, Floats]] = []
+    rate, blocked = 1.0, False
+    for iteration in range(1, maxiter + 1):
+        step = newton_step(objective.space, here, slope, history)
+        longest = np.abs(step).max()
+        if max(rate, 1.0) * longest < TOLERANCE:
+            return Descent(here, slope.value, iteration, True)
+        rate = min(rate, _LONGEST_PASS / longest)
+        if rate * longest < TOLERANCE / 100:
+            if history:
+                history, rate = [], 1.0
+                continue
+            # Where rounding hides any further gain, the minimum is as well known as it can be.
+            gain = -slope.gradient @ step * min(1.0, _LONGEST_PASS / longest)
+            settled = not blocked and gain < 1e-13 * abs(slope.value)
+            return Descent(here, slope.value, iteration, bool(settled), blocked)
+        there = _one_pass(objective, here, slope, history, rate, rng)
+        found = objective.slope(there)
+        blocked = found is None
+        if found is None or not _has_gained(slope, found, there - here):
+            rate /= 3
+            continue
+        move, turn = there - here, found.gradient - slope.gradient
+        if move @ turn > 0:
+            history, rate = [*history[1 - _MEMORY :], (move, turn)], min(3 * rate, 1.0)
+        else:  # the loss is concave here, so the steps are too short
+            history, rate = [], 3 * rate
+        here, slope = there, found
+    return Descent(here, slope.value, maxiter, False)
+
+
+def _one_pass(
+    objective: Objective,
+    anchor: Floats,
+    slope: Slope,
+    history: list[tuple[Floats, Floats]],
+    rate: float,
+    rng: np.random.Generator,
+) -> Floats:
+    """One step for each batch of the shuffled rows. ``slope`` is that of all rows at ``anchor``."""
+    space, size = objective.space, objective.criterion.nobs
+    count = np.clip(size // _FEWEST_ROWS, 1, _MOST_BATCHES)
+    here = anchor
+    for places in np.array_split((rng.permutation(size) + 0.5) / size, count):
+        batch = Objective(_batch(objective.criterion, places), space)
+        now, before = batch.slope(here), batch.slope(anchor)
+        if now is None or before is None or now.value == np.inf:
+            break
+        corrected = slope._replace(gradient=slope.gradient + (now.gradient - before.gradient))
+        step = rate * min(1.0, 2 / count) * newton_step(space, here, corrected, history)
+        here = (here + step.clip(-_LONGEST_PASS, _LONGEST_PASS)).clip(space.lower, space.upper)
+    return here
+
+
+def _batch(criterion: Criterion, places: Floats) -> Criterion:
+    """The rows at these fractions of the table, of which pairs of columns may use unequal parts."""
+    if isinstance(criterion, PairwiseCriterion):
+        return PairwiseCriterion(lambda i: _rows(criterion._make_pair(i), places), criterion._count)
+    return _rows(criterion, places)
+
+
+def _rows(criterion: Criterion, places: Floats) -> DivergenceCriterion:
+    assert isinstance(criterion, DivergenceCriterion)
+    rows, batch = (places * criterion.points.size).astype(np.intp), copy.copy(criterion)
+    batch.points, batch.empirical = criterion.points.take(rows), criterion.empirical[rows]
+    return batch
+
+
+def _has_gained(before: Slope, after: Slope, move: Floats) -> bool:
+    if after.value < np.inf and np.abs(move).max() < _SHORT_PASS:
+        # Over a short move the gradients give the change more exactly than the values do.
+        return bool((before.gradient + after.gradient) @ move < 0)
+    return after.value < before.value
