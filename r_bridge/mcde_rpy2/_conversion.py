@@ -36,6 +36,10 @@ def from_r(r_copula: Any) -> mcde.Copula:
     return build(call("describe", r_copula))
 
 
+def unrotated(copula: mcde.Copula) -> mcde.Copula:
+    return copula.copula if isinstance(copula, mcde.Rotated) else copula
+
+
 def describe(copula: mcde.Copula) -> dict[str, Any]:
     """The plain description of a copula that the R functions take."""
     if isinstance(copula, mcde.Rotated):

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from functools import partial
 from math import comb
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,23 +10,11 @@ import pandas as pd
 import mcde
 from mcde.estimation._criterion import scattered_rows
 from mcde.estimation._model import CopulaModel
-from mcde_rpy2._comparison import (
-    AGREE,
-    DIFFER,
-    NOT_CHECKED,
-    R_IS_WRONG,
-    Row,
-    ask_cdf,
-    ask_fit,
-    compare_cdf,
-    compare_fit,
-    compare_logpdf,
-    describe_method,
-    ranks_of,
-)
-from mcde_rpy2._fit import describe_model
+from mcde_rpy2._compare_fits import ask_fit, compare_fit, ranks_of
+from mcde_rpy2._compare_values import ask_cdf, compare_cdf, compare_logpdf
 from mcde_rpy2._functions import d_copula
-from mcde_rpy2._session import RError, call
+from mcde_rpy2._session import RError
+from mcde_rpy2._verdicts import AGREE, DIFFER, R_IS_WRONG, Row
 
 _POINTS = 20
 _MOST_PARAMETERS = 30
@@ -45,8 +32,8 @@ def cross_check(results: mcde.CopulaResults) -> pd.DataFrame:
     -------
     DataFrame
         A row for each quantity, with the columns ``mcde``, ``r``, ``difference``, ``tolerance``,
-        ``verdict`` and ``note``. The verdict is "agree", "differ", "R is wrong" (by mpmath or by
-        R's own loss) or "not checked"; the note gives the grounds.
+        ``verdict`` and ``note``. The verdict is "agree", "differ", "R is wrong" (by mpmath, by
+        R's own loss or by a longer run of R) or "not checked"; the note gives the grounds.
     """
     if not isinstance(results, mcde.CopulaResults):
         raise TypeError(f"results must be what a model's fit() returns; got {results!r}.")
@@ -55,7 +42,7 @@ def cross_check(results: mcde.CopulaResults) -> pd.DataFrame:
     model, copula = results.model, results.copula
     u = ranks_of(model)[scattered_rows(model.nobs, _POINTS)] / (model.nobs + 1)
     whole, note = copula, ""
-    if model.family == "t":
+    if model.family == "t" and model.dim > 3:
         whole = model._copula(np.append(copula.params[:-1], _whole_df(results)))
         note = f"at df = {_whole_df(results)}" * (whole != copula)
     rows = _attempt("params", lambda: _check_estimates(results))
@@ -95,30 +82,13 @@ def _check_estimates(results: mcde.CopulaResults) -> list[Row]:
     if model is not results.model:
         results = mcde.CopulaResults(model, model._solve())
         note = f"both refitted with df = {model.fixed['df']:g}"
-    answer = ask_fit(model)
-    rows = [row._replace(note=row.note or note) for row in compare_fit(results, answer)]
-    if not any(row.verdict == DIFFER and row.quantity in model.exog_names for row in rows):
-        return rows
-    spec, x, method = describe_model(model), ranks_of(model), describe_method(model)
-    at_ours, at_theirs = (
-        call("loss_at", {**spec, "params": params}, x, method)[0]
-        for params in (results.params.to_numpy(), answer["params"])
-    )
-    if not at_ours <= at_theirs < np.inf:
-        return rows
-    grounds = f"R's own loss is lower at mcde's estimate, by {at_theirs - at_ours:.3g}"
-    return [
-        row._replace(verdict=R_IS_WRONG, note=grounds)
-        if row.quantity in model.exog_names
-        else row._replace(verdict=NOT_CHECKED, note="R's estimate is not the optimum")
-        for row in rows
-    ]
+    rows = compare_fit(results, ask_fit(results))
+    return [row._replace(note=row.note or note) for row in rows]
 
 
 def _holding_df(model: CopulaModel, df: int) -> CopulaModel:
-    options: dict[str, Any] = describe_method(model)
-    options.update(rotation=model.rotation, structure=model.structure)
-    return type(model)(ranks_of(model), "t", fixed={**model.fixed, "df": df}, **options)
+    options = model._options | {"fixed": model.fixed | {"df": df}}
+    return type(model)(model._sample, **options)
 
 
 def _obstacle(model: CopulaModel) -> str:
@@ -126,6 +96,8 @@ def _obstacle(model: CopulaModel) -> str:
     free = int(model._space.free.sum())
     if not free:
         return "no parameter is left for R to estimate"
+    if isinstance(model, mcde.MCDE) and model.power is None:
+        return "R has no counterpart of a user-defined divergence"
     if free > _MOST_PARAMETERS:
         return f"R would take too long for {free} parameters; check a fit to fewer columns"
     if not (isinstance(model, mcde.MCDE) and model.family in ("gaussian", "t")):

@@ -11,7 +11,7 @@ from mcde._arguments import choice, flag, whole_number
 from mcde._cube import points_in_cube
 from mcde._types import Floats
 from mcde.families._elliptical import Elliptical
-from mcde_rpy2._conversion import describe, numeric_table
+from mcde_rpy2._conversion import describe, numeric_table, unrotated
 from mcde_rpy2._session import call
 
 _DATASETS = {
@@ -72,22 +72,24 @@ def empirical_copula(x: Any, u: ArrayLike) -> Any:
     return values[0] if single else values
 
 
-def mvtnorm_cdf(copula: mcde.Copula, u: ArrayLike) -> Probability:
-    """The CDF of a Gaussian or t copula from R's ``mvtnorm``, which needs a whole ``df``.
+def mvtnorm_cdf(copula: mcde.Copula, u: ArrayLike, *, max_points: int = 100_000) -> Probability:
+    """The CDF of a Gaussian or t copula from R's ``mvtnorm``, with its error.
 
     Returns
     -------
     value, error
         Up to three dimensions the value is exact to rounding. Beyond, R integrates by
-        simulation, from a fixed seed, and its ``error`` holds with probability 0.99.
+        simulation at up to ``max_points`` points, from a fixed seed. It then needs a whole ``df``,
+        and its ``error`` holds with probability 0.99.
     """
-    plain = copula.copula if isinstance(copula, mcde.Rotated) else copula
+    plain = unrotated(copula)
     if not isinstance(plain, Elliptical):
         raise TypeError(f"copula must be Gaussian or StudentT; got {copula!r}. Use p_copula.")
     signs = np.where(getattr(copula, "flip", [False] * copula.dim), -1, 1)
     cube, single = points_in_cube(u, copula.dim)
     corr = plain.corr * np.outer(signs, signs)
-    found = call("mvtnorm_cdf", cube.T, corr, getattr(plain, "df", np.inf)).reshape(2, -1)
+    most = whole_number("max_points", max_points, least=1, most=2**31 - 1)
+    found = call("mvtnorm_cdf", cube.T, corr, getattr(plain, "df", np.inf), most).reshape(2, -1)
     return Probability(*(found[:, 0] if single else found))
 
 

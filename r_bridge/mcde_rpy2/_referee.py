@@ -8,6 +8,7 @@ import mpmath
 
 import mcde
 from mcde._types import Floats
+from mcde_rpy2._conversion import unrotated
 
 _mp = mpmath.mp.clone()
 _mp.dps = 600
@@ -31,7 +32,7 @@ _GENERATORS: dict[type, tuple[_Function, _Function]] = {
 
 def precise_value(quantity: str, copula: mcde.Copula, point: Floats) -> float:
     """The "cdf" or "logpdf" at an interior point; NaN for a copula that is not defined here."""
-    plain = copula.copula if isinstance(copula, mcde.Rotated) else copula
+    plain = unrotated(copula)
     if type(plain) not in _GENERATORS or plain.params[0] == 0:
         return float("nan")
     phi, psi = _GENERATORS[type(plain)]

@@ -1,4 +1,4 @@
-# Estimators built from R's own functions. None of them is given mcde's estimate.
+# Estimators built from R's own functions. Only `review` is given mcde's estimate.
 
 with_free <- function(spec, free) {
   spec$params[!spec$fixed] <- free
@@ -37,7 +37,7 @@ joint_loss <- function(x, method) {
   empirical <- (round(nrow(x) * copula::F.n(x, x)) - own) / top
   kept <- apply(u > 0, 1, all)
   function(cop) {
-    model <- copula::pCopula(u[kept, ], cop, abseps = 1e-14)
+    model <- precise_cdf(u[kept, ], cop)
     divergence_loss(method$divergence, method$power, model, empirical[kept])
   }
 }
@@ -65,8 +65,6 @@ objective <- function(spec, x, method = list(pairwise = FALSE)) {
   }
 }
 
-loss_at <- function(spec, x, method) objective(spec, x, method)(spec$params[!spec$fixed])
-
 # An interval around the best of a grid of values of the one free parameter.
 bracket <- function(f, spec) {
   tau <- c(1e-9, 0.03, 1:9 / 10, 0.95, 0.98, 0.999)
@@ -78,7 +76,9 @@ bracket <- function(f, spec) {
   } else {
     sin(pi / 2 * tau)
   }
-  best <- which.min(vapply(grid, f, 0))
+  losses <- vapply(grid, f, 0)
+  if (!any(is.finite(losses))) stop("R cannot evaluate the loss anywhere in the family.")
+  best <- which.min(losses)
   grid[c(max(best - 1, 1), min(best + 1, length(grid)))]
 }
 
@@ -106,19 +106,45 @@ differences <- function(f, at, h) {
   }))
 }
 
+gradient_of <- function(f, spec) {
+  function(at) drop(differences(f, at, steps(with_free(spec, at), 1e-4)))
+}
+
+# Newton's step from spec$params, as a function of the point; NA where f does not curve upwards.
+newton <- function(f, spec) {
+  gradient <- gradient_of(f, spec)
+  hessian <- differences(gradient, spec$params[!spec$fixed], steps(spec, 1e-3))
+  inverse <- tryCatch(chol2inv(chol(hessian)), error = function(e) hessian * NA)
+  function(at) at - drop(inverse %*% gradient(at))
+}
+
 minimise <- function(f, spec, x) {
-  if (sum(!spec$fixed) == 1) {
-    return(stats::optimize(function(value) min(f(value), 1e300), bracket(f, spec), tol = 1e-10)$minimum)
+  ends <- if (sum(!spec$fixed) == 1) bracket(f, spec) else c(-Inf, Inf)
+  free <- if (sum(!spec$fixed) == 1) {
+    stats::optimize(function(value) min(f(value), 1e300), ends, tol = 1e-10)$minimum
+  } else {
+    stats::nlminb(start_values(spec, x), f, gradient_of(f, spec))$par
   }
-  gradient <- function(at) drop(differences(f, at, steps(with_free(spec, at), 2e-5)))
-  free <- stats::nlminb(start_values(spec, x), f, gradient)$par
   # A search that watches the loss stops where it is flat to rounding; Newton's steps go on.
-  hessian <- differences(gradient, free, steps(with_free(spec, free), 1e-3))
-  for (i in 1:3) {
-    nearer <- tryCatch(free - solve(hessian, gradient(free)), error = function(e) free)
-    if (f(nearer) <= f(free) + 1e-13) free <- nearer
+  step <- newton(f, with_free(spec, free))
+  for (i in 1:2) {
+    nearer <- step(free)
+    if (isTRUE(all(nearer > ends[1] & nearer < ends[2])) && f(nearer) <= f(free) + 1e-13) {
+      free <- nearer
+    }
   }
   free
+}
+
+# R's loss at two estimates, and where Newton's step in the `moved` parameters leads from ours.
+review <- function(spec, x, method, ours, theirs, moved) {
+  f <- objective(spec, x, method)
+  losses <- c(f(ours[!spec$fixed]), f(theirs[!spec$fixed]))
+  if (any(moved)) {
+    spec[c("params", "fixed")] <- list(ours, !moved)
+    ours[moved] <- newton(objective(spec, x, method), spec)(ours[moved])
+  }
+  list(losses = losses, reviewed = ours)
 }
 
 fit_plainly <- function(spec, x, method) {

@@ -1,0 +1,134 @@
+"""A fit beside R's fit of the same model to the same ranks."""
+
+from typing import Any
+
+import numpy as np
+
+import mcde
+from mcde._types import Floats
+from mcde.estimation._likelihood_criterion import average_rank_points
+from mcde.estimation._model import CopulaModel
+from mcde_rpy2._fit import describe_model
+from mcde_rpy2._functions import d_copula, pobs
+from mcde_rpy2._session import call
+from mcde_rpy2._verdicts import AGREE, DIFFER, R_IS_WRONG, Answer, Row
+
+ESTIMATE_TOLERANCE = 1e-5
+LIKELIHOOD_TOLERANCE = 1e-6
+# A standard error inherits the tolerance of its estimate, times its sensitivity to the estimate.
+ERROR_TOLERANCE = 10 * ESTIMATE_TOLERANCE
+
+
+def ranks_of(model: CopulaModel) -> Floats:
+    """Data that any rank method takes for those of the model."""
+    return model._sample.ranks.high.T.astype(float)
+
+
+def ask_fit(results: mcde.CopulaResults) -> Answer:
+    """``fitCopula`` for a joint pseudo-likelihood, and plain R for the other estimators.
+
+    R sees mcde's estimate only after its own, and only if the two differ.
+    """
+    model = results.model
+    spec, x, method = describe_model(model), ranks_of(model), _describe_method(model)
+    if model._has_likelihood:
+        found = call("fit_copula", spec, x, "mpl", quiet=True)
+        with np.errstate(invalid="ignore"):
+            bse = np.sqrt(np.diag(found["cov"]))
+        answer = {"params": found["params"], "llf": found["llf"], "bse": bse}
+        if results.at_bound.any():
+            # R's search stops just short of a bound, where its density is mostly rounding error.
+            answer["llf"] = d_copula(results.copula, pobs(x), log=True).sum(keepdims=True)
+    else:
+        answer = {"params": call("fit_plainly", spec, x, method, quiet=True)}
+    best = answer["params"]
+    if any(row.verdict == DIFFER for row in _compare_optimum(results, answer)):
+        best, moved = results.params.to_numpy(), results._estimated
+        answer |= call("review", spec, x, method, best, answer["params"], moved, quiet=True)
+    if model._has_likelihood and not results.at_bound.any():
+        answer["sandwich"] = call("sandwich_errors", {**spec, "params": best}, x, quiet=True)
+    return answer
+
+
+def compare_fit(results: mcde.CopulaResults, answer: Answer) -> list[Row]:
+    rows = _compare_optimum(results, answer)
+    if "reviewed" in answer and _is_upheld(results, answer):
+        at_ours, at_theirs = answer["losses"]
+        grounds = f"R's own loss is least at mcde's estimate, lower by {at_theirs - at_ours:.3g}"
+        rows = [
+            row if row.verdict == AGREE else row._replace(verdict=R_IS_WRONG, note=grounds)
+            for row in rows
+        ]
+    return rows + _compare_errors(results, answer) if "llf" in answer else rows
+
+
+def _describe_method(model: CopulaModel) -> dict[str, Any]:
+    method: dict[str, Any] = {"pairwise": model._by_pairs}
+    if isinstance(model, mcde.MCDE):
+        kind = type(model._divergence).name  # also of a member with a name of its own
+        method.update(divergence=kind, power=model.power, leave_one_out=model.leave_one_out)
+    return method
+
+
+def _compare_estimates(results: mcde.CopulaResults, theirs: Floats) -> list[Row]:
+    return [
+        Row.compared(name, ours, their, ESTIMATE_TOLERANCE * max(abs(ours), 0.01))
+        for (name, ours), their in zip(results.params.items(), theirs, strict=True)
+        if name not in results.model.fixed
+    ]
+
+
+def _compare_optimum(results: mcde.CopulaResults, answer: Answer) -> list[Row]:
+    rows = _compare_estimates(results, answer["params"])
+    if "llf" in answer:
+        rows.append(Row.compared("llf", results.llf, answer["llf"][0], LIKELIHOOD_TOLERANCE))
+    return rows
+
+
+def _is_upheld(results: mcde.CopulaResults, answer: Answer) -> bool:
+    """Whether R's own loss is lower at mcde's estimate than at R's, and has its minimum there."""
+    at_ours, at_theirs = answer["losses"]
+    optimum = {"params": answer["reviewed"]}
+    if "llf" in answer:
+        optimum["llf"] = np.array([-results.nobs * at_ours])
+    rows = _compare_optimum(results, optimum)
+    return bool(at_ours < at_theirs) and all(row.verdict == AGREE for row in rows)
+
+
+def _compare_errors(results: mcde.CopulaResults, answer: Answer) -> list[Row]:
+    model = results.model
+    if results.at_bound.any() or "sandwich" not in answer:
+        return [Row.unchecked("bse", np.nan, "an estimate lies at a bound")]
+    by_formula = _errors_by_r_formula(model, answer["params"])
+    rows = []
+    for label, wanted, ours, theirs in (
+        ("bse {}", model._space.free, results.bse.to_numpy(), answer["sandwich"]),
+        ("bse {}, R's formula", ~np.isnan(by_formula), by_formula, answer["bse"]),
+    ):
+        for i in np.flatnonzero(wanted):
+            quantity = label.format(model.exog_names[i])
+            row = Row.compared(quantity, ours[i], theirs[i], ERROR_TOLERANCE * ours[i])
+            is_given = np.isfinite(theirs[i])
+            rows.append(row if is_given else Row.unchecked(quantity, ours[i], "R gives none"))
+    return rows
+
+
+def _errors_by_r_formula(model: CopulaModel, params: Floats) -> Floats:
+    """The standard errors that ``fitCopula`` would report, from mcde's gradients.
+
+    R treats df as known. It replaces each second derivative of the log-density by minus the
+    product of two first ones, which has the same mean only if the family is right.
+    """
+    points, size = average_rank_points(model._ranks), model.nobs
+    estimated = model._space.free & ~model._space.is_shape
+    with np.errstate(all="ignore"):
+        found = model._space.template._with(params)._log_pdf(points, gradient=True, slopes=True)
+    scores = found.gradient[estimated]
+    effects = scores.copy()
+    for u, slopes, rank in zip(points.u, found.slopes, model._ranks.high, strict=True):
+        descending = (scores * slopes)[:, np.argsort(-u)]
+        above = np.cumsum(np.pad(descending, ((0, 0), (1, 0))), axis=1)
+        effects -= above[:, size - rank] / size
+    errors = np.full(params.size, np.nan)
+    errors[estimated] = np.linalg.solve(scores @ scores.T, effects).std(axis=1, ddof=1)
+    return errors * np.sqrt(size)
