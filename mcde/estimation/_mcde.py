@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from mcde._arguments import flag
-from mcde._types import Integers
+from mcde._arguments import choice, flag, whole_number
+from mcde._types import Integers, Seed
 from mcde.divergences._registry import find_divergence
 from mcde.empirical._dominance import check_counting_work, count_below
 from mcde.estimation._criterion import Criterion
@@ -19,10 +19,12 @@ from mcde.estimation._divergence_criterion import (
     maximum_rank_points,
     rows_off_zero,
 )
+from mcde.estimation._known_margins import known_margins
 from mcde.estimation._limits import check_elliptical_work, has_costly_cdf
-from mcde.estimation._model import CopulaModel
+from mcde.estimation._model import DEFAULT_MAXITER, CopulaModel
 from mcde.estimation._pairwise_criterion import PairwiseCriterion
 from mcde.estimation._self_counting import self_counting
+from mcde.estimation._stochastic_gradient import solve_by_sgd
 from mcde.results._results import CopulaResults
 
 
@@ -109,6 +111,38 @@ class MCDE(CopulaModel):
     def leave_one_out(self) -> bool:
         """Whether rows are kept from counting themselves."""
         return self._leave_one_out
+
+    def fit(
+        self,
+        *,
+        maxiter: int = DEFAULT_MAXITER,
+        cov_type: str = "rank",
+        solver: str = "scoring",
+        rng: Seed = None,
+    ) -> CopulaResults:
+        """Find the global minimum of the loss, and warn of whatever puts it in doubt.
+
+        Parameters
+        ----------
+        maxiter : int
+            The most iterations for each local descent; for "sgd", passes over the rows.
+        cov_type : {"rank", "known-margins"}
+            "known-margins" is the covariance of the paper's Proposition 1. It ignores that the
+            data are ranked, so it is for comparison with the paper and not for inference.
+        solver : {"scoring", "sgd"}
+            "sgd" is the stochastic gradient algorithm. It reaches the same estimate, more slowly.
+        rng : None, int or Generator
+            The source of the batches of "sgd".
+        """
+        maxiter = whole_number("maxiter", maxiter, least=1)
+        cov_type = choice("cov_type", cov_type, ("rank", "known-margins"))
+        by_sgd = choice("solver", solver, ("scoring", "sgd")) == "sgd"
+        solution = solve_by_sgd(self, maxiter, rng) if by_sgd else self._solve(maxiter)
+        results = CopulaResults(self, solution)
+        results._announce(self._diagnose(results))  # first, because it uses the rank covariance
+        if cov_type == "known-margins":
+            results._covariance = known_margins(results)
+        return results
 
     @property
     def _method_label(self) -> str:

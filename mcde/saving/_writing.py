@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from mcde._version import __version__
+from mcde.estimation._known_margins import NAME as KNOWN_MARGINS
 from mcde.estimation._sample import RemovedSample, Sample
 from mcde.results._results import CopulaResults
 from mcde.reweighting._results import ReweightedResults
@@ -25,7 +26,8 @@ def to_json(results: CopulaResults, remove_data: bool) -> str:
             "holds no code. Use pickle, or keep params and cov_params()."
         )
     keeps_rows = not (remove_data or isinstance(model._sample, RemovedSample))
-    keeps_covariance = not keeps_rows or solution.params.size <= _MOST_PARAMETERS
+    can_recompute = keeps_rows and results.cov_type != KNOWN_MARGINS
+    keeps_covariance = solution.params.size <= _MOST_PARAMETERS or not can_recompute
     record = {
         "format": FORMAT,
         "version": VERSION,
