@@ -26,5 +26,6 @@ def plot_power_selection(scores: pd.DataFrame, power: float, title: str, ax: Axe
     )
     ax.plot(power, 0, "*", color="C3", markersize=14, zorder=3, label=f"chosen: {power:g}")
     ax.set(xlabel="power", ylabel="held-out divergence above the lowest", title=title)
+    ax.ticklabel_format(axis="y", scilimits=(-2, 3), useMathText=True)
     ax.legend()
     return ax

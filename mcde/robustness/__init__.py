@@ -1,0 +1,1 @@
+"""The theory of robustness: estimating functions, power-boundedness and influence."""
