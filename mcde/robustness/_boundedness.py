@@ -70,7 +70,7 @@ class PowerBoundedness:
         side = np.sin(np.linspace(0.01, np.pi / 2 - 0.01, 50)) ** 2
         u, v = np.meshgrid(side, side)
         sizes = np.linalg.norm(self.surface(np.column_stack([u.ravel(), v.ravel()])), axis=1)
-        axes.plot_surface(u, v, sizes.reshape(u.shape), cmap="viridis")
+        axes.plot_surface(u, v, sizes.reshape(u.shape), cmap="viridis", antialiased=False)
         family = self._fitted.family
         values = ", ".join(map("{} = {:.3g}".format, family.param_names, family.params))
         axes.set(xlabel="u", ylabel="v", title=f"{family._label}, {values}; power {self.power:g}")

@@ -1,0 +1,1 @@
+"""A reproduction of the tables and figures of Eguchi and Kato (2025)."""
