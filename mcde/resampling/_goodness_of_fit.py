@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from functools import partial
-from itertools import combinations
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -11,26 +9,19 @@ import pandas as pd
 
 from mcde._arguments import whole_number
 from mcde._repetitions import repeat
-from mcde._types import Floats, Integers, Seed
+from mcde._types import Floats, Seed
 from mcde._warnings import ConvergenceWarning, warn
 from mcde.divergences._divergence import Divergence
 from mcde.divergences._registry import find_divergence
-from mcde.empirical._dominance import check_counting_work, count_below
-from mcde.empirical._ranks import Ranks
 from mcde.estimation._diagnosis import Finding
-from mcde.estimation._divergence_criterion import maximum_rank_points
-from mcde.estimation._limits import has_costly_cdf
-from mcde.estimation._solver import Solution
-from mcde.families._copula import Copula
-from mcde.families._family import Family
-from mcde.families._points import Points
-from mcde.resampling._replicates import Replicate, Tally, refit
+from mcde.resampling._comparison import check_comparison_work, compares_pairs
+from mcde.resampling._hypothesis import Hypothesis
+from mcde.resampling._replicates import Tally
 from mcde.resampling._summary import short_summary
 
 if TYPE_CHECKING:
     from statsmodels.iolib.summary2 import Summary
 
-    from mcde.estimation._model import CopulaModel
     from mcde.results._results import CopulaResults
 
 
@@ -88,7 +79,7 @@ class GoodnessOfFit:
     @property
     def pairwise(self) -> bool:
         """Whether the statistic is a sum over the bivariate margins."""
-        return _by_pairs(self.results.model)
+        return compares_pairs(self.results.model)
 
     def summary(self) -> Summary:
         """A ``statsmodels.iolib.summary2.Summary`` of the test."""
@@ -126,71 +117,20 @@ def goodness_of_fit(
     rng: Seed,
     n_jobs: int | None,
     progress: bool,
+    hypothesis: type[Hypothesis] = Hypothesis,
 ) -> GoodnessOfFit:
-    model, measure = results.model, find_divergence(divergence, power)
-    n_boot = whole_number("n_boot", n_boot, least=2)
-    pattern = Ranks(*(np.sort(ranks) for ranks in model._sample.ranks))
-    if not _by_pairs(model):
-        check_counting_work(model.nobs, model.nobs, model.dim, "Fit with pairwise=True.")
-    statistic = _statistic(model, results._solution, measure)
+    measure, n_boot = find_divergence(divergence, power), whole_number("n_boot", n_boot, least=2)
+    check_comparison_work(results.model)
+    null = hypothesis(results, measure)
+    statistic = null.observed()
     if not np.isfinite(statistic):
         raise ValueError(
             f"The divergence ({measure.label}) between the data and the fit is not finite. Use "
             "the default divergence and power."
         )
-    task = partial(_replicate, model, results.copula, pattern, measure)
+    task = null.replicate
     outcomes = repeat(task, n_boot, rng, n_jobs=n_jobs, progress=progress, label="goodness of fit")
     test = GoodnessOfFit(results, measure, statistic, Tally.of(outcomes))
     for finding in test._findings():
         warn(*finding)
     return test
-
-
-def with_ties_of(pattern: Ranks, draws: Floats) -> Ranks:
-    """The ranks of (n, dim) ``draws``, tied at the places where the sorted ``pattern`` is."""
-    high, low = np.empty_like(pattern.high), np.empty_like(pattern.low)
-    for j, column in enumerate(draws.T):
-        order = np.argsort(column)
-        high[j][order], low[j][order] = pattern.high[j], pattern.low[j]
-    return Ranks(high, low)
-
-
-def _replicate(
-    model: CopulaModel,
-    copula: Copula,
-    pattern: Ranks,
-    divergence: Divergence,
-    rng: np.random.Generator,
-) -> Replicate | str:
-    fitted = refit(model, with_ties_of(pattern, copula.rvs(pattern.size, rng)))
-    if isinstance(fitted, str):
-        return fitted
-    other, solution = fitted
-    statistic = _statistic(other, solution, divergence)
-    if np.isnan(statistic):
-        return "The statistic is not a number."
-    return Replicate(np.array([statistic]), solution.at_bound)
-
-
-def _by_pairs(model: CopulaModel) -> bool:
-    return model._by_pairs or has_costly_cdf(model._space.template)
-
-
-def _statistic(model: CopulaModel, solution: Solution, divergence: Divergence) -> float:
-    """Maximum ranks serve for every estimator, because only at them does C = c hold under ties."""
-    copula, ranks = model._space.template._with(solution.params), model._ranks
-    points = maximum_rank_points(ranks, leave_one_out=False)
-    if not _by_pairs(model):
-        return _distance(copula, points, ranks.high, divergence)
-    margins, pairs = copula._bivariate_margins(), map(list, combinations(range(model.dim), 2))
-    return sum(
-        _distance(margins.pair(i), points.margin(pair), ranks.high[pair], divergence)
-        for i, pair in enumerate(pairs)
-    )
-
-
-def _distance(copula: Family, points: Points, high: Integers, divergence: Divergence) -> float:
-    empirical = count_below(high) / (points.size + 1)
-    with np.errstate(all="ignore"):
-        loss = divergence.loss(copula._log_cdf(points).value, empirical)
-        return 2 * points.size * (loss - divergence.loss(np.log(empirical), empirical))

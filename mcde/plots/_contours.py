@@ -1,0 +1,140 @@
+"""The pseudo-observations over the contours of the fitted density."""
+
+from __future__ import annotations
+
+from itertools import product
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+from scipy.special import ndtr, ndtri
+
+from mcde._arguments import choice
+from mcde._types import Booleans, Floats
+from mcde.families._copula import _inside
+from mcde.families._points import Points
+from mcde.families._rotated import Rotated
+from mcde.plots._axes import axes_or_new, pyplot
+from mcde.plots._margins import plain_pair, read_columns, row_weights
+from mcde.resampling._comparison import weight_up_to
+from mcde.reweighting._results import ReweightedResults
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+    from mcde.results._results import CopulaResults
+
+MASSES = (0.99, 0.9, 0.75, 0.5, 0.25)
+_SCALES = {"normal": "normal score", "uniform": "pseudo-observation"}
+_MOST_COLUMNS = 10
+_GRID, _DRAWS = 201, 50_000
+
+
+def positions(results: CopulaResults, scale: str = "normal") -> pd.DataFrame:
+    """Where each row is drawn.
+
+    Outliers do not count in the ranks, or they would push the rest off the contours. Tied values
+    are spread over the ranks that they share, by the same random numbers in every call.
+    """
+    sample, weights = results.model._sample, row_weights(results)
+    high, low = sample.ranks
+    below, up_to = (weight_up_to(high, weights, ranks) for ranks in (low - 1, high))
+    within = np.where(high > low, np.random.default_rng(0).random(high.shape), 0.5)
+    u = (0.5 + below + within * (up_to - below)) / (up_to.max() + 1)
+    return pd.DataFrame((ndtri(u) if scale == "normal" else u).T, sample.index, list(sample.names))
+
+
+def contours(
+    results: CopulaResults, pair: list[int], scale: str = "normal"
+) -> tuple[Floats, Floats, Floats]:
+    """A grid, the log-density on it with a row for each y, and the levels that hold `MASSES`."""
+    copula = Rotated(plain_pair(results, pair), results.model._flip[pair])
+    is_normal = scale == "normal"
+
+    def log_density(u: Floats) -> Floats:
+        value = copula._log_pdf(Points(u)).value
+        return value - (ndtri(u) ** 2).sum(axis=0) / 2 - np.log(2 * np.pi) if is_normal else value
+
+    scores = np.linspace(-1, 1, _GRID) * _reach(results.nobs)
+    with np.errstate(all="ignore"):
+        u = np.reshape(np.meshgrid(ndtr(scores), ndtr(scores)), (2, -1))
+        surface = log_density(u).reshape(_GRID, _GRID)
+        draws = _inside(copula._sample(_DRAWS, np.random.default_rng(0)))
+        levels = np.quantile(log_density(draws), 1 - np.array(MASSES))
+    return scores if is_normal else ndtr(scores), surface, levels
+
+
+def plot_contours(results: CopulaResults, ax: Any, columns: Any, scale: str) -> Any:
+    scale, places = choice("scale", scale, _SCALES), read_columns(results.model, columns)
+    if len(places) > _MOST_COLUMNS:
+        raise ValueError(
+            f"A grid of pairs shows up to {_MOST_COLUMNS} columns; got {len(places)}. Choose "
+            "some, as in columns=[0, 1, 2]."
+        )
+    points = positions(results, scale)
+    outliers = np.zeros(results.nobs, dtype=bool)
+    if isinstance(results, ReweightedResults):
+        outliers = results.outliers.to_numpy()
+    size = len(places) - 1
+    grid = _grid_of_axes(ax, size)
+    for row, column in product(range(size), repeat=2):
+        panel, pair = grid[row, column], [places[column], places[row + 1]]
+        if column > row:
+            panel.set_axis_off()
+            continue
+        _draw_points(panel, points.to_numpy()[:, pair], outliers, size)
+        _draw_contours(panel, results, pair, scale, labelled=size == 1 and scale == "normal")
+        x, y = (name + f" ({_SCALES[scale]})" * (size == 1) for name in points.columns[pair])
+        panel.set(xlabel=x if row == size - 1 else "", ylabel="" if column else y)
+    title = results.model.endog_names
+    if size == 1:  # a legend would hide a corner, which is where outliers lie
+        marked = f", outliers marked: {outliers.sum()}" if outliers.any() else ""
+        grid[0, 0].set_title(title + marked)
+        return grid[0, 0]
+    if ax is None:
+        grid[0, 0].figure.suptitle(f"{title}, {_SCALES[scale]}s")
+    if outliers.any():
+        grid[0, -1].legend(*grid[0, 0].get_legend_handles_labels(), loc="lower right")
+    return grid
+
+
+def _reach(rows: int) -> float:
+    """A normal score beyond that of every row."""
+    return max(3.3, 0.2 - float(ndtri(0.5 / (rows + 1))))
+
+
+def _grid_of_axes(ax: Any, size: int) -> Any:
+    if size == 1 and np.size(ax) == 1:
+        return np.reshape(np.array([axes_or_new(np.ravel(ax)[0])], dtype=object), (1, 1))
+    if ax is None:
+        inches = min(12.0, 1.5 + 2 * size)
+        options = {"sharex": True, "sharey": True, "layout": "constrained"}
+        return pyplot().subplots(size, size, figsize=(inches, inches), **options)[1]
+    if np.shape(ax) != (size, size):
+        raise ValueError(
+            f"The pairs of {size + 1} columns need the axes of plt.subplots({size}, {size}) as "
+            "ax. For a single pair, give one axes and two columns, as in columns=[0, 1]."
+        )
+    return np.asarray(ax, dtype=object)
+
+
+def _draw_points(ax: Axes, points: Floats, outliers: Booleans, panels: int) -> None:
+    area = float(np.clip(5000 / len(points) / panels, 1, 14))
+    ax.scatter(*points[~outliers].T, s=area, c="0.45", alpha=0.6, lw=0, rasterized=area < 2)
+    if outliers.any():
+        label = f"outliers ({outliers.sum()})"
+        ax.scatter(*points[outliers].T, s=24, c="C3", marker="x", lw=1, zorder=3, label=label)
+
+
+def _draw_contours(
+    ax: Axes, results: CopulaResults, pair: list[int], scale: str, labelled: bool
+) -> None:
+    grid, surface, levels = contours(results, pair, scale)
+    if np.all(np.diff(levels) > 1e-9):  # independence is flat on the uniform scale
+        surface = np.maximum(surface, levels[0] - 50)
+        lines = ax.contour(grid, grid, surface, levels, colors="C0", linestyles="-", linewidths=1)
+        if labelled:
+            names = {level: f"{mass:.0%}" for level, mass in zip(levels, MASSES, strict=True)}
+            ax.clabel(lines, fmt=names, fontsize=8)
+    limits = (grid[0], grid[-1]) if scale == "normal" else (-0.02, 1.02)
+    ax.set(xlim=limits, ylim=limits, box_aspect=1)

@@ -1,0 +1,81 @@
+"""The families and rotations that a selection compares."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from mcde.estimation._limits import check_model_size, has_costly_cdf
+from mcde.estimation._mcde import MCDE
+from mcde.estimation._model import _read_rotation
+from mcde.estimation._pseudo_mle import PseudoMLE
+from mcde.estimation._sample import Sample
+from mcde.families._elliptical import Elliptical
+from mcde.families._family import Family
+from mcde.families._registry import FAMILIES, find_family
+from mcde.families._structures import structure_name
+
+
+class Candidate(NamedTuple):
+    """``options`` are the arguments of its model, but for the data."""
+
+    name: str
+    options: dict[str, Any]
+
+    @property
+    def rotation(self) -> int:
+        return self.options["rotation"]
+
+    @property
+    def label(self) -> str:
+        return self.name + f" {self.rotation}" * (self.rotation != 0)
+
+    def model(self, sample: Sample) -> MCDE:
+        model = MCDE(sample, **self.options)
+        check_model_size(model._space.template, sample.size, model.pairwise)
+        model._check_work(sample.size)
+        return model
+
+    def likelihood_model(self, sample: Sample, kind: type[PseudoMLE] = PseudoMLE) -> PseudoMLE:
+        shared = {"family", "rotation", "structure", "fixed"} & set(self.options)
+        model = kind(sample, **{name: self.options[name] for name in shared})
+        check_model_size(model._space.template, sample.size, pairwise=False)
+        return model
+
+
+def list_candidates(
+    families: Any, rotations: Any, dim: int, options: dict[str, Any]
+) -> list[Candidate]:
+    for name, plural in ("family", "families"), ("rotation", "rotations"):
+        if name in options:
+            raise TypeError(f"select_family chooses the {name}. List them as {plural}=[...].")
+    if rotations is None:
+        rotations = (0, 90, 180, 270) if dim == 2 else (0, 180)
+    angles = [_read_rotation(each) for each in _listed("rotations", rotations)]
+    structure = structure_name(options.get("structure", "unstructured"))
+    fixed = dict(options.get("fixed") or {})
+    unused, candidates = set(fixed), {}
+    for family in _listed("families", families, [kind._name for kind in FAMILIES]):
+        template = find_family(family)._template(dim, structure)
+        own = {name: value for name, value in fixed.items() if name in template.param_names}
+        unused -= set(own)
+        shared = {"pairwise": has_costly_cdf(template), **options, "family": family, "fixed": own}
+        for angle in [0] if _is_symmetric(template) else angles:
+            key = find_family(family), angle
+            candidates[key] = Candidate(template._name, shared | {"rotation": angle})
+    if unused:
+        raise ValueError(f"fixed names {min(unused)!r}, which no candidate has. Leave it out.")
+    return list(candidates.values())
+
+
+def _listed(name: str, given: Any, default: Any = None) -> list[Any]:
+    listed = list(np.ravel(np.array(default if given is None else given, dtype=object)))
+    if not listed:
+        raise ValueError(f"{name} is empty. List at least one, or leave it out to try all.")
+    return listed
+
+
+def _is_symmetric(template: Family) -> bool:
+    """Whether a rotation gives nothing that a change in the parameters does not."""
+    return isinstance(template, Elliptical) or (template._name == "frank" and template.dim == 2)

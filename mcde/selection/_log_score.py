@@ -1,0 +1,112 @@
+"""A logarithmic score of a fit that neither outliers nor ties mislead."""
+
+from __future__ import annotations
+
+from itertools import combinations, product
+
+import numpy as np
+
+from mcde._types import Booleans, Floats, Integers
+from mcde.empirical._ranks import Ranks
+from mcde.estimation._criterion import Criterion
+from mcde.estimation._likelihood_criterion import average_rank_points
+from mcde.estimation._model import DEFAULT_MAXITER, CopulaModel
+from mcde.estimation._pseudo_mle import _HEAVY_TIES, PseudoMLE
+from mcde.estimation._sample import Sample
+from mcde.estimation._solver import Solution, refine
+from mcde.families._family import Family
+from mcde.reweighting._diagnosis import check_reweighting
+from mcde.reweighting._mixture import MixtureCriterion, best_background
+from mcde.reweighting._procedure import reweighted_fit
+from mcde.selection._candidates import Candidate
+
+
+class _MixtureMLE(PseudoMLE):
+    def _make_criterion(self) -> Criterion:
+        return MixtureCriterion.of(self._ranks)
+
+
+def scored_model(candidate: Candidate, sample: Sample) -> CopulaModel:
+    """The estimator that does best by the score, so that families are judged and not their fits.
+
+    Under heavy ties that estimator is biased, and the MCDE takes its place.
+    """
+    model = candidate.model(sample)  # first, so that bad options are refused in either case
+    if _has_heavy_ties(sample.ranks):
+        return model
+    return candidate.likelihood_model(sample, _MixtureMLE)
+
+
+def gross_outliers(sample: Sample, structure: str) -> Booleans:
+    """The rows that a reweighted t copula gives no weight; none where it cannot be fitted.
+
+    A cluster of them shifts the ranks of all the others, which no bounded score undoes. The t
+    family excuses the most rows, and one verdict for all candidates keeps their scores comparable.
+    """
+    none = np.zeros(sample.size, dtype=bool)
+    if _has_heavy_ties(sample.ranks):
+        return none
+    model = PseudoMLE(sample, "t", structure=structure)
+    try:
+        check_reweighting(model)
+        kept = reweighted_fit(sample.ranks, model._space, DEFAULT_MAXITER)[1].kept
+    except ValueError:
+        return none
+    return ~kept
+
+
+def held_out_scores(model: CopulaModel, training: list[Sample], labels: Integers) -> Floats:
+    """For each row, -2 log((1 - a) c + a), with c and a fitted to the other folds."""
+    start, scores = _confirmed(model._solve()), np.empty(model.nobs)
+    for fold, sample in enumerate(training):
+        other, held_out = model._on(sample), labels == fold
+        solution = start
+        if model._space.free.any():
+            solution = refine(other._criterion, model._space, start.params)
+        params = _confirmed(solution if solution.converged else other._solve()).params
+        with np.errstate(all="ignore"):
+            logs = log_densities(model._space.template._with(params), model._ranks)
+            # The floor bounds the harm of one row, even if the other folds hold none like it.
+            share = max(best_background(logs[:, ~held_out].ravel()), 1 / sample.size)
+            mixed = np.logaddexp(np.log1p(-share) + logs[:, held_out], np.log(share))
+        scores[held_out] = -2 * mixed.sum(axis=0)
+    if not np.isfinite(scores).all():
+        raise ValueError("Its density is not finite at every row.")
+    return scores
+
+
+def log_densities(copula: Family, ranks: Ranks) -> Floats:
+    """One line for all columns together; under heavy ties, one for each pair of columns."""
+    if not _has_heavy_ties(ranks):
+        return copula._log_pdf(average_rank_points(ranks)).value[None]
+    margins, pairs = copula._bivariate_margins(), map(list, combinations(range(ranks.dim), 2))
+    return np.array([_over_ties(margins.pair(i), ranks.margin(at)) for i, at in enumerate(pairs)])
+
+
+def _over_ties(copula: Family, ranks: Ranks) -> Floats:
+    """A tied row gets the mean density over the rectangle of ranks that it could have."""
+    logs = copula._log_pdf(average_rank_points(ranks)).value
+    tied = (ranks.high > ranks.low).any(axis=0)
+    if not tied.any():
+        return logs
+    cells, places = np.unique(
+        np.vstack([ranks.low[:, tied] - 1, ranks.high[:, tied]]), axis=1, return_inverse=True
+    )
+    edges = cells.reshape(2, 2, -1) / ranks.size
+    mass = sum(
+        (-1) ** (i + j) * copula.cdf(np.column_stack([edges[i, 0], edges[j, 1]]))
+        for i, j in product((0, 1), repeat=2)
+    )
+    area = (edges[1] - edges[0]).prod(axis=0)
+    logs[tied] = np.log(np.maximum(mass, 0.0) / area)[places.ravel()]
+    return logs
+
+
+def _has_heavy_ties(ranks: Ranks) -> bool:
+    return bool(ranks.tie_probability().max() > _HEAVY_TIES)
+
+
+def _confirmed(solution: Solution) -> Solution:
+    if not solution.converged:
+        raise ValueError(f"The solver did not confirm a minimum: {solution.trouble}.")
+    return solution
