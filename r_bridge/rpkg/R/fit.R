@@ -1,8 +1,4 @@
-# The estimators, and the plain R object that holds a fit.
-
-# Saved fits must open in every later release. A change to the fields raises this number, and
-# adds an upgrade to check_fit() and a file to tests/testthat/fixtures.
-FIT_FORMAT <- 1L
+# The estimators.
 
 mcde <- function(data, family, divergence = "beta", power = NULL, rotation = NULL,
                  structure = NULL, fixed = NULL, pairwise = FALSE, leave_one_out = FALSE,
@@ -54,34 +50,4 @@ given_options <- function(options) {
 
 is_named <- function(x) {
   length(setdiff(names(x), c("", NA))) == length(x)
-}
-
-new_fit <- function(record, call, row_names = NULL) {
-  structure(
-    c(list(format = FIT_FORMAT, call = call), record, list(row_names = row_names)),
-    class = "mcde"
-  )
-}
-
-check_fit <- function(fit) {
-  if (!inherits(fit, "mcde")) {
-    abort("Expected a fit from mcde() or pseudo_mle(); got ", describe(fit), ".")
-  }
-  if (!isTRUE(fit$format <= FIT_FORMAT)) {
-    abort(
-      "This fit has format ", format(fit$format), ", but this release of the R package mcde ",
-      "reads formats up to ", FIT_FORMAT, ". Upgrade the package."
-    )
-  }
-  fit
-}
-
-write_mcde <- function(fit, file, remove_data = FALSE) {
-  path <- path.expand(check_string(file))
-  call_python("save", list(fit = check_fit(fit), path = path, remove_data = remove_data))
-  invisible(fit)
-}
-
-read_mcde <- function(file) {
-  new_fit(call_python("load", list(path = path.expand(check_string(file)))), NULL)
 }

@@ -1,39 +1,6 @@
-# Finding and starting Python, and the one way into it.
+# Starting Python, and the one way into it.
 
 python <- new.env(parent = emptyenv())
-
-install_mcde <- function(source, envname = "r-mcde", python = NULL) {
-  requirement <- pip_requirement(source)
-  reticulate::virtualenv_create(envname, python = python, packages = FALSE)
-  reticulate::virtualenv_install(envname, requirement)
-  binary <- reticulate::virtualenv_python(envname)
-  message(
-    "Installed the Python package mcde. If R does not find it, restart R and first run\n",
-    "  Sys.setenv(RETICULATE_PYTHON = ", deparse(binary), ")"
-  )
-  invisible(binary)
-}
-
-# A bare name is refused, because the name mcde on PyPI is not this project's.
-pip_requirement <- function(source) {
-  check_string(source)
-  if (file.exists(source)) {
-    return(normalizePath(source))
-  }
-  if (grepl("^git\\+[a-z]+://|^https://.*\\.(whl|zip|tar\\.gz)$", source)) {
-    return(source)
-  }
-  if (grepl("^(https|ssh|file)://", source)) {
-    return(paste0("git+", source))
-  }
-  if (grepl("^[^/@]+@[^/:]+:", source)) {
-    return(paste0("git+ssh://", sub(":", "/", source)))
-  }
-  abort(
-    "source must be the folder of a checkout of mcde, a wheel, or a git URL; got '", source,
-    "', which is no URL and does not exist."
-  )
-}
 
 mcde_config <- function() {
   c(call_python("versions"), reticulate_version = format(utils::packageVersion("reticulate")))
@@ -43,6 +10,7 @@ glue <- function() {
   if (is.null(python$glue)) {
     check_python_package()
     python$glue <- reticulate::import_from_path("mcde_r", system.file("python", package = "mcde"))
+    reg.finalizer(python, function(python) python$glue$stop_workers(), onexit = TRUE)
   }
   python$glue
 }
@@ -97,7 +65,7 @@ in_r_terms <- function(text) {
   spellings <- c(
     "=True" = "=TRUE", "=False" = "=FALSE", "True or False" = "TRUE or FALSE",
     "data.T" = "t(data)", "{'df': 4}" = "c(df = 4)", "PseudoMLE" = "pseudo_mle()",
-    "Use MCDE," = "Use mcde(),"
+    "Use MCDE" = "Use mcde()", "[0.1, 0.5, 1]" = "c(0.1, 0.5, 1)", "=[...]" = "=c(...)"
   )
   for (spelling in names(spellings)) {
     text <- gsub(spelling, spellings[[spelling]], text, fixed = TRUE)

@@ -13,23 +13,20 @@ bootstrap_fit <- function(fit, n_boot = 999, block_length = 1, level = 0.95, n_j
   )
   found <- call_python("bootstrap", arguments)
   colnames(found$replicates) <- names(coef(fit))
-  structure(
-    c(list(format = FIT_FORMAT, results = fit, levels = levels, seed = arguments$rng), found),
-    class = "mcde_bootstrap"
-  )
+  new_result(c(list(results = fit, levels = levels, seed = arguments$rng), found), "mcde_bootstrap")
 }
 
 coef.mcde_bootstrap <- function(object, ...) {
-  coef(object$results)
+  coef(readable(object)$results)
 }
 
 vcov.mcde_bootstrap <- function(object, ...) {
-  structure(object$vcov, dimnames = rep(list(names(coef(object))), 2L))
+  structure(readable(object)$vcov, dimnames = rep(list(names(coef(object))), 2L))
 }
 
 confint.mcde_bootstrap <- function(object, parm, level = object$levels[1L], ...) {
   alpha <- significance(level)
-  stored <- which(abs(object$levels - level) < 1e-12)
+  stored <- which(abs(readable(object)$levels - level) < 1e-12)
   intervals <- if (length(stored) > 0L) {
     object$intervals[stored]
   } else {
@@ -48,7 +45,8 @@ tidy.mcde_bootstrap <- function(x, conf.int = FALSE, conf.level = x$levels[1L], 
 
 print.mcde_bootstrap <- function(x, digits = max(3L, getOption("digits") - 3L), ...) {
   cat(
-    "Bootstrap of ", x$results$label, ": ", x$n_boot, " replicates, ", x$n_failed, " failed",
+    "Bootstrap of ", readable(x)$results$label, ": ", x$n_boot, " replicates, ",
+    x$n_failed, " failed",
     if (x$block_length > 1) c(", blocks of ", x$block_length, " rows"), "\n\n",
     sep = ""
   )

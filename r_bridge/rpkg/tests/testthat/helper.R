@@ -7,11 +7,19 @@ clayton_rows <- function(n, theta, dim = 2) {
   (1 + matrix(rexp(n * dim), n) / rgamma(n, 1 / theta))^(-1 / theta)
 }
 
+max_ranks <- function(x) {
+  apply(x, 2, rank, ties.method = "max") / (nrow(x) + 1)
+}
+
+empirical_copula <- function(x) {
+  apply(x, 1, function(row) sum(colSums(t(x) <= row) == ncol(x))) / (nrow(x) + 1)
+}
+
 # The value of a Python expression of `data`. Both cross as text, apart from the package's own way.
 in_python <- function(expression, data) {
   rows <- apply(data, 1, function(row) toString(sprintf("%.17g", row)))
   reticulate::py_run_string(paste0(
-    "import mcde, numpy\ndata = [", toString(paste0("[", rows, "]")), "]\n",
+    "import mcde, numpy, pandas\ndata = [", toString(paste0("[", rows, "]")), "]\n",
     "answer = [float(value).hex() for value in numpy.ravel(", expression, ", order='F')]"
   ))
   as.numeric(unlist(reticulate::py$answer))

@@ -35,7 +35,7 @@ test_that("format 1 still opens", {
 
 test_that("a fit of a newer format is refused", {
   fit <- mcde(two, "frank")
-  fit$format <- FIT_FORMAT + 1L
+  fit$format <- FORMAT + 1L
   expect_error(coef(fit), "Upgrade the package")
   expect_error(summary(fit), "Upgrade the package")
 })

@@ -63,6 +63,12 @@ def evaluate(copula: Record, method: str, u: Any) -> Any:
     return getattr(copula_of(copula), method)(u.to_numpy())
 
 
+def divergence(first: Any, second: Any, **options: Any) -> Record:
+    pair = (copula_of(x) if isinstance(x, dict) else mcde.EmpiricalCopula(x) for x in (first, second))
+    found = mcde.divergence(*pair, **options)
+    return {"value": found.value, "error": found.error}
+
+
 def save(fit: mcde.CopulaResults, path: str, remove_data: bool) -> None:
     fit.save(path, remove_data=remove_data)
 
