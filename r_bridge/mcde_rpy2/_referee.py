@@ -11,7 +11,7 @@ from mcde._types import Floats
 from mcde_rpy2._conversion import unrotated
 
 _mp = mpmath.mp.clone()
-_mp.dps = 600
+_DIGITS = 600
 
 _Function = Callable[[Any, Any], Any]
 
@@ -35,6 +35,8 @@ def precise_value(quantity: str, copula: mcde.Copula, point: Floats) -> float:
     plain = unrotated(copula)
     if type(plain) not in _GENERATORS or plain.params[0] == 0:
         return float("nan")
+    # Frank's generator tells 1 - exp(-theta) from 1.
+    _mp.dps = _DIGITS + int(abs(plain.params[0])) * isinstance(plain, mcde.Frank)
     phi, psi = _GENERATORS[type(plain)]
     theta = _mp.mpf(float(plain.params[0]))
     flips = getattr(copula, "flip", [False] * copula.dim)

@@ -85,7 +85,10 @@ def _start() -> Any:
     if find_spec("rpy2") is None:
         raise RUnavailableError(f"rpy2 is not installed. For this R, run: {install}")
     try:
-        from rpy2 import rinterface, robjects  # noqa: F401 (robjects starts R)
+        with warnings.catch_warnings():
+            # Where warnings are errors, rpy2's remarks on the environment would stop it half-way.
+            warnings.simplefilter("ignore")
+            from rpy2 import rinterface, robjects  # noqa: F401 (robjects starts R)
     except Exception as error:  # a mismatch shows as cffi's error or an AttributeError
         raise RUnavailableError(
             f"The installed rpy2 does not work with R {version[0]}.{version[1]} ({error}). Run: "

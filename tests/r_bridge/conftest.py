@@ -1,0 +1,35 @@
+import os
+import subprocess
+import sys
+
+import pytest
+
+import mcde_rpy2
+
+
+@pytest.fixture(scope="session")
+def with_r():
+    """R, rpy2 and mvtnorm. CI sets MCDE_REQUIRE_R, which makes their absence a failure."""
+    give_up = pytest.fail if os.environ.get("MCDE_REQUIRE_R") else pytest.skip
+    try:
+        versions = mcde_rpy2.versions()
+    except mcde_rpy2.RUnavailableError as error:
+        give_up(str(error))
+    if not versions["mvtnorm"]:
+        give_up("R lacks its package mvtnorm.")
+    return versions
+
+
+@pytest.fixture(scope="session")
+def with_copula(with_r):
+    if not with_r["copula"]:
+        pytest.skip("R lacks its package copula, which Debian does not ship.")
+
+
+@pytest.fixture
+def run_python():
+    def run(code, **environment):
+        command = [sys.executable, "-W", "error", "-c", code]
+        return subprocess.run(command, env=os.environ | environment, capture_output=True, text=True)
+
+    return run
