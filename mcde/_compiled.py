@@ -7,6 +7,10 @@ from itertools import pairwise
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mcde._types import Floats
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -14,7 +18,30 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 def compiled(function: Function) -> Function:
     """Compile on first call, release the GIL, and cache on disk where that is possible."""
     # Reassociation lets sums use vector instructions; infinities and NaN keep their meaning.
-    options = {"nogil": True, "error_model": "numpy", "fastmath": {"reassoc", "contract"}}
+    return _compile(function, fastmath={"reassoc", "contract"})
+
+
+def inlined(function: Function) -> Function:
+    """Compile into each caller, keeping the order of the arithmetic."""
+    options = {"forceinline": True, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return cast(Function, numba.njit(error_model="numpy", fastmath={"contract"}, **options)(function))
+
+
+def elementwise(loop: Callable[[Floats, Floats], None]) -> Callable[[ArrayLike], Floats]:
+    """A function of arrays of any shape, from a loop that fills one flat array from another."""
+    fill = _compile(loop, fastmath={"contract"})
+
+    def apply(x: ArrayLike) -> Floats:
+        x = np.asarray(x, dtype=float)
+        out = np.empty(x.shape)
+        fill(x.ravel(), out.ravel())
+        return out
+
+    return apply
+
+
+def _compile(function: Function, fastmath: set[str]) -> Function:
+    options = {"nogil": True, "error_model": "numpy", "fastmath": fastmath}
     try:
         return cast(Function, numba.njit(cache=True, **options)(function))
     except RuntimeError:  # no writable cache directory

@@ -1,8 +1,8 @@
 """The alpha divergence: (p C - C^p c^(1-p)) / (p (1-p))."""
 
-import numpy as np
 
 from mcde._types import Floats
+from mcde._vector_math import exp, expm1, log
 from mcde.divergences._divergence import Divergence, Scoring, power_term
 
 
@@ -15,21 +15,21 @@ class Alpha(Divergence):
 
     def contributions(self, log_model: Floats, empirical: Floats) -> Floats:
         # Each form is the one that stays finite at the nearer of the limits p = 0 and p = 1.
-        power, model = self.power, np.exp(log_model)
+        power, model = self.power, exp(log_model)
         if power <= 0.5:
             return (model - empirical ** (1 - power) * power_term(log_model, power)) / (1 - power)
         return (self._residual(log_model, empirical) - model) / power
 
     def scoring(self, log_model: Floats, empirical: Floats) -> Scoring:
         residual = self._residual(log_model, empirical)
-        return Scoring(self.loss(log_model, empirical), residual, np.exp(log_model))
+        return Scoring(self.loss(log_model, empirical), residual, exp(log_model))
 
     def by_empirical(self, log_model: Floats, empirical: Floats) -> Floats:
-        return -power_term(log_model - np.log(empirical), self.power)
+        return -power_term(log_model - log(empirical), self.power)
 
     def _residual(self, log_model: Floats, empirical: Floats) -> Floats:
         """(C - C^p c^(1-p)) / (1-p)."""
-        rest, log_ratio = 1 - self.power, np.log(empirical) - log_model
+        rest, log_ratio = 1 - self.power, log(empirical) - log_model
         if abs(rest) < 0.01:
-            return -np.exp(log_model) * (np.expm1(rest * log_ratio) / rest if rest else log_ratio)
-        return (np.exp(log_model) - np.exp(log_model + rest * log_ratio)) / rest
+            return -exp(log_model) * (expm1(rest * log_ratio) / rest if rest else log_ratio)
+        return (exp(log_model) - exp(log_model + rest * log_ratio)) / rest

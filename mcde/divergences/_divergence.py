@@ -3,9 +3,10 @@
 from abc import ABC, abstractmethod
 from typing import Any, ClassVar, NamedTuple
 
-import numpy as np
-
 from mcde._types import Floats
+from mcde._vector_math import exp, expm1
+
+SMALL_POWER = 0.01
 
 
 class Scoring(NamedTuple):
@@ -49,7 +50,7 @@ class Divergence(ABC):
         return 0 <= self.power <= 1
 
     def loss(self, log_model: Floats, empirical: Floats) -> float:
-        return float(self.contributions(log_model, empirical).mean())
+        return float(self.contributions(log_model, empirical).sum() / log_model.size)
 
     @abstractmethod
     def contributions(self, log_model: Floats, empirical: Floats) -> Floats:
@@ -67,4 +68,4 @@ def power_term(log_x: Floats, power: float) -> Floats:
     """x^power / power, less a constant for small powers so that it tends to log x."""
     if power == 0:
         return log_x
-    return (np.exp if abs(power) >= 0.01 else np.expm1)(power * log_x) / power
+    return (exp if abs(power) >= SMALL_POWER else expm1)(power * log_x) / power

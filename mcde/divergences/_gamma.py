@@ -1,8 +1,11 @@
 """The gamma divergence: -mean(c (C / M)^p) / p, where M is the mean of C of order p + 1."""
 
+import math
+
 import numpy as np
 
 from mcde._types import Floats
+from mcde._vector_math import exp, expm1
 from mcde.divergences._divergence import Divergence, Scoring, power_term
 
 
@@ -19,14 +22,14 @@ class Gamma(Divergence):
 
     def contributions(self, log_model: Floats, empirical: Floats) -> Floats:
         scaled = self._log_scaled(log_model)
-        level = np.mean(empirical * np.exp(self.power * scaled))
+        level = np.mean(empirical * exp(self.power * scaled))
         through_mean = level * power_term(scaled, self.power + 1)
         return through_mean - empirical * power_term(scaled, self.power)
 
     def scoring(self, log_model: Floats, empirical: Floats) -> Scoring:
         scaled = self._log_scaled(log_model)
-        cross = empirical * np.exp(self.power * scaled)
-        weight = cross.mean() * np.exp((self.power + 1) * scaled)
+        cross = empirical * exp(self.power * scaled)
+        weight = cross.mean() * exp((self.power + 1) * scaled)
         loss = -np.mean(empirical * power_term(scaled, self.power))
         return Scoring(float(loss), weight - cross, weight)
 
@@ -40,5 +43,5 @@ class Gamma(Divergence):
             return log_model - log_model.mean()
         relative = log_model - (log_model.max() if order > 0 else log_model.min())
         if abs(order) < 0.01:
-            return relative - np.log1p(np.expm1(order * relative).mean()) / order
-        return relative - np.log(np.exp(order * relative).mean()) / order
+            return relative - math.log1p(expm1(order * relative).mean()) / order
+        return relative - math.log(exp(order * relative).mean()) / order

@@ -10,6 +10,7 @@ from scipy.special import expit
 
 from mcde._arguments import dimension, real_number
 from mcde._types import Floats
+from mcde._vector_math import exp
 from mcde.families._copula import NOTHING, Evaluation
 from mcde.families._family import BivariateMargins, Family
 from mcde.families._frailty import log_exponential
@@ -127,11 +128,11 @@ class Archimedean(Family):
         psi = self._at_sum(points, log_t, 0, gradient)
         by_theta = by_u = NOTHING
         if gradient:
-            drift = (np.exp(phi.value - log_t) * phi.by_theta).sum(axis=0)
+            drift = (exp(phi.value - log_t) * phi.by_theta).sum(axis=0)
             by_theta = (psi.by_theta + psi.by_log_t * drift)[None]
         if slopes:
             joint = self._at_sum(points, log_t, 1, False).value
-            by_u = np.exp(joint - psi.value - self._at_each(points, phi.value, False).value)
+            by_u = exp(joint - psi.value - self._at_each(points, phi.value, False).value)
         return Evaluation(psi.value, by_theta, by_u)
 
     def _log_pdf(self, points: Points, gradient: bool = False, slopes: bool = False) -> Evaluation:
@@ -142,12 +143,12 @@ class Archimedean(Family):
         each = self._at_each(points, phi.value, partials)
         by_theta = by_u = NOTHING
         if partials:
-            by_log_phi = joint.by_log_t * np.exp(phi.value - log_t) - each.by_log_t
+            by_log_phi = joint.by_log_t * exp(phi.value - log_t) - each.by_log_t
         if gradient:
             through_margins = (by_log_phi * phi.by_theta - each.by_theta).sum(axis=0)
             by_theta = (joint.by_theta + through_margins)[None]
         if slopes:
-            by_u = -by_log_phi * np.exp(-phi.value - each.value)
+            by_u = -by_log_phi * exp(-phi.value - each.value)
         return Evaluation(joint.value - each.value.sum(axis=0), by_theta, by_u)
 
     def _sample(self, size: int, rng: np.random.Generator) -> Floats:
@@ -156,7 +157,7 @@ class Archimedean(Family):
         if self.theta < self._independence:
             return self._inverse_rosenblatt(Points(np.maximum(rng.random((2, size)), 1e-17)))
         log_t = log_exponential(rng, (self.dim, size)) - self._log_frailty(size, rng)
-        return np.exp(self._log_derivative(log_t, 0, False).value)
+        return exp(self._log_derivative(log_t, 0, False).value)
 
     def _rosenblatt(self, points: Points) -> Floats:
         log_t = np.logaddexp.accumulate(self._log_generator(points, False).value)
@@ -164,7 +165,7 @@ class Archimedean(Family):
         for k in range(1, self.dim):
             before = self._at_sum(points.margin([*range(k)]), log_t[k - 1], k, False)
             after = self._at_sum(points.margin([*range(k + 1)]), log_t[k], k, False)
-            result[k] = np.exp(after.value - before.value)
+            result[k] = exp(after.value - before.value)
         return result
 
     def _inverse_rosenblatt(self, points: Points) -> Floats:

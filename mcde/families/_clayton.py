@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from mcde._types import Floats
+from mcde._vector_math import exp, expm1, log, log1p
 from mcde.families._archimedean import Archimedean, Logged, off_zero
 from mcde.families._copula import TailDependence
 from mcde.families._frailty import log_gamma
@@ -66,7 +67,7 @@ class Clayton(Archimedean):
             return self._log_derivative(log_t, order, partials)
         # 1 + theta t cancels near the edge of the support, so build it from the coordinates.
         exponents = np.sort(-self.theta * points.log_u, axis=0)
-        log_base = _log_exp_plus(exponents[0], np.expm1(exponents[1:]).sum(axis=0))
+        log_base = _log_exp_plus(exponents[0], expm1(exponents[1:]).sum(axis=0))
         found = self._from_base(log_base, log_t, order, partials)
         return found._replace(value=np.where(log_base > -np.inf, found.value, -np.inf))
 
@@ -77,7 +78,7 @@ class Clayton(Archimedean):
         value = np.log1p(steps * theta).sum() - (1 / theta + order) * log_base
         if not partials:
             return Logged(value)
-        ratio = np.exp(log_t - log_base)
+        ratio = exp(log_t - log_base)
         by_theta = ratio * (log_exprel_slope(log_base) * log_base / theta - order)
         by_theta += (steps / (1 + steps * theta)).sum()
         return Logged(value, by_theta, -(1 + order * theta) * ratio)
@@ -93,10 +94,10 @@ class Clayton(Archimedean):
         for k in range(1, self.dim):
             growth = -points.log_u[k] / (1 / theta + k)
             if theta > 0:
-                exponent = softplus(log_base + np.log(growth) + log_exprel(growth))
+                exponent = softplus(log_base + log(growth) + log_exprel(growth))
             else:
-                exponent = _log_exp_plus(log_base + growth, -np.expm1(log_base))
-            result[k], log_base = np.exp(-exponent / theta), log_base + growth
+                exponent = _log_exp_plus(log_base + growth, -expm1(log_base))
+            result[k], log_base = exp(-exponent / theta), log_base + growth
         return result
 
     @staticmethod
@@ -107,6 +108,6 @@ class Clayton(Archimedean):
 
 def _log_exp_plus(exponent: Floats, shift: Floats) -> Floats:
     """log(e^exponent + shift), accurate near 0, and -inf where the sum is not positive."""
-    total = np.exp(exponent) + shift
-    near_one = np.log1p(np.expm1(exponent) + shift)
-    return np.where(total > 0.5, near_one, np.log(np.maximum(total, 0.0)))
+    total = exp(exponent) + shift
+    near_one = log1p(expm1(exponent) + shift)
+    return np.where(total > 0.5, near_one, log(np.maximum(total, 0.0)))

@@ -4,6 +4,7 @@ import numpy as np
 from scipy import special
 
 from mcde._types import Floats
+from mcde._vector_math import exp, log, log1p
 from mcde.families import _multivariate_probability as multivariate
 from mcde.families._bivariate_probability import log_bivariate_probability
 from mcde.families._copula import NOTHING, Evaluation
@@ -20,15 +21,15 @@ def elliptical_log_cdf(
         rho = corr[0, 1]
         value = log_bivariate_probability(limits, points.log_tail, rho, inverse_df)
         if gradient:
-            by_pair = np.exp(_log_slope_by_rho(limits, rho, inverse_df) - value)[None]
+            by_pair = exp(_log_slope_by_rho(limits, rho, inverse_df) - value)[None]
         if slopes:
-            by_u = np.exp(_log_conditionals(limits, rho, inverse_df) - value)
+            by_u = exp(_log_conditionals(limits, rho, inverse_df) - value)
         return Evaluation(value, by_pair, by_u)
     value = multivariate.log_probability(limits, corr, inverse_df)
     if gradient:
         by_pair = multivariate.log_probability_correlation_gradient(limits, corr, inverse_df, value)
     if slopes:
-        by_u = np.exp(multivariate.log_conditional_probabilities(limits, corr, inverse_df) - value)
+        by_u = exp(multivariate.log_conditional_probabilities(limits, corr, inverse_df) - value)
     return Evaluation(value, by_pair, by_u)
 
 
@@ -36,7 +37,7 @@ def _log_slope_by_rho(limits: Floats, rho: float, inverse_df: float) -> Floats:
     """Plackett's identity, and its like for the t."""
     variance = (1 - rho) * (1 + rho)
     form = limits[0] ** 2 + (limits[1] - rho * limits[0]) ** 2 / variance
-    decay = np.log1p(inverse_df * form) / inverse_df if inverse_df else form
+    decay = log1p(inverse_df * form) / inverse_df if inverse_df else form
     return -0.5 * (decay + np.log(variance)) - np.log(2 * np.pi)
 
 
@@ -45,5 +46,5 @@ def _log_conditionals(limits: Floats, rho: float, inverse_df: float) -> Floats:
     variance = (1 - rho) * (1 + rho) * (1 + inverse_df * limits**2) / (1 + inverse_df)
     standard = (limits[::-1] - rho * limits) / np.sqrt(variance)
     if inverse_df:
-        return np.log(special.stdtr(1 / inverse_df + 1, standard))
+        return log(special.stdtr(1 / inverse_df + 1, standard))
     return special.log_ndtr(standard)

@@ -6,6 +6,7 @@ import numpy as np
 from scipy import special
 
 from mcde._types import Floats
+from mcde._vector_math import exp, log1p
 from mcde.families._points import Points
 from mcde.families._structures import Structure
 
@@ -49,7 +50,7 @@ class EllipticalDensity:
         return joint - self.log_margins.sum(axis=0)
 
     def slopes(self) -> Floats:
-        return self._by_x() * np.exp(-self.log_margins)
+        return self._by_x() * exp(-self.log_margins)
 
     def scores(self, structure: Structure, rho: Floats) -> Floats:
         solved = self.solved
@@ -102,10 +103,10 @@ def _log_spherical(radius_squared: Floats, dim: int, inverse_df: float) -> Float
     constant += np.log1p(inverse_df * np.arange(dim % 2, dim, 2)).sum()
     if dim % 2:
         constant += np.log(special.poch(0.5 / inverse_df, 0.5) * np.sqrt(2 * inverse_df))
-    return constant - (1 / inverse_df + dim) / 2 * np.log1p(inverse_df * radius_squared)
+    return constant - (1 / inverse_df + dim) / 2 * log1p(inverse_df * radius_squared)
 
 
 def _log_spherical_by_df(radius_squared: Floats, dim: int, df: float) -> Floats:
     constant = special.digamma((df + dim) / 2) - special.digamma(df / 2)
-    kernel = (radius_squared - dim) / (df + radius_squared) - np.log1p(radius_squared / df)
+    kernel = (radius_squared - dim) / (df + radius_squared) - log1p(radius_squared / df)
     return (constant + kernel) / 2

@@ -7,6 +7,7 @@ import numpy as np
 from scipy import special
 
 from mcde._types import Floats
+from mcde._vector_math import exp, log, log1p
 from mcde.families._archimedean import Archimedean, Logged, off_zero
 from mcde.families._copula import TailDependence
 from mcde.families._frailty import log_geometric
@@ -56,18 +57,18 @@ class Frank(Archimedean):
         log_r = points.log_u + log_exprel(below) - whole
         log_rest = below + points.log_complement + log_exprel(above) - whole
         small = log_r < LOG_HALF
-        value = np.where(small, np.log(-log_r), cloglog_of_exp(log_rest))
+        value = np.where(small, log(-log_r), cloglog_of_exp(log_rest))
         if not partials:
             return Logged(value)
         whole = log_exprel_slope(-self.theta)
         r_slope = whole - points.u * log_exprel_slope(below)
         rest_slope = whole - points.u - points.complement * log_exprel_slope(above)
-        through_rest = rest_slope * np.exp(log_rest - log_r - value)
+        through_rest = rest_slope * exp(log_rest - log_r - value)
         return Logged(value, np.where(small, r_slope / log_r, through_rest))
 
     def _log_derivative(self, log_t: Floats, order: int, partials: bool) -> Logged:
         theta = off_zero(self.theta)
-        t = np.exp(log_t)
+        t = exp(log_t)
         value = log_exprel(-theta) - t
         log_z = value + math.log(abs(theta))
         if theta < 0:
@@ -75,7 +76,7 @@ class Frank(Archimedean):
         else:
             log_rest = log_inverse_cloglog(log_t)
             summed = log_rest + softplus(-theta - t - log_rest)
-            log_base = np.where(log_z < LOG_HALF, np.log1p(-np.exp(log_z)), summed)
+            log_base = np.where(log_z < LOG_HALF, log1p(-exp(log_z)), summed)
         # The result is log(z / theta), less `falls` times log_base, plus `rises` times log z.
         rises: Any = 0.0
         if order == 0:
@@ -91,8 +92,8 @@ class Frank(Archimedean):
         if not partials:
             return Logged(value)
         whole = log_exprel_slope(-theta)
-        by_theta = falls * np.exp(-theta - t - log_base) + rises * (1 / theta - whole) - whole
-        base_slope = math.copysign(1, theta) * np.exp(log_z + log_t - log_base)
+        by_theta = falls * exp(-theta - t - log_base) + rises * (1 / theta - whole) - whole
+        base_slope = math.copysign(1, theta) * exp(log_z + log_t - log_base)
         return Logged(value, by_theta, -(1 + rises) * t - falls * base_slope)
 
     def _log_frailty(self, size: int, rng: np.random.Generator) -> Floats:

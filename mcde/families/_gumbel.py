@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from mcde._types import Floats
+from mcde._vector_math import exp
 from mcde.families._archimedean import Archimedean, Logged
 from mcde.families._copula import TailDependence
 from mcde.families._frailty import log_exponential
@@ -41,7 +42,7 @@ class Gumbel(Archimedean):
 
     def _log_derivative(self, log_t: Floats, order: int, partials: bool) -> Logged:
         index = 1 / self.theta
-        root = np.exp(index * log_t)
+        root = exp(index * log_t)
         if order == 0:
             return Logged(-root, index**2 * log_t * root, -index * root)
         log_x = math.log(index) + index * log_t

@@ -7,6 +7,7 @@ import numpy as np
 from scipy import special
 
 from mcde._types import Floats
+from mcde._vector_math import exp
 from mcde.families._archimedean import Archimedean, Logged
 from mcde.families._copula import TailDependence
 from mcde.families._frailty import log_gamma, log_geometric
@@ -54,11 +55,11 @@ class Joe(Archimedean):
         value = cloglog_of_exp(log_power)
         if not partials:
             return Logged(value)
-        return Logged(value, points.log_complement * np.exp(log_power + np.exp(value) - value))
+        return Logged(value, points.log_complement * exp(log_power + exp(value) - value))
 
     def _log_derivative(self, log_t: Floats, order: int, partials: bool) -> Logged:
         index = 1 / self.theta
-        t = np.exp(log_t)
+        t = exp(log_t)
         log_base = log_inverse_cloglog(log_t)
         log_odds = -t - log_base
         log_first = math.log(index) + index * log_base + log_odds
@@ -68,11 +69,11 @@ class Joe(Archimedean):
             if not partials:
                 return Logged(value)
             by_theta = -index * (1 + index * log_base * log_exprel_slope(index * log_base))
-            return Logged(value, by_theta, -np.exp(log_t + log_first - value))
+            return Logged(value, by_theta, -exp(log_t + log_first - value))
         q = sibuya_polynomial(order, (self.theta - 1) * index).at(log_odds, partials)
         if not partials:
             return Logged(log_first + q.log)
-        base_slope = np.exp(log_t + log_odds)
+        base_slope = exp(log_t + log_odds)
         return Logged(
             log_first + q.log,
             index**2 * (q.by_shape - log_base) - index,

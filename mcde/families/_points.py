@@ -8,6 +8,7 @@ import numpy as np
 from scipy import special
 
 from mcde._types import Booleans, Floats, Integers
+from mcde._vector_math import log
 
 _LARGEST_QUANTILE = 1e140  # its square, divided by a small eigenvalue, must not overflow
 _CACHED_QUANTILES = 9
@@ -36,11 +37,11 @@ class Points:
 
     @cached_property
     def log_neg_log_u(self) -> Floats:
-        return np.log(-self.log_u)
+        return log(-self.log_u)
 
     @cached_property
     def log_tail(self) -> Floats:
-        return np.log(np.minimum(self.u, self.complement))
+        return log(np.minimum(self.u, self.complement))
 
     @cached_property
     def _distinct_tails(self) -> tuple[Floats, Integers]:
@@ -108,7 +109,8 @@ class _Margin(Points):
 
 
 def _log_probability(p: Floats, complement: Floats) -> Floats:
-    return np.where(p < 0.5, np.log(p), np.log1p(-np.minimum(complement, 0.5)))
+    """The second term restores what rounding took from a p near 1."""
+    return log(p) + ((1 - p) - complement)
 
 
 def _upper_t_quantile(tails: Floats, df: float) -> Floats:

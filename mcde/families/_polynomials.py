@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mcde._types import Floats
+from mcde._vector_math import exp
 from mcde.families._special import log_sum
 
 
@@ -33,11 +34,11 @@ class Polynomial(NamedTuple):
         degrees = np.arange(self.coefficients.size, dtype=float)
         powers = np.outer(degrees, log_x)
         terms = self.coefficients[:, None] + powers
-        log = log_sum(terms)
+        total = log_sum(terms)
         if not partials:
-            return PolynomialValue(log, zero, zero)
-        by_shape = np.exp(self.derivatives[:, None] + powers - log).sum(axis=0)
-        return PolynomialValue(log, degrees @ np.exp(terms - log), by_shape)
+            return PolynomialValue(total, zero, zero)
+        by_shape = exp(self.derivatives[:, None] + powers - total).sum(axis=0)
+        return PolynomialValue(total, degrees @ exp(terms - total), by_shape)
 
 
 def _recur(size: int, factors: Callable[[int, Floats], tuple[Floats, ...]]) -> Polynomial:

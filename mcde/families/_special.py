@@ -1,53 +1,62 @@
-"""Elementary functions arranged to keep their accuracy at both ends of their range.
+"""Elementary functions of arrays, arranged to keep their accuracy at both ends of their range."""
 
-Branches that ``np.where`` discards may overflow, so callers silence NumPy's floating-point
-warnings for the duration of a call.
-"""
+import math
 
 import numpy as np
-from numpy.typing import ArrayLike
 
+from mcde import _scalar_math as scalar
+from mcde._compiled import elementwise
 from mcde._types import Floats
+from mcde._vector_math import exp, log
 
-LOG_HALF = float(np.log(0.5))
-
-
-def softplus(x: Floats) -> Floats:
-    """log(1 + e^x)."""
-    return np.maximum(x, 0.0) + np.log1p(np.exp(-np.abs(x)))
+LOG_HALF = math.log(0.5)
 
 
 def log_sum(x: Floats) -> Floats:
     """log(sum(e^x)) over the first axis."""
-    top = x.max(axis=0)
-    top = np.where(np.isfinite(top), top, 0.0)
-    return top + np.log(np.exp(x - top).sum(axis=0))
+    top = x.max(axis=0).clip(-1e300, 1e300)
+    return top + log(exp(x - top).sum(axis=0))
 
 
-def log_exprel(x: ArrayLike) -> Floats:
+@elementwise
+def softplus(x: Floats, out: Floats) -> None:
+    """log(1 + e^x)."""
+    for i in range(x.size):
+        out[i] = max(x[i], 0.0) + scalar.log1p(scalar.exp(-abs(x[i])))
+
+
+@elementwise
+def log_exprel(x: Floats, out: Floats) -> None:
     """log((e^x - 1) / x)."""
-    falling = np.minimum(-np.abs(x), -1e-300)
-    return np.maximum(x, 0.0) + np.log(np.expm1(falling) / falling)
+    for i in range(x.size):
+        falling = -abs(x[i]) - 1e-300
+        out[i] = max(x[i], 0.0) + scalar.log(scalar.expm1(falling) / falling)
 
 
-def log_exprel_slope(x: Floats | float) -> Floats:
+@elementwise
+def log_exprel_slope(x: Floats, out: Floats) -> None:
     """The derivative of `log_exprel`."""
-    x = np.asarray(x)
-    square = x * x
-    series = x * (1 / 12 - square * (1 / 720 - square * (1 / 30240 - square / 1209600)))
-    return 0.5 + np.where(square < 0.01, series, 0.5 / np.tanh(0.5 * x) - 1 / x)
+    for i in range(x.size):
+        square = x[i] * x[i]
+        series = 1 / 12 - square * (1 / 720 - square * (1 / 30240 - square * (1 / 1209600)))
+        direct = -1 / scalar.expm1(-x[i]) - 1 / x[i]
+        out[i] = 0.5 + x[i] * series if square < 0.01 else direct
 
 
-def log_one_minus_exp(x: Floats) -> Floats:
+@elementwise
+def log_one_minus_exp(x: Floats, out: Floats) -> None:
     """log(1 - e^x) for x <= 0."""
-    return np.where(x < LOG_HALF, np.log1p(-np.exp(x)), np.log(-np.expm1(x)))
+    for i in range(x.size):
+        rest = -scalar.expm1(x[i])
+        # The second term restores what rounding took from a `rest` near 1.
+        out[i] = scalar.log(rest) + ((1.0 - rest) - scalar.exp(x[i]))
 
 
 def cloglog_of_exp(x: Floats) -> Floats:
     """log(-log(1 - e^x)) for x <= 0, also where e^x underflows."""
-    return np.where(x < -37.0, x, np.log(-log_one_minus_exp(x)))
+    return np.where(x < -37.0, x, log(-log_one_minus_exp(x)))
 
 
 def log_inverse_cloglog(x: Floats) -> Floats:
     """log(1 - exp(-e^x)), the inverse of `cloglog_of_exp`."""
-    return np.where(x < -37.0, x, log_one_minus_exp(-np.exp(x)))
+    return np.where(x < -37.0, x, log_one_minus_exp(-exp(x)))
