@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from mcde._warnings import MCDEWarning, TiesWarning
+from mcde._warnings import ContaminationWarning, TiesWarning
 from mcde.estimation._diagnosis import Finding
 from mcde.estimation._limits import _MOST_JOINT_COLUMNS, STRUCTURES_ADVICE, is_unstructured
 from mcde.estimation._model import CopulaModel
@@ -10,7 +10,7 @@ from mcde.estimation._pseudo_mle import _HEAVY_TIES
 from mcde.reweighting._procedure import Rows
 
 _LEAST_ROWS = 20
-_LEAST_ROWS_PER_COLUMN = 5
+_LEAST_ROWS_PER_COLUMN = 10  # with fewer, an unstructured fit flags many clean rows
 _MOST_CONTAMINATION = 0.25
 
 
@@ -37,7 +37,7 @@ def diagnose_rows(model: CopulaModel, rows: Rows) -> list[Finding]:
             f"unreliable above {_MOST_CONTAMINATION:.0%}. The family may not suit the data: try "
             "another family or rotation, or fit separate groups of rows."
         )
-        findings.append(Finding(message, MCDEWarning))
+        findings.append(Finding(message, ContaminationWarning))
     chances = model._ranks.take(rows.kept).tie_probability()
     if chances.max() > _HEAVY_TIES:
         message = (

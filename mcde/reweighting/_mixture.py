@@ -11,10 +11,12 @@ from mcde._types import Floats
 from mcde.empirical._ranks import Ranks
 from mcde.estimation._criterion import Sensitivity, Slope
 from mcde.estimation._likelihood_criterion import LikelihoodCriterion, average_rank_points
+from mcde.estimation._limits import is_unstructured
 from mcde.families._copula import NOTHING
 from mcde.families._family import Family
 
 _SMALLEST_BACKGROUND, _LARGEST_BACKGROUND = 1e-12, 0.5
+_SCORES_AT_ONCE = 2**21
 
 
 class Mixture(NamedTuple):
@@ -74,12 +76,28 @@ class MixtureCriterion(LikelihoodCriterion):
         return Mixture.of(copula._log_pdf(self.points).value).loss
 
     def slope(self, copula: Family) -> Slope:
+        if is_unstructured(copula):
+            # With so many parameters, products of the scores guess the curvature poorly.
+            mixture, plain = Mixture.of(copula._log_pdf(self.points).value), super().slope(copula)
+            excess = self._mean_score(copula, 1 - mixture.weights)
+            return Slope(mixture.loss, plain.gradient + excess, plain.curvature)
         log_copula, scores, _ = copula._log_pdf(self.points, gradient=True)
         mixture = Mixture.of(log_copula)
         weighted = scores * mixture.weights
         return Slope(mixture.loss, -weighted.mean(axis=1), weighted @ weighted.T / self.nobs)
 
     def _sensitivity(self, copula: Family) -> Sensitivity:
-        log_copula, scores, slopes = copula._log_pdf(self.points, gradient=True, slopes=True)
+        log_copula, score, slopes = copula._score_and_slopes(self.points)
         _, log_density, weights = Mixture.of(log_copula)
-        return Sensitivity(-scores @ weights / self.nobs, -log_density, NOTHING, -slopes * weights)
+        gradient = self._mean_score(copula, 1 - weights) - score
+        return Sensitivity(gradient, -log_density, NOTHING, -slopes * weights)
+
+    def _mean_score(self, copula: Family, weights: Floats) -> Floats:
+        """In batches, since the scores of all rows and correlations need not fit in memory."""
+        rows, total = np.flatnonzero(weights), np.zeros(copula.params.size)
+        step = max(1, _SCORES_AT_ONCE // total.size)
+        for start in range(0, rows.size, step):
+            batch = rows[start : start + step]
+            points = self.points if batch.size == self.nobs else self.points.take(batch)
+            total += copula._log_pdf(points, gradient=True).gradient @ weights[batch]
+        return total / self.nobs

@@ -13,8 +13,8 @@ from mcde.estimation._likelihood_criterion import LikelihoodCriterion, average_r
 from mcde.estimation._solver import Solution, refine, solve
 from mcde.estimation._space import Space
 from mcde.families._points import Points
-from mcde.reweighting._mixture import Mixture, MixtureCriterion, best_background
-from mcde.reweighting._rarity import Rarity, in_excess, typicality
+from mcde.reweighting._mixture import Mixture, MixtureCriterion
+from mcde.reweighting._rarity import Rarity, typicality
 
 _CENTRAL_SHARE, _CORE_SHARE = 0.5, 0.7
 _CORE_STEPS = 2
@@ -43,11 +43,11 @@ def reweighted_fit(ranks: Ranks, space: Space, maxiter: int) -> tuple[Solution, 
         kept, solution = _core(ranks, space, maxiter)
         for done in count():
             copula, points = space.template._with(solution.params), placed_among(ranks, kept)
-            log_density, rarity = copula._log_pdf(points).value, Rarity(copula, space, points)
+            rarity = Rarity(copula, points)
             # The core overstates the dependence. Until that wears off, the background would come
             # out so large that it excused gross rows, which mask each other once they are back.
             is_strict = done < _STRICT_ROUNDS
-            plausible = ~in_excess(rarity.chances(0 if is_strict else best_background(log_density)))
+            plausible = ~(rarity.beyond_copula() if is_strict else rarity.beyond_mixture())
             if done >= _FREE_ROUNDS:  # from here rows can only return, so no cycle lasts
                 plausible |= kept
             if not done or not np.array_equal(plausible, kept):
@@ -56,7 +56,7 @@ def reweighted_fit(ranks: Ranks, space: Space, maxiter: int) -> tuple[Solution, 
             elif not is_strict or kept.all():
                 break
         weights = np.zeros(ranks.size)
-        weights[kept] = Mixture.of(log_density[kept]).weights
+        weights[kept] = Mixture.of(copula._log_pdf(points).value[kept]).weights
     return solution, Rows(kept, weights, rarity.scores)
 
 
@@ -83,7 +83,7 @@ def _core(ranks: Ranks, space: Space, maxiter: int) -> tuple[Booleans, Solution]
     solution = solve(criterion, space, rough, costly=True, maxiter=maxiter)
     for _ in range(_CORE_STEPS):
         copula = space.template._with(solution.params)
-        kept = _highest(typicality(copula, space, points), _CORE_SHARE)
+        kept = _highest(typicality(copula, points), _CORE_SHARE)
         solution = refine(_likelihood(ranks.take(kept)), space, solution.params, maxiter)
         points = placed_among(ranks, kept)
     return kept, solution

@@ -1,52 +1,76 @@
 """How rare each row is, and which rare rows are too many to be chance."""
 
+from collections.abc import Callable
+from functools import cached_property
+
 import numpy as np
 
 from mcde._types import Booleans, Floats
-from mcde.estimation._space import Space
-from mcde.families._clayton import Clayton
 from mcde.families._copula import _inside
 from mcde.families._family import Family
 from mcde.families._points import Points
+from mcde.families._student import StudentT
+from mcde.reweighting._mixture import best_background
 
 _LEAST_DRAWS = 8192
 _VALUES_AT_ONCE = 2**21
 _TAIL_DRAWS = 30
 _DIGITS = 10  # rounding errors must not put rows of equal density in an order
-_EXCESS = 10
+_EXCESS_OVER_COPULA, _EXCESS_OVER_BACKGROUND = 10, 2
+
+Sampler = Callable[[int, np.random.Generator], Floats]
 
 
-def typicality(copula: Family, space: Space, points: Points) -> Floats:
-    """The log-density; for a t copula, that of the Gaussian with the same correlations.
-
-    The t density rises again towards the discordant corners, though rows there are the rarest.
-    """
-    light_tailed = copula._with(np.where(space.is_shape, np.inf, copula.params))
-    return light_tailed._log_pdf(points).value.round(_DIGITS)
+def typicality(copula: Family, points: Points) -> Floats:
+    """The log-density, changed where it would be high at rows that the copula hardly draws."""
+    if isinstance(copula, StudentT):  # its density rises again towards the discordant corners
+        copula = copula._with(np.append(copula.params[:-1], np.inf))
+    value = copula._log_pdf(points).value
+    if copula.dim > 2:
+        # Many extreme coordinates that agree would outweigh one that contradicts them. So move
+        # towards the density of the normal scores, as far as there are more columns than two.
+        value = value - (0.5 - 1 / copula.dim) * (points.quantiles(0.0) ** 2).sum(axis=0)
+    return value.round(_DIGITS)
 
 
 class Rarity:
     """For each point, the chance of drawing one that is no more typical of ``copula``."""
 
-    def __init__(self, copula: Family, space: Space, points: Points) -> None:
-        self._copula, self._space = copula, space
-        self._values = typicality(copula, space, points)
-        self._log_chances = self._log_chances_under(copula)
+    def __init__(self, copula: Family, points: Points) -> None:
+        self._copula, self._points = copula, points
+        self._values = typicality(copula, points)
+        self._log_chances = self._log_chances_under(copula._sample)
 
     @property
     def scores(self) -> Floats:
         return np.abs(self._log_chances) / np.log(10)
 
-    def chances(self, background: float) -> Floats:
-        """Where that share of the draws are independent rows, and the rest from the copula."""
-        chances = (1 - background) * np.exp(self._log_chances)
-        if background:
-            independence = Clayton(0.0, self._copula.dim)
-            chances += background * np.exp(self._log_chances_under(independence))
-        return chances
+    def beyond_copula(self) -> Booleans:
+        """The rarest rows, as far as they are too many for the copula."""
+        return in_excess(_EXCESS_OVER_COPULA * np.exp(self._log_chances))
 
-    def _log_chances_under(self, source: Family) -> Floats:
-        reference = self._reference(source)
+    def beyond_mixture(self) -> Booleans:
+        """Those of them that are also too many for a background of independent rows."""
+        gross = np.zeros(self._points.size, bool)
+        if not self.beyond_copula().any():
+            return gross
+        log_density = self._copula._log_pdf(self._points).value
+        while True:  # gross rows inflate the background that would excuse them, so peel them off
+            allowed = _EXCESS_OVER_COPULA * np.exp(self._log_chances)
+            if background := best_background(log_density[~gross]):
+                allowed += _EXCESS_OVER_BACKGROUND * background * self._chances_if_independent
+            more = in_excess(allowed) & ~gross
+            if not more.any():
+                return gross
+            gross |= more
+
+    @cached_property
+    def _chances_if_independent(self) -> Floats:
+        dim = self._copula.dim
+        return np.exp(self._log_chances_under(lambda size, rng: rng.random((dim, size))))
+
+    def _log_chances_under(self, sampler: Sampler) -> Floats:
+        reference = self._reference(sampler)
         below = np.searchsorted(reference, self._values, side="right")
         # Too few draws reach further out than this edge, so an exponential tail stands in.
         edge = reference[_TAIL_DRAWS - 1]
@@ -54,20 +78,21 @@ class Rarity:
         beyond = np.minimum(self._values - edge, 0.0) / scale
         return np.log(np.maximum(below, _TAIL_DRAWS) / reference.size) + beyond
 
-    def _reference(self, source: Family) -> Floats:
+    def _reference(self, sampler: Sampler) -> Floats:
         """The sorted typicality of draws whose random numbers are the same in every call."""
         rng, size = np.random.default_rng(0), max(_LEAST_DRAWS, 2 * self._values.size)
-        batches = -(-size * source.dim // _VALUES_AT_ONCE)
-        draws = (Points(_inside(source._sample(size // batches, rng))) for _ in range(batches))
-        return np.sort(np.concatenate([typicality(self._copula, self._space, u) for u in draws]))
+        batches = -(-size * self._copula.dim // _VALUES_AT_ONCE)
+        draws = (Points(_inside(sampler(size // batches, rng))) for _ in range(batches))
+        return np.sort(np.concatenate([typicality(self._copula, u) for u in draws]))
 
 
-def in_excess(chances: Floats) -> Booleans:
-    """The rarest rows, as far as they lie ten times as densely as uniform ``chances`` would.
+def in_excess(allowed: Floats) -> Booleans:
+    """The rarest rows, up to where their share most exceeds the share ``allowed`` to be so rare.
 
-    Nine uniform samples in ten have no such row, and the rest a few, whatever their size. So the
-    cut takes a vanishing share of clean data, and leaves nothing to correct for.
+    If ten times the true chances are allowed, nine samples in ten have no such row and the rest
+    have a few, whatever their size. So the cut takes a vanishing share of clean data.
     """
-    ordered = np.sort(chances)
-    excess = np.arange(1, ordered.size + 1) / ordered.size - _EXCESS * ordered
-    return chances <= (ordered[excess.argmax()] if excess.max() > 0 else -1.0)
+    ordered = np.sort(allowed)
+    excess = np.arange(1, ordered.size + 1) / ordered.size - ordered
+    cut = ordered[excess.argmax()] if excess.max() > 0 else -1.0
+    return (allowed <= cut) & (allowed < ordered[ordered.size // 2])  # half the rows always stay
