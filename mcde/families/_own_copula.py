@@ -1,0 +1,210 @@
+"""A member of a user's own Archimedean family."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any, NoReturn
+
+import numpy as np
+
+from mcde._types import Floats
+from mcde._warnings import AccuracyWarning, warn
+from mcde.families import _own_measures as measures
+from mcde.families._copula import NOTHING, Evaluation, TailDependence
+from mcde.families._family import BivariateMargins, Family
+from mcde.families._own_checks import REWRITE
+from mcde.families._own_generator import OwnGenerator
+from mcde.families._own_inverse import log_inverse
+from mcde.families._parameters import Parameters
+from mcde.families._points import Points
+from mcde.families._spearman import spearman_by_quadrature
+from mcde.families._special import log_one_minus_exp, log_sum
+
+if TYPE_CHECKING:
+    from mcde.families._own_family import ArchimedeanFamily
+
+_BLUR_OF_VALUES = 1e-6
+_BLUR_OF_ERRORS = 1e-8  # standard errors rest on second differences
+_LEAST_LEFT = 1e-10
+
+
+class OwnCopula(Family):
+    """What calling an `ArchimedeanFamily` gives: a copula that has all but a density."""
+
+    _name = "user-defined"
+
+    family: ArchimedeanFamily
+    theta: float
+
+    def __init__(self, family: ArchimedeanFamily, theta: float, dim: int) -> None:
+        vars(self).update(family=family, theta=theta, dim=dim, _label=family.name)
+
+    def __repr__(self) -> str:
+        return f"<{self._label} copula: theta={self.theta!r}, dim={self.dim}>"
+
+    @property
+    def params(self) -> Floats:
+        return np.array([self.theta])
+
+    def kendall_tau(self) -> float:
+        if self.theta == self.family.independence:
+            return 0.0
+        with np.errstate(all="ignore"):
+            return measures.kendall_tau(self._generator, self.theta)
+
+    def spearman_rho(self) -> float:
+        def log_cdf(points: Points) -> Evaluation:
+            # The generator overflows only in corners that the integral cannot feel.
+            return Evaluation(np.fmin(self._log_cdf(points).value, points.log_u.min(axis=0)))
+
+        return spearman_by_quadrature(log_cdf)
+
+    def tail_dependence(self) -> TailDependence:
+        with np.errstate(all="ignore"):
+            lower = measures.lower_tail(self._generator, self.theta)
+            return TailDependence(lower, measures.upper_tail(self._generator, self.theta))
+
+    def _discordant_tail(self) -> float:
+        with np.errstate(all="ignore"):
+            return measures.discordant_tail(self._generator, self.theta)
+
+    @property
+    def _generator(self) -> OwnGenerator:
+        return self.family._generator
+
+    def _log_cdf(self, points: Points, gradient: bool = False, slopes: bool = False) -> Evaluation:
+        """Derivatives follow from phi(C) = sum(phi(u_j)), so phi is inverted only once."""
+        generator, theta, u = self._generator, self.theta, points.u
+        self.family._check_theta(theta, 2)
+        log_phi = generator.log(u, theta)
+        log_t = log_sum(log_phi)
+        value = np.minimum(generator.log_inverse(log_t, theta), points.log_u.min(axis=0))
+        value[log_t == np.inf] = np.nan
+        if not (gradient or slopes):
+            return Evaluation(value)
+        cdf, shares = np.exp(value), np.exp(log_phi - log_t)
+        steepness, blur = generator.steepness(cdf, theta)
+
+        def through_sum(terms: Floats) -> Floats:
+            # phi is 0 at a coordinate of 1, where its log has no derivative.
+            return np.where((shares > 1e-12) | np.isfinite(terms), shares * terms, 0.0)
+
+        def over_steepness(change: Floats) -> Floats:
+            return np.where((cdf == 0) | (log_t == -np.inf), 0.0, change / steepness)
+
+        by_theta = by_u = NOTHING
+        if gradient:
+            drift = self.family._by_theta(np.vstack([u, cdf]), theta)
+            by_theta = over_steepness(drift[-1] - through_sum(drift[:-1]).sum(axis=0))[None]
+        if slopes:
+            by_u = over_steepness(through_sum(generator.steepness(u, theta).value / u))
+            if not np.sum(blur[(cdf > 0) & (cdf < 1)] ** 2) < cdf.size * _BLUR_OF_ERRORS**2:
+                self._warn_of_rounding("the estimate and its standard error")
+        return Evaluation(value, by_theta, by_u)
+
+    def _checked_log_cdf(self, cube: Floats, gradient: bool) -> Evaluation:
+        found = super()._checked_log_cdf(cube, gradient)
+        if not self._is_precise(found.value[(cube.min(axis=0) > 0) & ((cube < 1).sum(axis=0) > 1)]):
+            self._warn_of_rounding("some of these values")
+        return found
+
+    def _is_precise(self, log_cdf: Floats) -> bool:
+        """Whether the generator still has its digits where the CDF takes these values."""
+        generator, theta, cdf = self._generator, self.theta, np.exp(log_cdf)
+        exact = (cdf > 1 - _BLUR_OF_VALUES) | ((cdf == 0) & (generator.log_at_zero(theta) < np.inf))
+        return bool((generator.steepness(cdf[~exact], theta).blur < _BLUR_OF_VALUES).all())
+
+    def _nears_zero(self, points: Points) -> bool:
+        """Whether this member, or one nearby, gives some of the points a CDF of exactly 0."""
+        nearby = [self._with(theta) for theta in self.family._around(self.theta, self.dim)[:, None]]
+        return any(
+            self._generator.log_at_zero(each.theta) < np.inf
+            and (each._log_cdf(points).value == -np.inf).any()
+            for each in nearby
+        )
+
+    def _after_cancelling(self, found: Evaluation, largest: Any, left: Floats) -> Evaluation:
+        """A rotated CDF, of whose terms the share ``left`` remains. Floats allow no second try."""
+        lost = ~(left > _LEAST_LEFT) & ~np.isnan(largest)
+        if (lost & (largest > -np.inf)).any():
+            warn(
+                f"The CDF of a rotated {self._label} copula is a difference that cancels at some "
+                f"of these points. It is below about {_LEAST_LEFT:g} there, and is given as 0. "
+                "Use points further from the corners.",
+                AccuracyWarning,
+            )
+        return found._replace(value=np.where(lost, -np.inf, found.value))
+
+    def _warn_of_rounding(self, what: str) -> None:
+        warn(
+            f"The {self._label} generator overflows or loses its digits where the CDF needs it, "
+            f"so {what} may be wrong. {REWRITE}",
+            AccuracyWarning,
+        )
+
+    def _log_pdf(self, points: Points, gradient: bool = False, slopes: bool = False) -> NoReturn:
+        raise ValueError(
+            f"The {self._label} family is given by its generator alone and has no density, which "
+            "pdf, PseudoMLE and reweight need. Use MCDE, which needs the CDF only."
+        )
+
+    def _sample(self, size: int, rng: np.random.Generator) -> Floats:
+        return self._inverse_rosenblatt(Points(np.maximum(rng.random((2, size)), 1e-17)))
+
+    def _rosenblatt(self, points: Points) -> Floats:
+        self._require_pair()
+        first, log_cdf = points.u[0], self._log_cdf(points).value
+        cdf = np.exp(log_cdf)
+        if not self._is_precise(log_cdf) or ((cdf > 0) & (cdf < self._least_sloped)).any():
+            self._warn_of_rounding("some of these values")
+        conditional = np.exp(self._log_slope(first) - self._log_slope(cdf))
+        return self._resolved(np.array([first, np.where(cdf == 0, 0.0, conditional)]))
+
+    def _inverse_rosenblatt(self, points: Points) -> Floats:
+        """P(V <= v | u) = phi'(u) / phi'(C) gives C, and phi(v) = phi(C) - phi(u) gives v."""
+        self._require_pair()
+        generator, theta, first = self._generator, self.theta, points.u[0]
+        cdf = np.exp(log_inverse(self._log_slope, self._log_slope(first) - points.log_u[1]))
+        whole, part = generator.log(np.array([np.minimum(cdf, first), first]), theta)
+        rest = whole + log_one_minus_exp(np.minimum(part - whole, 0.0))
+        second = np.exp(generator.log_inverse(np.where(whole < np.inf, rest, np.nan), theta))
+        return self._resolved(np.array([first, second]))
+
+    @property
+    def _least_sloped(self) -> float:
+        """Nearer to 0 than this, the differences of a bounded generator are rounding noise."""
+        return 1e-9 if self._generator.log_at_zero(self.theta) < np.inf else 0.0
+
+    def _log_slope(self, u: Floats) -> Floats:
+        return self._generator.log_slope(np.maximum(u, self._least_sloped), self.theta)
+
+    def _resolved(self, u: Floats) -> Floats:
+        if np.isnan(u).any():
+            raise ValueError(
+                f"The {self._label} generator overflows or loses its digits too near 0 or 1 for "
+                f"its conditional distribution at theta = {self.theta:g}. {REWRITE}"
+            )
+        return u
+
+    def _require_pair(self) -> None:
+        if self.dim > 2:
+            raise ValueError(
+                f"rvs, goodness_of_fit and the Rosenblatt transform of the {self._label} family "
+                f"work for 2 columns only; got {self.dim}. More columns need higher derivatives "
+                "than a generator's values can give. Use a pair of columns; bootstrap takes any."
+            )
+
+    def _parameters(self) -> tuple[Parameters, ...]:
+        return (self.family._parameter(self.dim),)
+
+    def _identity(self) -> tuple[object, ...]:
+        return self.family, self.theta, self.dim
+
+    @classmethod
+    def _template(cls, dim: int, structure: str) -> NoReturn:
+        raise TypeError("The ArchimedeanFamily makes the templates of its members.")
+
+    def _with(self, params: Floats) -> OwnCopula:
+        return OwnCopula(self.family, float(params[0]), self.dim)
+
+    def _bivariate_margins(self) -> BivariateMargins:
+        return BivariateMargins.all_alike(OwnCopula(self.family, self.theta, 2), self.dim)
