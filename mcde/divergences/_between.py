@@ -13,13 +13,13 @@ from mcde._types import Floats, Seed
 from mcde._warnings import AccuracyWarning, warn
 from mcde.divergences._divergence import Divergence
 from mcde.divergences._integrands import integrand_of
-from mcde.divergences._quadrature import DIVERGENT_GROWTH, REPLICATES, Nodes, Tail, draw
+from mcde.divergences._quadrature import DIVERGENT_GROWTH, REPLICATES, Nodes, Tail, draw, locate
 from mcde.divergences._registry import MEMBERS, find_divergence
 from mcde.empirical._empirical_copula import EmpiricalCopula
 from mcde.families._copula import Copula
 
 _LARGE_ERROR = 0.05
-_REMEDY = "A positive power below 1 is always finite."
+_REMEDY = "Alpha and beta with a power between 0 and 1 are always finite."
 
 
 @dataclass(frozen=True)
@@ -144,16 +144,19 @@ def _integral(
             )
             return DivergenceResult(np.inf, np.nan, message)
         stretch = tail.stretch(max(growth, of_means))
-    u, weights = draw(first, size, stretch, rng)
-    log_first = first.logcdf(u)
+    v, weights = draw(first.dim, size, stretch, rng)
+    u, log_first = locate(first, v)
     # Only rounding puts a point of a copula where the copula is 0.
-    inside = log_first > -np.inf
-    nodes = Nodes(*np.where(inside, [log_first, _log_cdf(second, u), weights], 0.0))
+    lost = log_first == -np.inf
+    nodes = Nodes(np.where(lost, log_first[~lost].min(), log_first), _log_cdf(second, u), weights)
     value = _value(chosen, nodes)
     if not np.isfinite(value):
         return _not_finite(chosen, nodes)
     runs = [_value(chosen, each) for each in nodes.replicates()]
     error, message = float(np.std(runs, ddof=1) / np.sqrt(REPLICATES)), ""
+    if lost.any():
+        deeper = nodes._replace(first=np.where(lost, 2 * nodes.first, nodes.first))
+        error += abs(_value(chosen, deeper) - value)
     if not error <= _LARGE_ERROR * value + 1e-20:
         message = (
             f"The divergence ({chosen.label}) is only roughly known: {value:.3g}, with a standard "

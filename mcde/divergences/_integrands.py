@@ -36,7 +36,7 @@ def _beta(power: float, first: Floats, second: Floats) -> Floats:
 
 
 def _second_difference(*nodes: Floats) -> Floats:
-    """The second divided difference of exp. The nodes are the logs of a divergence's three terms."""
+    """The second divided difference of exp. The nodes are the logs of the three terms."""
     low, middle, high = np.sort(nodes, axis=0)
     apart = (exprel(middle - high) - np.exp(middle - high) * exprel(low - middle)) / (high - low)
     close = np.exp((low + middle - 2 * high) / 3) / 2

@@ -1,13 +1,14 @@
 """The psi divergence of a user's function: c psi(C / c)."""
 
 import numpy as np
+from scipy.special import exprel
 
 from mcde._types import Floats
 from mcde.divergences._calculus import Function, check_convex, derivatives, evaluate, on_arrays
 from mcde.divergences._divergence import Scoring
 from mcde.divergences._user import UserDivergence, UserLoss
 
-_FAR = 690.0  # the log of a ratio that stands for infinity
+_FAR = 120.0  # in log t
 _STEP = 5e-4  # in log t, which balances rounding against the error of fourth-order differences
 
 
@@ -48,13 +49,11 @@ class _Psi(UserLoss):
                 "abs(t - 1) nor (t - 1)**4 is: the standard errors need a positive psi''(1)."
             )
         self._level, self._slope, self._curvature = evaluate(psi, one)[0], slope[0], curvature[0]
-        far = np.array([_FAR / 2, _FAR])
-        self._finite_at_zero = _has_settled(self._psi(-far))
-        self._finite_slope = _has_settled(self._psi(far) / np.exp(far))
+        self._below, self._above = _FarSide(self._per_first), _FarSide(self._per_second)
 
     @property
     def admits_zero(self) -> bool:
-        return self._finite_slope
+        return self._above.has_limit
 
     def integrand(self, log_first: Floats, log_second: Floats) -> Floats:
         return np.maximum(self._terms(log_first, log_second), 0.0)
@@ -63,38 +62,76 @@ class _Psi(UserLoss):
         return self._terms(np.log(empirical), log_model)
 
     def scoring(self, log_model: Floats, empirical: Floats) -> Scoring:
-        log_ratio, base = _ratio_and_base(np.log(empirical), log_model)
         weight = self._curvature * np.exp(log_model)
-        return Scoring(self.loss(log_model, empirical), base * self._by_log(log_ratio), weight)
+        return Scoring(self.loss(log_model, empirical), self._by_log(log_model, empirical), weight)
 
     def by_empirical(self, log_model: Floats, empirical: Floats) -> Floats:
-        log_ratio, _ = _ratio_and_base(np.log(empirical), log_model)
-        return self._psi(log_ratio) - self._by_log(log_ratio)
+        # A term is homogeneous in C and c, so its derivatives by their logs add up to itself.
+        terms = self.contributions(log_model, empirical)
+        return (terms - self._by_log(log_model, empirical)) / empirical
 
     def _terms(self, log_first: Floats, log_second: Floats) -> Floats:
-        log_ratio, base = _ratio_and_base(log_first, log_second)
-        terms = base * self._psi(log_ratio)
-        return terms if self._finite_at_zero else np.where(log_second == -np.inf, np.inf, terms)
+        y = np.where(log_first == log_second, 0.0, log_second - log_first)
+        terms = np.exp(log_first) * self._psi(y.clip(-_FAR, _FAR))
+        for far, side, log_base in (
+            (y < -_FAR, self._below, log_first),
+            (y > _FAR, self._above, log_second),
+        ):
+            if far.any():
+                terms[far] = side.times(log_base[far], np.abs(y[far]))
+        return terms
 
     def _psi(self, log_ratio: Floats) -> Floats:
         """psi less its tangent at 1."""
         tangent = self._level + self._slope * np.expm1(log_ratio)
         return evaluate(self.function, np.exp(log_ratio)) - tangent
 
-    def _by_log(self, log_ratio: Floats) -> Floats:
-        """t psi'(t)."""
-        near, far = (self._psi(log_ratio + h) - self._psi(log_ratio - h) for h in (_STEP, 2 * _STEP))
+    def _per_first(self, y: Floats) -> Floats:
+        """A term over C0, where C1 is smaller by the factor exp(y)."""
+        return self._psi(-y)
+
+    def _per_second(self, y: Floats) -> Floats:
+        """A term over C1, where C0 is smaller by the factor exp(y)."""
+        return self._psi(y) / np.exp(y)
+
+    def _by_log(self, log_model: Floats, empirical: Floats) -> Floats:
+        """The derivative of each term by log C."""
+        log_first = np.log(empirical)
+        near, far = (
+            self._terms(log_first, log_model + h) - self._terms(log_first, log_model - h)
+            for h in (_STEP, 2 * _STEP)
+        )
         return (8 * near - far) / (12 * _STEP)
 
 
-def _ratio_and_base(log_first: Floats, log_second: Floats) -> tuple[Floats, Floats]:
-    """log(C1 / C0) and C0, with a C0 of 0 raised until the ratio is finite."""
-    log_first = np.maximum(log_first, log_second - _FAR)
-    return np.fmax(log_second - log_first, -_FAR), np.exp(log_first)
+class _FarSide:
+    """A function of y = |log t| beyond `_FAR`, continued as a + b t^p or a + b log t if it is one.
 
+    Ratios of copulas leave the range of floats, and a formula for psi may overflow well before.
+    """
 
-def _has_settled(values: Floats) -> bool:
-    return bool(abs(values[1] - values[0]) < 1e-6 * abs(values[0]))
+    def __init__(self, function: Function) -> None:
+        self._function, spacing = function, _FAR / 4
+        values = function(spacing * np.arange(1, 5))
+        rises, self._last = np.diff(values), values[-1]
+        earlier, power = np.log(rises[1:] / rises[:-1]) / spacing
+        self._power = power if abs(power) > 1e-10 else 0.0
+        self._slope = rises[-1] / (spacing * exprel(-spacing * self._power))
+        is_level = abs(rises[-1]) < 1e-10 * abs(self._last)
+        if is_level:
+            self._power, self._slope = -1.0, 0.0
+        self._is_known = is_level or abs(power - earlier) < 1e-5
+        self.has_limit = bool(self._is_known and self._power < 0)
+
+    def times(self, log_factor: Floats, y: Floats) -> Floats:
+        """The function at y, times a factor that may be too small for a float."""
+        if not self._is_known:
+            values = np.exp(log_factor) * self._function(y)
+            return np.where(np.isnan(values), np.inf, values)
+        beyond, power = y - _FAR, self._power
+        rise = -np.expm1(-abs(power) * beyond) / abs(power) if power else beyond
+        growth = power * beyond if power > 0 else 0.0
+        return np.exp(log_factor) * self._last + np.exp(log_factor + growth) * self._slope * rise
 
 
 def _check_shape(psi: Function) -> None:

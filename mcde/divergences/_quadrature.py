@@ -13,12 +13,14 @@ from scipy.special import gammaincc, gammainccinv
 
 from mcde._types import Floats
 from mcde.divergences._integrands import Integrand
+from mcde.families._clayton import Clayton
 from mcde.families._copula import Copula
 
 REPLICATES = 16
 DIVERGENT_GROWTH = 0.98
 
 _DEPTHS = (200.0, 100.0, 50.0, 25.0, 12.0)
+_NEAR_ONE = 25.0  # the depth to which 1 - exp(-T) can be told from 1
 _BITS = 30
 
 
@@ -44,10 +46,13 @@ class Tail:
         rays = _rays(first.dim)
         for depth in _DEPTHS:
             v = 0.5 * np.exp(-depth * np.vstack([rays / 2, rays]))
-            if _can_be_undone(first, v):
+            if (_has_edge(first) and depth <= _NEAR_ONE) or _can_be_undone(first, v):
                 break
-        self.depth, u = depth, first.inverse_rosenblatt(v)
-        self._first, self._second = first.logcdf(u), log_second(u)
+        self.depth = depth
+        u, self._first = locate(first, v)
+        second = log_second(u)
+        # At such depths an integrand can blow up the rounding between two forms of one copula.
+        self._second = np.where(np.isclose(second, self._first, 1e-13, 0), self._first, second)
 
     def growth(self, integrand: Integrand) -> float:
         """The g for which the integrand grows like exp(g T); 0 if it is bounded."""
@@ -63,23 +68,36 @@ class Tail:
         return max(1.0, min(1 / (1 - growth), self.depth / 16))
 
 
-def draw(first: Copula, size: int, stretch: float, rng: np.random.Generator) -> tuple[Floats, Floats]:
-    """Scrambled Sobol points of the copula in `REPLICATES` independent runs, and their weights.
+def draw(dim: int, size: int, stretch: float, rng: np.random.Generator) -> tuple[Floats, Floats]:
+    """Scrambled Sobol points v in `REPLICATES` independent runs, and their weights.
 
     A point whose depth is exceeded with probability q moves to the depth with q^``stretch``.
     """
     from scipy.stats import qmc
 
-    dim, exponent = first.dim, int(np.ceil(np.log2(size / REPLICATES)))
+    exponent = int(np.ceil(np.log2(size / REPLICATES)))
     runs = [qmc.Sobol(dim, bits=_BITS, rng=rng).random_base2(exponent) for _ in range(REPLICATES)]
     v = np.vstack(runs) + 0.5 ** (_BITS + 1)
     if stretch == 1:
-        return first.inverse_rosenblatt(v), np.ones(len(v))
+        return v, np.ones(len(v))
     depth = -np.log(v).sum(axis=1)
     beyond = gammaincc(dim, depth)
     v = v ** (gammainccinv(dim, beyond**stretch) / depth)[:, None]
-    inside = np.clip(v, 1e-300, np.nextafter(1.0, 0.0))
-    return first.inverse_rosenblatt(inside), beyond ** (stretch - 1)
+    return np.clip(v, 1e-300, np.nextafter(1.0, 0.0)), beyond ** (stretch - 1)
+
+
+def locate(copula: Copula, v: Floats) -> tuple[Floats, Floats]:
+    """The images of v, and log C there."""
+    u = copula.inverse_rosenblatt(v)
+    if not _has_edge(copula):
+        return u, copula.logcdf(u)
+    # Much of the mass can lie within rounding of the edge, where u no longer determines C.
+    return u, np.log(v[:, 0]) + np.log(v[:, 1]) / (1 + copula.params[0])
+
+
+def _has_edge(copula: Copula) -> bool:
+    """Whether this is the family that is 0 below a curve."""
+    return isinstance(copula, Clayton) and copula.params[0] < 0
 
 
 def _rays(dim: int) -> Floats:

@@ -65,12 +65,11 @@ class _U(UserLoss):
         self._u_of_xi = _PowerLaws(log_slope, log_scale + log_slope, tail_power + 1)
 
     def integrand(self, log_first: Floats, log_second: Floats) -> Floats:
-        first = np.exp(log_first)
-        gap = self.contributions(log_second, first) - self.contributions(log_first, first)
+        gap = self._terms(log_first, log_second) - self._terms(log_first, log_first)
         return np.where(log_second == -np.inf, np.where(gap >= 0, gap, np.inf), np.maximum(gap, 0))
 
     def contributions(self, log_model: Floats, empirical: Floats) -> Floats:
-        return self._u_of_xi.integral(log_model) - empirical * self._xi.integral(log_model)
+        return self._terms(np.log(empirical), log_model)
 
     def scoring(self, log_model: Floats, empirical: Floats) -> Scoring:
         weight = self._u_of_xi.value(log_model)
@@ -79,6 +78,9 @@ class _U(UserLoss):
 
     def by_empirical(self, log_model: Floats, empirical: Floats) -> Floats:
         return -self._xi.integral(log_model)
+
+    def _terms(self, log_first: Floats, log_second: Floats) -> Floats:
+        return self._u_of_xi.integral(log_second) - self._xi.integral(log_second, log_first)
 
 
 class _PowerLaws:
@@ -100,13 +102,15 @@ class _PowerLaws:
         node, offset, power = self._locate(y)
         return np.exp(self._logs[node] + power * offset)
 
-    def integral(self, y: Floats) -> Floats:
-        """The integral over y, up to a constant."""
+    def integral(self, y: Floats, log_factor: Floats | float = 0.0) -> Floats:
+        """The integral over y, up to a constant, times a factor that may offset its overflow."""
         node, offset, power = self._locate(y)
-        rise = np.where(power == 0, offset, np.expm1(power * offset) / power)
-        values = self._sums[node] + np.exp(self._logs[node]) * rise
+        growth = power * offset
+        rise = np.where(power == 0, offset, np.copysign(np.expm1(-np.abs(growth)) / power, offset))
+        rise *= np.exp(self._logs[node] + np.fmax(growth, 0) + log_factor)
+        values = self._sums[node] * np.exp(log_factor) + rise
         if self._from_zero:
-            return np.where(offset < 0, self._sums[0] * np.exp(power * offset), values)
+            return np.where(offset < 0, self._sums[0] * np.exp(growth + log_factor), values)
         return values
 
     def _locate(self, y: Floats) -> tuple[np.ndarray, Floats, Floats]:
@@ -125,7 +129,7 @@ def _tabulate(u: Function) -> tuple[Floats, Floats, float]:
         raise not_convex("U", x[is_accurate & (curvature < 0)][0])
     x, slope, curvature = x[is_accurate], slope[is_accurate], curvature[is_accurate]
     if x.size < 2 or slope[-1] < 0.999:
-        raise ValueError(f"{_RANGE_ADVICE}; that of this U was not found to reach 1.")
+        raise ValueError(f"{_RANGE_ADVICE}; that of this U could not be followed from 0 to 1.")
     if slope[-1] < 1.0001:  # it may level off at 1, but not turn back
         beyond = x[-1] + np.linspace(0, 1 + abs(x[-1]), 50)
         check_convex("U", beyond, evaluate(u, beyond))
