@@ -2,12 +2,14 @@
 
 mcde <- function(data, family, divergence = "beta", power = NULL, rotation = NULL,
                  structure = NULL, fixed = NULL, pairwise = FALSE, leave_one_out = FALSE,
-                 missing = "raise", maxiter = 200) {
+                 missing = "raise", maxiter = 200, cov_type = "rank", solver = "scoring") {
+  # A deterministic fit leaves R's generator alone.
+  rng <- if (identical(tolower(check_string(solver)), "sgd")) draw_seed()
   fit_model(
     match.call(), data, family,
     estimator = "MCDE", divergence = divergence, power = power, rotation = rotation,
     structure = structure, fixed = fixed, pairwise = pairwise, leave_one_out = leave_one_out,
-    missing = missing, maxiter = maxiter
+    missing = missing, maxiter = maxiter, cov_type = cov_type, solver = solver, rng = rng
   )
 }
 

@@ -2,9 +2,10 @@
 
 install_mcde <- function(source, envname = "r-mcde", python = NULL) {
   requirement <- pip_requirement(source)
-  reticulate::virtualenv_create(check_string(envname), python = python, packages = FALSE)
-  reticulate::virtualenv_install(envname, requirement)
+  check_string(envname)
+  without_poetry_alarm(reticulate::virtualenv_create(envname, python = python, packages = FALSE))
   binary <- reticulate::virtualenv_python(envname)
+  with_libraries_of(binary, reticulate::virtualenv_install(envname, requirement))
   is_undecided <- !reticulate::py_available() && !nzchar(Sys.getenv("RETICULATE_PYTHON"))
   if (is_undecided) {
     reticulate::use_virtualenv(envname, required = TRUE)
@@ -16,6 +17,27 @@ install_mcde <- function(source, envname = "r-mcde", python = NULL) {
     "  RETICULATE_PYTHON=", deparse(binary)
   )
   invisible(binary)
+}
+
+# On Linux, R puts the system's libraries first for its children. A Python from pyenv then loads
+# the system's libpython in place of its own, and pip loses HTTPS.
+with_libraries_of <- function(binary, value) {
+  before <- Sys.getenv("LD_LIBRARY_PATH")
+  if (nzchar(before)) {
+    own <- file.path(dirname(dirname(normalizePath(binary))), "lib")
+    Sys.setenv(LD_LIBRARY_PATH = paste(own, before, sep = ":"))
+    on.exit(Sys.setenv(LD_LIBRARY_PATH = before))
+  }
+  value
+}
+
+# reticulate 1.28 takes almost any pyproject.toml for Poetry's, that of mcde's checkout too.
+without_poetry_alarm <- function(value) {
+  withCallingHandlers(value, warning = function(found) {
+    is_false <- grepl("use Poetry", conditionMessage(found)) && file.exists("pyproject.toml") &&
+      !any(startsWith(readLines("pyproject.toml", warn = FALSE), "[tool.poetry"))
+    if (is_false) invokeRestart("muffleWarning")
+  })
 }
 
 # A bare name is refused, because the name mcde on PyPI is not this project's.

@@ -18,23 +18,29 @@ glue <- function() {
 check_python_package <- function() {
   # As the first import, this also makes reticulate prefer an environment named r-mcde.
   module <- tryCatch(
-    reticulate::import("mcde"),
+    without_poetry_alarm(reticulate::import("mcde")),
     error = function(error) abort_setup("could not be loaded: ", trimws(conditionMessage(error)))
   )
   if (!reticulate::py_has_attr(module, "MCDE")) {
     abort_setup("is not installed: what Python finds under that name is something else.")
   }
   found <- reticulate::py_to_r(reticulate::py_get_attr(module, "__version__"))
+  # The plots use private functions of mcde, which hold only within a minor version.
   needed <- utils::packageVersion("mcde")[, 1:2]
-  if (numeric_version(sub("^([0-9]+\\.[0-9]+).*", "\\1", found)) < needed) {
-    abort_setup("has version ", found, ", but this R package needs at least ", format(needed), ".")
+  if (numeric_version(sub("^([0-9]+\\.[0-9]+).*", "\\1", found)) != needed) {
+    abort_setup(
+      "has version ", found, ", but this R package needs ", format(needed), ".x. Install both ",
+      "from the same checkout."
+    )
   }
 }
 
 abort_setup <- function(...) {
   abort(
     "The Python package mcde ", ..., "\n",
-    if (reticulate::py_available()) c("The Python in use is ", reticulate::py_config()$python, ".\n"),
+    if (reticulate::py_available()) {
+      c("The Python in use is ", reticulate::py_config()$python, ".\n")
+    },
     "Run install_mcde() with the path or git URL of mcde, or set RETICULATE_PYTHON to a Python ",
     "that has it. Then restart R.",
     class = "mcde_setup_error"
@@ -65,7 +71,8 @@ in_r_terms <- function(text) {
   spellings <- c(
     "=True" = "=TRUE", "=False" = "=FALSE", "True or False" = "TRUE or FALSE",
     "data.T" = "t(data)", "{'df': 4}" = "c(df = 4)", "PseudoMLE" = "pseudo_mle()",
-    "Use MCDE" = "Use mcde()", "[0.1, 0.5, 1]" = "c(0.1, 0.5, 1)", "=[...]" = "=c(...)"
+    "Use MCDE" = "Use mcde()", "[0.1, 0.5, 1]" = "c(0.1, 0.5, 1)", "=[...]" = "=c(...)",
+    "Call reweight on" = "Call reweight() on"
   )
   for (spelling in names(spellings)) {
     text <- gsub(spelling, spellings[[spelling]], text, fixed = TRUE)

@@ -24,3 +24,33 @@ print.mcde_power_selection <- function(x, digits = max(3L, getOption("digits") -
   print(x$scores, digits = digits, row.names = FALSE)
   invisible(x)
 }
+
+select_family <- function(data, families = NULL, ..., rotations = NULL, folds = 5,
+                          missing = "raise", n_jobs = 1, progress = interactive()) {
+  x <- read_data(data, missing)
+  if (!is.null(families) && !is.character(families)) {
+    abort("families must be names, as in c(\"clayton\", \"t\"); got ", describe(families), ".")
+  }
+  found <- call_python("select_family", given_options(seeded(list(
+    data = pack_matrix(x), families = families, rotations = rotations, folds = folds,
+    missing = missing, n_jobs = n_jobs, progress = progress, ...
+  ))))
+  set_aside <- stats::setNames(found$set_aside[match(seq_len(nrow(x)), found$place)], rownames(x))
+  new_result(
+    list(table = found$table, best = new_fit(found$best, NULL, rownames(x)), set_aside = set_aside),
+    "mcde_family_selection"
+  )
+}
+
+print.mcde_family_selection <- function(x, ...) {
+  table <- readable(x)$table
+  cat(
+    x$best$label, ", chosen by cross-validation, with ", sum(x$set_aside, na.rm = TRUE), " of ",
+    nobs(x$best), " rows set aside\n\n",
+    sep = ""
+  )
+  print(round(table[c("score", "excess", "excess_std_err", "aic")], 1L))
+  failed <- nzchar(table$failure)
+  print_notes(sprintf("%s failed: %s", rownames(table)[failed], in_r_terms(table$failure[failed])))
+  invisible(x)
+}

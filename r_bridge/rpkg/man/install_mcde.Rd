@@ -22,7 +22,10 @@ mcde_config()
 Python starts on first use, and \pkg{reticulate} chooses it: the one in the
 environment variable \code{RETICULATE_PYTHON} if that is set, and otherwise, unless
 the session or project asks for another, the environment \code{"r-mcde"}. The
-choice lasts until R is restarted.
+choice lasts until R is restarted. Where it has not been made yet,
+\code{install_mcde} chooses the new environment.
+
+The two packages must have the same minor version, so upgrade them together.
 }
 \value{
 \code{install_mcde} gives the path of the environment's Python, invisibly.

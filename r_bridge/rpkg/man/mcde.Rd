@@ -13,7 +13,7 @@ two when the family is right and the data are clean and free of heavy ties.
 \usage{
 mcde(data, family, divergence = "beta", power = NULL, rotation = NULL,
      structure = NULL, fixed = NULL, pairwise = FALSE, leave_one_out = FALSE,
-     missing = "raise", maxiter = 200)
+     missing = "raise", maxiter = 200, cov_type = "rank", solver = "scoring")
 
 pseudo_mle(data, family, rotation = NULL, structure = NULL, fixed = NULL,
            pairwise = FALSE, missing = "raise", maxiter = 200)
@@ -45,6 +45,11 @@ pseudo_mle(data, family, rotation = NULL, structure = NULL, fixed = NULL,
 \item{missing}{\code{"raise"} makes \code{NA} and \code{NaN} an error;
   \code{"drop"} leaves out their rows.}
 \item{maxiter}{The most iterations for each local descent.}
+\item{cov_type}{\code{"known-margins"} gives the covariance of the paper's
+  Proposition 1. It ignores that the data are ranked, so it is for comparison with
+  the paper and not for inference.}
+\item{solver}{\code{"sgd"} is the paper's stochastic gradient algorithm, which
+  \code{\link{set.seed}} governs. It reaches the same estimate, more slowly.}
 }
 \section{Copula objects}{
 \code{family} may be a \code{claytonCopula}, \code{gumbelCopula},

@@ -86,3 +86,19 @@ test_that("no NA or other stray option crosses to Python", {
   expect_error(mcde(two, mean), "family must be a number, a string")
   expect_error(mcde(two, "t", power = c(0.1, 0.2)), "power must be a real number")
 })
+
+test_that("the paper's solver and covariance are there, and only that solver draws a seed", {
+  withr::local_seed(1)
+  stream <- .Random.seed
+  fit <- mcde(two, "clayton", cov_type = "known-margins")
+  expect_identical(.Random.seed, stream)
+  expect_as_python(
+    fit$std_errors, "mcde.MCDE(data, 'clayton').fit(cov_type='known-margins').bse", two
+  )
+  by_sgd <- mcde(two, "clayton", solver = "sgd")
+  expect_false(identical(.Random.seed, stream))
+  expect_as_python(
+    coef(by_sgd),
+    sprintf("mcde.MCDE(data, 'clayton').fit(solver='sgd', rng=%s).params", python_seed(1)), two
+  )
+})

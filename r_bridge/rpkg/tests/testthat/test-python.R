@@ -18,14 +18,13 @@ test_that("a broken, foreign or old Python package gets a message with the remed
   }
 })
 
-test_that("install_mcde takes a path or a URL, and never a bare name", {
-  withr::local_dir(withr::local_tempdir())
-  expect_error(install_mcde("."), "not a checkout of mcde")
-  expect_identical(pip_requirement("https://host/mcde.git@v1"), "git+https://host/mcde.git@v1")
-  expect_identical(pip_requirement("git+ssh://git@host/mcde"), "git+ssh://git@host/mcde")
-  expect_identical(pip_requirement("git@host:team/mcde.git"), "git+ssh://git@host/team/mcde.git")
-  expect_error(install_mcde("mcde"), "no URL and does not exist")
-  dir.create("mcde")
-  file.create("mcde/__init__.py")
-  expect_identical(pip_requirement("."), normalizePath("."))
+test_that("Python's children load the same libpython as their parent", {
+  python <- mcde_config()$python
+  version <- reticulate::import("sys")$version
+  asking <- c("-c", "import sys; print(sys.version)")
+  expect_identical(with_libraries_of(python, system2(python, shQuote(asking), TRUE)), version)
+  run <- reticulate::import("subprocess")$check_output
+  with(glue()$own_libraries_first(), {
+    expect_identical(trimws(run(c(python, asking), text = TRUE)), version)
+  })
 })

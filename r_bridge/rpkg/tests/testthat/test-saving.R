@@ -1,7 +1,8 @@
 test_that("a fit from saveRDS works fully in a new process", {
   use <- quote(list(
     summary(fit), confint(fit, level = 0.8), simulate(fit, 3, seed = 1), outliers(reweight(fit)),
-    withr::with_seed(1, bootstrap_fit(fit, 5)$replicates)
+    withr::with_seed(1, bootstrap_fit(fit, 5)$replicates),
+    withr::with_pdf(NULL, plot(fit, "tails"))
   ))
   fit <- mcde(two, "gumbel", rotation = 180)
   file <- withr::local_tempfile()
@@ -23,21 +24,34 @@ test_that("format 1 still opens", {
   expect_identical(fit$format, 1L)
   expect_equal(coef(summary(fit))[, 1:2], cbind(coef(fit), sqrt(diag(vcov(fit)))), ignore_attr = TRUE)
   expect_equal(confint(fit, level = 0.95 + 1e-13), confint(fit), ignore_attr = TRUE)
-  expect_output(print(fit), "59 rows.*1 row\\(s\\) with missing.*Fixed: df")
+  expect_output(print(fit), "119 rows.*1 row\\(s\\) with missing.*Fixed: df")
   expect_identical(glance(fit)$rotation, 180L)
   expect_identical(dim(simulate(fit, 2)), c(2L, 2L))
-  expect_identical(outliers(reweight(fit)), outliers(saved$reweighted))
-  expect_identical(names(which(outliers(saved$reweighted))), "day 60")
+  expect_true(outliers(reweight(fit))[["day 120"]])
+  expect_identical(summary(saved$likelihood)$facts[["AIC"]], sprintf("%.3f", AIC(saved$likelihood)))
+  expect_identical(names(which(outliers(saved$reweighted))), "day 120")
+  expect_identical(summary(saved$reweighted)$facts[["No. Observations"]], "119")
   expect_output(print(saved$bootstrap), "39 replicates")
   expect_output(print(saved$power), "3-fold")
   expect_output(print(saved$family), "clayton")
 })
 
-test_that("a fit of a newer format is refused", {
-  fit <- mcde(two, "frank")
-  fit$format <- FORMAT + 1L
-  expect_error(coef(fit), "Upgrade the package")
-  expect_error(summary(fit), "Upgrade the package")
+test_that("the fields of a result change only with the format", {
+  name <- sprintf("format-%d.rds", FORMAT)
+  recorded <- readRDS(test_path("fixtures", name))
+  script <- normalizePath(test_path("fixtures", "record.R"))
+  withr::local_dir(withr::local_tempdir())
+  withr::with_preserve_seed(source(script, local = new.env()))
+  layout <- function(x) if (is.list(x)) lapply(x, layout) else class(x)
+  expect_identical(layout(readRDS(name)), layout(recorded))
+})
+
+test_that("a result of a newer format is refused", {
+  saved <- lapply(readRDS(test_path("fixtures", "format-1.rds")), replace, "format", FORMAT + 1L)
+  for (result in saved) {
+    expect_error(print(result), "Upgrade the package")
+  }
+  expect_error(summary(saved$fit), "Upgrade the package")
 })
 
 test_that("JSON goes both ways between R and Python", {

@@ -1,4 +1,4 @@
-"""What R can ask for. Each task uses the public API of mcde and returns plain values."""
+"""What R can ask for. Each task returns plain values."""
 
 import sys
 from typing import Any
@@ -6,10 +6,13 @@ from typing import Any
 import numpy as np
 
 import mcde
+from mcde_r import _plots
 from mcde_r._outcome import outcome
 from mcde_r._records import copula_of, fit_record
 
 Record = dict[str, Any]
+
+_FIT_OPTIONS = {"maxiter", "cov_type", "solver", "rng"}
 
 
 def versions() -> Record:
@@ -21,8 +24,9 @@ def versions() -> Record:
     }
 
 
-def fit(estimator: str, maxiter: int, **options: Any) -> Record:
-    return fit_record(getattr(mcde, estimator)(**options).fit(maxiter=maxiter))
+def fit(estimator: str, **options: Any) -> Record:
+    fitting = {name: options.pop(name) for name in _FIT_OPTIONS & set(options)}
+    return fit_record(getattr(mcde, estimator)(**options).fit(**fitting))
 
 
 def covariance(fit: mcde.CopulaResults) -> Any:
@@ -110,3 +114,17 @@ def select_power(**options: Any) -> Record:
         "fold_scores": found.fold_scores.to_numpy(),
         "results": fit_record(found.results),
     }
+
+
+def select_family(**options: Any) -> Record:
+    found = mcde.select_family(**options)
+    return {
+        "table": found.table,
+        "best": fit_record(found.best),
+        "set_aside": found.set_aside.to_numpy(),
+        "place": found.set_aside.index.to_numpy() + 1,
+    }
+
+
+def plot(kind: str, **arguments: Any) -> Any:
+    return getattr(_plots, kind)(**arguments)

@@ -1,0 +1,41 @@
+\name{select_family}
+\alias{select_family}
+\alias{print.mcde_family_selection}
+\title{Choose the Family by Cross-Validation}
+\description{
+Ranks families and their rotations by how well they predict held-out rows, with a
+score that no single row can decide. Gross outliers are first set aside, the same
+for every candidate. \code{\link{set.seed}} governs the folds.
+}
+\usage{
+select_family(data, families = NULL, ..., rotations = NULL, folds = 5,
+              missing = "raise", n_jobs = 1, progress = interactive())
+}
+\arguments{
+\item{data, missing}{As for \code{\link{mcde}}.}
+\item{families}{Names of families; by default all six.}
+\item{\dots}{\code{divergence}, \code{power}, \code{structure}, \code{fixed},
+  \code{pairwise} or \code{leave_one_out}, by name; see \code{\link{mcde}}. With
+  more than two columns, the Gaussian and the t are pairwise by default.}
+\item{rotations}{By default all four for two columns, and 0 and 180 for more.
+  Symmetric families are not rotated.}
+\item{folds}{The number of folds.}
+\item{n_jobs, progress}{As for \code{\link{bootstrap_fit}}.}
+}
+\value{
+A list of class \code{"mcde_family_selection"}:
+\item{table}{A data frame of the candidates, best first. \code{score} is on the
+  scale of AIC. Compare candidates by \code{excess}, the score above the best, and
+  \code{excess_std_err}, the standard error of that paired difference. \code{aic}
+  is that of the pseudo-likelihood of all rows. \code{failure} says why a candidate
+  has no score.}
+\item{best}{The fit of the first candidate to all rows. Its standard errors take
+  the family as given.}
+\item{set_aside}{For each row of \code{data}, whether it was left out of the
+  scores as a gross outlier; \code{NA} for a dropped row.}
+}
+\examples{
+set.seed(1)
+x <- diff(log(EuStockMarkets))[1:500, 1:2]
+select_family(x, c("clayton", "gumbel", "gaussian"), rotations = c(0, 180))
+}
