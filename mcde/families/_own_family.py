@@ -97,7 +97,8 @@ class ArchimedeanFamily:
                 rises = self(most).kendall_tau() > 0
                 least, most = (self._independence, most) if rises else (least, self._independence)
             scale = self._scale(dim)
-            steps = np.linspace(*scale.coordinate(np.array([least, most])), _CHECKED_THETAS)
+            first, last = scale.coordinate(np.array([least, most]))
+            steps = np.linspace(first, last, _CHECKED_THETAS)
             with np.errstate(all="ignore"):
                 checks.check_dimension(self._generator, scale.value(steps).clip(least, most), dim)
             self._ranges[dim] = least, most

@@ -41,9 +41,8 @@ def log_inverse(function: Callable[[Floats], Floats], targets: Floats) -> Floats
         moving = np.abs(guess - latest) > _TOLERANCE * (guess + 1e-3)
         if not moving.any():
             break
-        rows, goal, low, high, before, excess_before, latest = (
-            values[moving] for values in (rows, goal, low, high, latest, excess, guess)
-        )
+        rows, goal, low, high = rows[moving], goal[moving], low[moving], high[moving]
+        before, excess_before, latest = latest[moving], excess[moving], guess[moving]
         excess = height(latest) - goal
         low, high = np.where(excess < 0, latest, low), np.where(excess < 0, high, latest)
     return -depth.reshape(targets.shape)

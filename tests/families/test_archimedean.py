@@ -3,33 +3,10 @@ import pytest
 from numpy.testing import assert_allclose
 
 from mcde import Clayton, Frank, Gumbel, Joe, Rotated
-from tests.families import precise
 from tests.families.instances import over
-from tests.families.precise import mp
-
-FAMILIES = [Clayton, Gumbel, Frank, Joe]
-LEVELS = [1e-12, 1e-6, 0.01, 0.3, 0.5, 0.7, 0.99, 1 - 1e-6, 1 - 1e-12]
-TAUS = [0.0, 1e-12, 1e-6, 0.01, 0.3, 0.7, 0.95, 0.99]
-
-
-def hard_points(copula, size):
-    """Corners, the diagonal, scattered levels and draws."""
-    rng, dim = np.random.default_rng(copula.dim), copula.dim
-    diagonal = np.repeat(np.array(LEVELS)[[0, -1, 3], None], dim, axis=1)
-    return np.vstack([diagonal, rng.choice(LEVELS, (size, dim)), copula.rvs(size // 2, rng=rng)])
-
-
-def errors(copula, u):
-    """The largest errors, relative or absolute below 1, of the logs and of their gradients."""
-    expected = np.array([precise.archimedean(copula, point) for point in u])
-    methods = copula.logcdf, copula.logpdf, copula.logcdf_gradient, copula.logpdf_gradient
-    found = np.column_stack([method(u) for method in methods])
-    differs = found != expected
-    gaps = np.zeros_like(found)
-    gaps[differs] = np.abs(found[differs] - expected[differs]) / np.maximum(
-        np.abs(expected[differs]), 1
-    )
-    return gaps.max(axis=0)
+from validation.accuracy import precise
+from validation.accuracy.archimedean import FAMILIES, LEVELS, TAUS, errors, hard_points
+from validation.accuracy.precise import mp
 
 
 @pytest.mark.parametrize("tau", TAUS)
@@ -38,7 +15,7 @@ def errors(copula, u):
 def test_logs_and_gradients_match_mpmath(family, dim, size, tau):
     copula = family.from_tau(tau, dim)
     np.testing.assert_array_less(
-        errors(copula, hard_points(copula, size)), [1e-10] * 2 + [1e-8] * 2
+        errors(copula, hard_points(copula, size)).max(axis=0), [1e-10] * 2 + [1e-8] * 2
     )
 
 
@@ -47,7 +24,7 @@ def test_logs_and_gradients_match_mpmath(family, dim, size, tau):
 def test_negative_dependence_matches_mpmath(family, tau):
     copula = family.from_tau(tau)
     u = np.vstack([np.random.default_rng(0).choice(LEVELS, (30, 2)), [[0.6, 0.45], [0.2, 0.9]]])
-    np.testing.assert_array_less(errors(copula, u), [1e-10] * 2 + [1e-8] * 2)
+    np.testing.assert_array_less(errors(copula, u).max(axis=0), [1e-10] * 2 + [1e-8] * 2)
 
 
 @pytest.mark.parametrize("tau", [0.0, 0.3, 0.99])
@@ -59,7 +36,7 @@ def test_a_hundred_dimensions(family, tau):
         assert np.isfinite(method(u)).all()
     # At theta = 1 and u = 1 - 1e-12 the score of Gumbel and Joe is truly above 1e1000.
     assert np.isfinite(np.delete(copula.logpdf_gradient(u), [1] * (tau == 0))).all()
-    assert errors(copula, u[[3, -1]])[:2].max() < 1e-10
+    assert errors(copula, u[[3, -1]])[:, :2].max() < 1e-10
 
 
 @pytest.mark.parametrize(

@@ -7,16 +7,13 @@ from scipy import special, stats
 
 from mcde import Gaussian, StudentT
 from mcde.families._points import Points
-from tests.families import one_factor, precise
 from tests.families.instances import MIXED
-from tests.families.precise import mp
+from validation.accuracy import one_factor, precise
+from validation.accuracy.elliptical import elliptical
+from validation.accuracy.precise import mp
 
 LEVELS = [1e-12, 1e-5, 0.03, 0.3, 0.5, 0.5 + 1e-9, 0.7, 0.97, 1 - 1e-12]
 PAIRS = list(itertools.combinations_with_replacement(LEVELS, 2))
-
-
-def elliptical(rho, df):
-    return Gaussian(rho) if df == np.inf else StudentT(rho, df)
 
 
 @pytest.mark.parametrize("df", [0.2, 0.5, 1.0, 2.01, 6.3, 30.0, 1000.0, 1e5])

@@ -13,13 +13,8 @@ from mcde.families._multivariate_probability import (
     log_probability_correlation_gradient,
     seconds_per_point,
 )
-from tests.families import one_factor
-
-LOADINGS = {
-    "moderate": [0.8, -0.5, 0.3, 0.7, -0.6, 0.85, 0.1, -0.75, 0.5, 0.6],
-    "strong": [0.99, 0.9, 0.95, 0.97, 0.85, 0.99, 0.92, 0.8, 0.98, 0.96],
-    "opposed": [0.999, -0.99, 0.999, 0.6, -0.999, 0.95, -0.8, 0.99, 0.3, -0.9],
-}
+from validation.accuracy import one_factor
+from validation.accuracy.elliptical import LOADINGS, spread_of_points
 
 
 def quantiles(u, inverse_df):
@@ -32,12 +27,6 @@ def random_correlation(dim, rng, spare=3):
     corr = rows @ rows.T
     np.fill_diagonal(corr, 1.0)
     return corr
-
-
-def spread_of_points(dim, rng):
-    """Two points with large probabilities, an ordinary one, and two in the lower tail."""
-    u = rng.uniform(size=(dim, 5))
-    return np.c_[u[:, :3] ** [0.3 / dim, 1 / dim, 1], 1e-4 ** u[:, 3], 1e-12 ** u[:, 4]]
 
 
 def largest_jump(values):

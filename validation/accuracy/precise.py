@@ -1,17 +1,20 @@
-"""Textbook formulas in many digits. Nothing here is shared with the package."""
+"""Textbook formulas in many digits. No arithmetic here is shared with the package."""
 
 from functools import cache
+from typing import Any
 
 import mpmath
 import numpy as np
 from scipy import special
+
+from mcde._types import Floats
 
 mp = mpmath.mp.clone()
 mp.dps = 300  # Frank's formulas cancel theta / 2.3 digits, and Gumbel's about log10(dim!)
 
 
 @cache
-def _stirling(n):
+def _stirling(n: int) -> list[int]:
     """Row n of the Stirling numbers of the second kind."""
     if n == 0:
         return [1]
@@ -19,7 +22,7 @@ def _stirling(n):
     return [above[k] + k * above[k + 1] for k in range(n + 1)]
 
 
-def _clayton(theta, u):
+def _clayton(theta: Any, u: list[Any]) -> tuple[Any, Any]:
     base = mp.fsum(x**-theta - 1 for x in u) + 1
     if base <= 0:
         return mp.zero, mp.zero
@@ -27,7 +30,7 @@ def _clayton(theta, u):
     return base ** (-1 / theta), factors * base ** (-1 / theta - len(u))
 
 
-def _gumbel(theta, u):
+def _gumbel(theta: Any, u: list[Any]) -> tuple[Any, Any]:
     logs = [-mp.log(x) for x in u]
     powers = [x**theta for x in logs]
     t = mp.fsum(powers)
@@ -41,7 +44,7 @@ def _gumbel(theta, u):
     return series[0], abs(series[-1]) * mp.factorial(len(u)) * slopes
 
 
-def _frank(theta, u):
+def _frank(theta: Any, u: list[Any]) -> tuple[Any, Any]:
     drops, dim = [mp.exp(-theta * x) for x in u], len(u)
     z = mp.fprod(1 - x for x in drops) / (1 - mp.exp(-theta)) ** (dim - 1)
     polylog = mp.fsum(
@@ -50,7 +53,7 @@ def _frank(theta, u):
     return -mp.log1p(-z) / theta, polylog / theta * mp.fprod(theta * x / (1 - x) for x in drops)
 
 
-def _joe(theta, u):
+def _joe(theta: Any, u: list[Any]) -> tuple[Any, Any]:
     powers, dim = [(1 - x) ** theta for x in u], len(u)
     log_z = mp.fsum(mp.log1p(-p) for p in powers)
     rest = -mp.expm1(log_z)
@@ -66,7 +69,7 @@ def _joe(theta, u):
 ARCHIMEDEAN = {"Clayton": _clayton, "Gumbel": _gumbel, "Frank": _frank, "Joe": _joe}
 
 
-def archimedean(copula, point):
+def archimedean(copula: Any, point: Floats) -> list[float]:
     """The log-CDF and the log-density, then their derivatives by theta."""
     formula, u = ARCHIMEDEAN[type(copula).__name__], [mp.mpf(float(x)) for x in point]
     step = mp.mpf(10) ** -100
@@ -77,7 +80,7 @@ def archimedean(copula, point):
 
 
 @cache
-def t_quantile(u, df):
+def t_quantile(u: float, df: float) -> float:
     """By Newton's method on log P(T > x) in log x; the normal quantile for an infinite df."""
     if u >= 0.5:
         return 0.0 if u == 0.5 else -t_quantile(1 - u, df)
@@ -98,7 +101,7 @@ def t_quantile(u, df):
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(12)
 
 
-def elliptical_log_cdf(u, v, rho, df):
+def elliptical_log_cdf(u: float, v: float, rho: float, df: float) -> float:
     """Plackett's identity, integrated in z = atanh(r) from r = -1 so that nothing cancels."""
     h, k, end = t_quantile(u, df), t_quantile(v, df), np.arctanh(rho)
     reach = np.unique(np.r_[0, np.geomspace(1e-13, 0.1, 60), np.arange(0.1, 60, 0.05)])

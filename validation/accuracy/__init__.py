@@ -1,0 +1,1 @@
+"""The worst errors of CDFs and densities, against references that share no code with them."""
