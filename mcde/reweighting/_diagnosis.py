@@ -6,8 +6,9 @@ from mcde._warnings import ContaminationWarning, TiesWarning
 from mcde.estimation._diagnosis import Finding
 from mcde.estimation._limits import _MOST_JOINT_COLUMNS, STRUCTURES_ADVICE, is_unstructured
 from mcde.estimation._model import CopulaModel
-from mcde.estimation._pseudo_mle import _HEAVY_TIES
+from mcde.estimation._solver import Solution
 from mcde.reweighting._procedure import Rows
+from mcde.reweighting._ties import ties_matter
 
 _LEAST_ROWS = 20
 _LEAST_ROWS_PER_COLUMN = 10  # with fewer, an unstructured fit flags many clean rows
@@ -29,7 +30,7 @@ def check_reweighting(model: CopulaModel) -> None:
         )
 
 
-def diagnose_rows(model: CopulaModel, rows: Rows) -> list[Finding]:
+def diagnose_rows(model: CopulaModel, solution: Solution, rows: Rows) -> list[Finding]:
     findings = []
     if rows.contamination > _MOST_CONTAMINATION:
         message = (
@@ -38,12 +39,14 @@ def diagnose_rows(model: CopulaModel, rows: Rows) -> list[Finding]:
             "another family or rotation, or fit separate groups of rows."
         )
         findings.append(Finding(message, ContaminationWarning))
-    chances = model._ranks.take(rows.kept).tie_probability()
-    if chances.max() > _HEAVY_TIES:
+    kept = model._ranks.take(rows.kept)
+    if ties_matter(kept, model._space, solution.params):
+        chances = kept.tie_probability()
         message = (
-            f"Column {model.column_names[chances.argmax()]!r} has heavy ties: {chances.max():.0%} "
-            "of its pairs of rows are equal. reweight rests on the density, so it is then biased "
-            "and can flag clean rows. Use MCDE without reweighting, which stays consistent."
+            f"Ties bias this fit: in column {model.column_names[chances.argmax()]!r}, "
+            f"{chances.max():.1%} of the pairs of rows are equal. reweight rests on the density, "
+            "so it can then also flag clean rows. Use MCDE without reweighting, which stays "
+            "consistent."
         )
         findings.append(Finding(message, TiesWarning))
     return findings

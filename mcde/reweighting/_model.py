@@ -28,7 +28,7 @@ class ReweightedModel(CopulaModel):
         maxiter = whole_number("maxiter", maxiter, least=1)
         solution, rows = reweighted_fit(self._ranks, self._space, maxiter)
         results = ReweightedResults(self, solution, Tally.of(rows), rows)
-        results._announce(self._diagnose(results) + diagnose_rows(self, rows))
+        results._announce(self._diagnose(results) + diagnose_rows(self, solution, rows))
         return results
 
     @property

@@ -17,6 +17,7 @@ _VALUES_AT_ONCE = 2**21
 _TAIL_DRAWS = 30
 _DIGITS = 10  # rounding errors must not put rows of equal density in an order
 _EXCESS_OVER_COPULA, _EXCESS_OVER_BACKGROUND = 10, 2
+_SPARE_ROWS = 5  # so few can bunch by chance, and the mixture alone copes with them
 
 Sampler = Callable[[int, np.random.Generator], Floats]
 
@@ -59,6 +60,7 @@ class Rarity:
             allowed = _EXCESS_OVER_COPULA * np.exp(self._log_chances)
             if background := best_background(log_density[~gross]):
                 allowed += _EXCESS_OVER_BACKGROUND * background * self._chances_if_independent
+                allowed += _SPARE_ROWS / allowed.size
             more = in_excess(allowed) & ~gross
             if not more.any():
                 return gross

@@ -92,7 +92,12 @@ class ReweightedResults(CopulaResults):
 
         options: dict[str, Any] = {"rng": rng, "n_jobs": n_jobs, "progress": progress}
         return goodness_of_fit(
-            self, n_boot, divergence=divergence, power=power, hypothesis=MixtureHypothesis, **options
+            self,
+            n_boot,
+            divergence=divergence,
+            power=power,
+            hypothesis=MixtureHypothesis,
+            **options,
         )
 
     @property

@@ -1,0 +1,1 @@
+"""Accuracy, coverage and speed of `reweight` on clean and contaminated samples."""
