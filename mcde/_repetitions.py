@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable, Generator, Iterable, Sequence
-from contextlib import closing
 from functools import partial
 from typing import Any, TypeVar
 
@@ -39,16 +38,18 @@ def each(
     batches = (items[start : start + size] for start in range(0, len(items), size))
     calls = (joblib.delayed(_run_batch)(task, batch) for batch in batches)
     results: list[Result] = []
-    # Closing cancels the remaining batches at once if an interrupt arrives between two of them.
-    with (
-        closing(_as_they_finish(calls, n_jobs)) as finished,
-        tqdm(
-            total=len(items), desc=label, delay=_PROGRESS_AFTER_SECONDS, leave=False, disable=hidden
-        ) as bar,
-    ):
-        for batch in finished:
-            results += batch
-            bar.update(len(batch))
+    finished = _as_they_finish(calls, n_jobs)
+    with tqdm(
+        total=len(items), desc=label, delay=_PROGRESS_AFTER_SECONDS, leave=False, disable=hidden
+    ) as bar:
+        try:
+            for batch in finished:
+                results += batch
+                bar.update(len(batch))
+        except BaseException as interrupt:
+            # Between two batches joblib would not see it, and would go on with the rest.
+            finished.throw(interrupt)
+            raise
     return results
 
 

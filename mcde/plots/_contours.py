@@ -119,11 +119,12 @@ def _grid_of_axes(ax: Any, size: int) -> Any:
 
 
 def _draw_points(ax: Axes, points: Floats, outliers: Booleans, panels: int) -> None:
+    x, y = points.T
     area = float(np.clip(5000 / len(points) / panels, 1, 14))
-    ax.scatter(*points[~outliers].T, s=area, c="0.45", alpha=0.6, lw=0, rasterized=area < 2)
+    ax.scatter(x[~outliers], y[~outliers], s=area, c="0.45", alpha=0.6, lw=0, rasterized=area < 2)
     if outliers.any():
         label = f"outliers ({outliers.sum()})"
-        ax.scatter(*points[outliers].T, s=24, c="C3", marker="x", lw=1, zorder=3, label=label)
+        ax.scatter(x[outliers], y[outliers], s=24, c="C3", marker="x", lw=1, zorder=3, label=label)
 
 
 def _draw_contours(

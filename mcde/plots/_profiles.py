@@ -142,7 +142,7 @@ def _kind(model: CopulaModel) -> str:
 
 
 def _with_power(model: CopulaModel, power: float) -> MCDE:
-    options = model._options | {"divergence": _kind(model), "power": power}
+    options: dict[str, Any] = model._options | {"divergence": _kind(model), "power": power}
     if not isinstance(model, MCDE):
         options["pairwise"] = model.pairwise or has_costly_cdf(model._space.template)
     other = MCDE(model._sample, **options)

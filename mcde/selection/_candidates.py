@@ -54,8 +54,10 @@ def list_candidates(
         rotations = (0, 90, 180, 270) if dim == 2 else (0, 180)
     angles = [_read_rotation(each) for each in _listed("rotations", rotations)]
     structure = structure_name(options.get("structure", "unstructured"))
-    fixed = dict(options.get("fixed") or {})
-    unused, candidates = set(fixed), {}
+    fixed = {} if options.get("fixed") is None else options["fixed"]
+    if not hasattr(fixed, "items"):
+        raise TypeError(f"fixed must map parameter names to values; got {fixed!r}.")
+    unused, candidates = set(fixed.keys()), {}
     for family in _listed("families", families, [kind._name for kind in FAMILIES]):
         template = find_family(family)._template(dim, structure)
         own = {name: value for name, value in fixed.items() if name in template.param_names}
