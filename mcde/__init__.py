@@ -40,6 +40,7 @@ from mcde.robustness._boundedness import PowerBoundedness, power_boundedness
 from mcde.robustness._estimating import estimating_function
 from mcde.robustness._influence import influence_function
 from mcde.saving._reading import from_json, load
+from mcde.selection._family import FamilySelection, select_family
 from mcde.selection._power import PowerSelection, select_power
 
 __all__ = [
@@ -55,6 +56,7 @@ __all__ = [
     "CovarianceWarning",
     "DivergenceResult",
     "EmpiricalCopula",
+    "FamilySelection",
     "Frank",
     "Gaussian",
     "GoodnessOfFit",
@@ -82,5 +84,6 @@ __all__ = [
     "power_boundedness",
     "pseudo_observations",
     "sample_contaminated_margin",
+    "select_family",
     "select_power",
 ]

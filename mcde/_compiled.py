@@ -24,7 +24,9 @@ def compiled(function: Function) -> Function:
 def inlined(function: Function) -> Function:
     """Compile into each caller, keeping the order of the arithmetic."""
     options = {"forceinline": True, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    return cast(Function, numba.njit(error_model="numpy", fastmath={"contract"}, **options)(function))
+    return cast(
+        Function, numba.njit(error_model="numpy", fastmath={"contract"}, **options)(function)
+    )
 
 
 def elementwise(loop: Callable[[Floats, Floats], None]) -> Callable[[ArrayLike], Floats]:

@@ -18,7 +18,7 @@ class BoundaryWarning(MCDEWarning):
 
 
 class ContaminationWarning(MCDEWarning):
-    """So many rows are set aside that a reweighted fit is unreliable."""
+    """Outliers bias a fit, or are too many for reweighting."""
 
 
 class ConvergenceWarning(MCDEWarning):

@@ -41,8 +41,8 @@ class Divergence(ABC):
 
     @property
     def admits_zero(self) -> bool:
-        """Whether the loss is finite where c = 0."""
-        return True
+        """Whether a point with c = 0 leaves the loss finite, and no model gains without limit."""
+        return self.power > -1
 
     @property
     def is_tame(self) -> bool:

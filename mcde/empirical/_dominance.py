@@ -46,12 +46,17 @@ def _sum_below(ranks: Integers, weights: Floats, queries: Integers) -> Floats:
     order = _order(ranks[0], size)
     sums = np.empty(queries.shape[1])
     if dim == 2:
-        _sweep(ranks, weights, order, queries, order if same else _order(queries[0], size), sums)
+        asked = order if same else _order(queries[0], size)
+        rows = ranks.take(order, axis=1)
+        # Sorted copies let the sweep read its input in order, and keep the cache for its tree.
+        in_order = weights.take(order) if weights.size else weights
+        sums[asked] = _sweep(rows, in_order, rows if same else queries.take(asked, axis=1))
         return sums
+    members = np.array([_sorted_within_blocks(_order(column[order], size)) for column in ranks])
 
     def fill(start: int, stop: int) -> None:
         chosen = start + _order(queries[0, start:stop], size)
-        sums[chosen] = _by_blocks(ranks, weights, order, queries.T[chosen].copy())
+        sums[chosen] = _by_blocks(ranks, weights, order, members, queries.T[chosen].copy())
 
     run_in_threads(fill, sums.size, smallest=max(1, 100_000_000 // (size * dim)))
     return sums
@@ -73,36 +78,44 @@ def _order(keys: Integers, largest: int) -> Integers:
 
 
 @compiled
-def _sweep(
-    ranks: Integers,
-    weights: Floats,
-    order: Integers,
-    queries: Integers,
-    query_order: Integers,
-    sums: Floats,
-) -> None:
-    size = order.size
-    tree = np.zeros(size + 1)
-    entered = 0
-    for query in query_order:
-        while entered < size and ranks[0, order[entered]] <= queries[0, query]:
-            row = order[entered]
-            weight = weights[row] if weights.size else 1.0
-            node = int(ranks[1, row])
+def _sweep(rows: Integers, weights: Floats, queries: Integers) -> Floats:
+    """The rows, their weights and the queries are sorted by the first column."""
+    size, one = np.uint64(rows.shape[1]), np.uint64(1)  # unsigned, to spare checks for negatives
+    tree, sums = np.zeros(rows.shape[1] + 1), np.empty(queries.shape[1])
+    entered = np.uint64(0)
+    for query in range(sums.size):
+        while entered < size and rows[0, entered] <= queries[0, query]:
+            weight = weights[entered] if weights.size else 1.0
+            node = np.uint64(rows[1, entered])
             while node <= size:
                 tree[node] += weight
-                node += node & -node
-            entered += 1
+                node = (node | (node - one)) + one
+            entered += one
         total = 0.0
-        node = int(queries[1, query])
-        while node > 0:
+        node = np.uint64(queries[1, query])
+        while node:
             total += tree[node]
-            node &= node - 1
+            node &= node - one
         sums[query] = total
+    return sums
 
 
 @compiled
-def _by_blocks(ranks: Integers, weights: Floats, order: Integers, queries: Integers) -> Floats:
+def _sorted_within_blocks(places: Integers) -> Integers:
+    """Each block's own ``places``, counted from its start, in the order in which they come."""
+    filled = np.zeros(places.size // _BLOCK + 1, dtype=np.int64)
+    members = np.empty(places.size, dtype=np.uint16)
+    for place in places:
+        block = place // _BLOCK
+        members[block * _BLOCK + filled[block]] = place % _BLOCK
+        filled[block] += 1
+    return members
+
+
+@compiled
+def _by_blocks(
+    ranks: Integers, weights: Floats, order: Integers, members: Integers, queries: Integers
+) -> Floats:
     """``queries`` is (m, dim), sorted by its first column as ``order`` sorts the rows."""
     dim, size = ranks.shape
     sums = np.zeros(len(queries))
@@ -114,7 +127,7 @@ def _by_blocks(ranks: Integers, weights: Floats, order: Integers, queries: Integ
     for start in range(0, size, _BLOCK):
         rows = order[start : start + _BLOCK]
         for j in range(dim):
-            _index_block(ranks[j], rows, smallest[j], how_many[j])
+            _index_block(ranks[j], rows, members[j, start:], smallest[j], how_many[j])
         if weights.size:
             _tabulate_weights(weights, rows, byte_weights)
         while first_query < len(queries) and queries[first_query, 0] < ranks[0, rows[0]]:
@@ -140,18 +153,14 @@ def _by_blocks(ranks: Integers, weights: Floats, order: Integers, queries: Integ
 
 
 @compiled
-def _index_block(column: Integers, rows: Integers, smallest: Integers, how_many: Integers) -> None:
+def _index_block(
+    column: Integers, rows: Integers, members: Integers, smallest: Integers, how_many: Integers
+) -> None:
     """``smallest[k]`` marks the k smallest of ``rows``; ``how_many[r]`` of them have rank <= r."""
-    keys = np.empty(rows.size, dtype=np.int64)
-    for i in range(rows.size):  # insertion sort: a block is short, and it compiles quickly
-        key, place = int(column[rows[i]]) * _BLOCK + i, i
-        while place > 0 and keys[place - 1] > key:
-            keys[place] = keys[place - 1]
-            place -= 1
-        keys[place] = key
     filled = 0
     for k in range(rows.size):
-        rank, bit = keys[k] // _BLOCK, keys[k] % _BLOCK
+        bit = np.int64(members[k])
+        rank = np.int64(column[rows[bit]])
         how_many[filled:rank] = k
         filled = rank
         for word in range(_WORDS):

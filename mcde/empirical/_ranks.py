@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mcde._arguments import choice
+from mcde._compiled import run_in_threads
 from mcde._types import Booleans, Floats, Integers
 
 
@@ -22,23 +23,28 @@ class Ranks(NamedTuple):
     def of(cls, columns: Sequence[NDArray[Any]] | NDArray[Any]) -> Ranks:
         size = len(columns[0])
         high = np.empty((len(columns), size), dtype=np.int32)
-        low = high  # one array serves as both until a tie turns up
         places = np.arange(1, size + 1, dtype=np.int32)
-        for j, column in enumerate(columns):
-            column = np.ascontiguousarray(column)
-            order = np.argsort(column)
-            ordered = column[order]
-            distinct = ordered[1:] != ordered[:-1]
-            if distinct.all():
-                high[j][order] = places
-                low[j] = high[j]
-                continue
-            low = high.copy() if low is high else low
-            ends = np.append(np.flatnonzero(distinct) + 1, size)
-            lengths = np.diff(ends, prepend=0)
-            high[j][order] = np.repeat(ends, lengths)
-            low[j][order] = np.repeat(ends - lengths + 1, lengths)
-        return cls(high, low)
+        tied: dict[int, Integers] = {}
+
+        def fill(start: int, stop: int) -> None:
+            for j in range(start, stop):
+                column = np.ascontiguousarray(columns[j])
+                order = column.argsort()
+                ordered = column.take(order)
+                distinct = ordered[1:] != ordered[:-1]
+                if distinct.all():
+                    high[j][order] = places
+                    continue
+                ends = np.append(np.flatnonzero(distinct) + 1, size)
+                lengths = np.diff(ends, prepend=0)
+                tied[j] = np.empty_like(places)
+                high[j][order] = np.repeat(ends, lengths)
+                tied[j][order] = np.repeat(ends - lengths + 1, lengths)
+
+        run_in_threads(fill, len(columns), smallest=1 + 30_000 // (size + 1))
+        if not tied:
+            return cls(high, high)
+        return cls(high, np.array([tied.get(j, ranks) for j, ranks in enumerate(high)]))
 
     @property
     def dim(self) -> int:

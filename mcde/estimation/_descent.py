@@ -1,5 +1,6 @@
 """Local minimisation within bounds: scoring steps, sharpened by limited-memory BFGS."""
 
+import math
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -33,13 +34,18 @@ class Objective:
         self.criterion, self.space, self.barrier = criterion, space, barrier
 
     def value(self, coordinates: Floats) -> float:
-        copula = self.space.copula(coordinates)
-        value = self.criterion.value(copula) if copula._is_proper() else np.inf
-        return value if np.isfinite(value) else np.inf
+        return float(self.values(coordinates[None])[0])
+
+    def values(self, rows: Floats) -> Floats:
+        """The value at each row of coordinates; infinite where it has none."""
+        copulas = map(self.space.template._with, self.space.params(rows))
+        found = np.array([self.criterion.value(c) if c._is_proper() else np.inf for c in copulas])
+        return np.where(np.isfinite(found), found, np.inf)
 
     def slope(self, coordinates: Floats) -> Slope | None:
         """None at improper parameters."""
-        copula = self.space.copula(coordinates)
+        params = self.space.params(coordinates)
+        copula = self.space.template._with(params)
         if not copula._is_proper():
             return None
         value, gradient, curvature = self.criterion.slope(copula)
@@ -47,9 +53,9 @@ class Objective:
             height, rise, bend = copula._barrier()
             value, gradient = value + self.barrier * height, gradient + self.barrier * rise
             curvature = curvature + self.barrier * bend
-        slopes = self.space.slopes(copula.params)
+        slopes = self.space.slopes(params)
         gradient = np.where(self.space.free, gradient * slopes, 0.0)
-        if not np.isfinite(value + gradient.sum()):
+        if not math.isfinite(value + gradient.sum()):
             value = np.inf
         scaled = curvature * slopes * slopes[:, None]
         return Slope(value, gradient, scaled if isinstance(scaled, np.ndarray) else scaled.tocsr())
@@ -67,10 +73,10 @@ def descend(
     for iteration in range(1, maxiter + 1):
         step = stretch * newton_step(space, here, slope, history)
         longest = np.abs(step).max()
-        if longest < tolerance:
-            return Descent(
-                (here + step).clip(space.lower, space.upper), slope.value, iteration, True
-            )
+        if longest * _share_left(space, longest, history) < tolerance:
+            there = _within(space, here + step)
+            gain = slope.gradient @ (there - here) / 2
+            return Descent(there, slope.value + gain, iteration, True)
         step *= min(1.0, _LONGEST_STEP / longest)
         there, found, blocked = _line_search(objective, here, slope, step, tolerance)
         blocked_steps = blocked_steps + 1 if blocked else 0
@@ -90,10 +96,29 @@ def descend(
     return Descent(here, slope.value, maxiter, False, blocked_steps > 0)
 
 
+def _share_left(space: Space, longest: float, history: list[tuple[Floats, Floats]]) -> float:
+    """A bound on the distance to the minimum that remains after a step, over its length.
+
+    With one parameter the steps are secant steps, whose error is the product of the last two.
+    """
+    if space.free.size > 1 or not history:
+        return 1.0
+    previous = abs(history[-1][0].item())
+    return min(1.0, 20 * previous) if longest < 0.1 * previous else 1.0
+
+
+def _within(space: Space, coordinates: Floats) -> Floats:
+    return np.minimum(np.maximum(coordinates, space.lower), space.upper)
+
+
 def newton_step(
     space: Space, here: Floats, slope: Slope, history: list[tuple[Floats, Floats]]
 ) -> Floats:
     """The quasi-Newton step in the parameters that neither are fixed nor press on a bound."""
+    if here.size == 1 and space.lower[0] < here[0] < space.upper[0] and space.free[0]:
+        bend = history[-1][1][0] / history[-1][0][0] if history else slope.curvature[0, 0]
+        if 1e-300 < bend < math.inf and abs(slope.gradient[0]) < 1e300 * bend:
+            return slope.gradient / -bend  # what the rest would give, in a tenth of the time
 
     def leaves(direction: Floats) -> Booleans:
         return ((here <= space.lower) & (direction < 0)) | ((here >= space.upper) & (direction > 0))
@@ -136,7 +161,7 @@ def _line_search(
     """Shorten ``step`` until it gains; also say whether it met improper parameters."""
     blocked = False
     while np.abs(step).max() > tolerance / 100:
-        there = (here + step).clip(objective.space.lower, objective.space.upper)
+        there = _within(objective.space, here + step)
         move, found = there - here, objective.slope(there)
         if found is None:
             blocked = True

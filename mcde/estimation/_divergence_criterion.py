@@ -67,6 +67,15 @@ class DivergenceCriterion(JointCriterion):
         other.points, other.empirical = self.points.take(rows), self.empirical[rows]
         return other
 
+    def leaving_one_out(self) -> DivergenceCriterion:
+        """The leave-one-out form of this paper's form, good for values and slopes only."""
+        others = np.rint(self.points.u * (self.nobs + 1)) - 1
+        rows, top = others.min(axis=0) > 0, self.nobs - 1
+        other = copy.copy(self)
+        other.points = Points(others[:, rows] / top)
+        other.empirical = (np.rint(self.empirical[rows] * (self.nobs + 1)) - 1) / top
+        return other
+
     def _curvature(self, gradient: Floats, scoring: Scoring) -> Floats:
         if self.divergence.scale_free:
             centre = _weighted_mean(gradient, scoring.weight) / scoring.weight.mean()
@@ -86,13 +95,15 @@ class DivergenceCriterion(JointCriterion):
         )
 
     def _effects(self, change: Sensitivity) -> Floats:
-        effects = self.nobs * self._on_all_rows(change.own - change.own.mean())
+        effects = self.nobs * self._on_all_rows(change.own - change.own.sum() / change.own.size)
         effects += sum_above(self.ranks.high, self._on_all_rows(change.by_empirical))
         for high, weights in zip(self.ranks.high, change.by_u, strict=True):
             effects += sums_from_rank_up(high, self._on_all_rows(weights), high)
         return effects / self.points.size
 
     def _on_all_rows(self, values: Floats) -> Floats:
+        if values.size == self.nobs:
+            return values
         spread = np.zeros(self.nobs)
         spread[self.rows] = values
         return spread

@@ -23,7 +23,7 @@ from mcde.estimation._known_margins import known_margins
 from mcde.estimation._limits import check_elliptical_work, has_costly_cdf
 from mcde.estimation._model import DEFAULT_MAXITER, CopulaModel
 from mcde.estimation._pairwise_criterion import PairwiseCriterion
-from mcde.estimation._self_counting import self_counting
+from mcde.estimation._self_counting import is_plainly_negligible, self_counting
 from mcde.estimation._stochastic_gradient import solve_by_sgd
 from mcde.results._results import CopulaResults
 
@@ -175,7 +175,8 @@ class MCDE(CopulaModel):
     @cached_property
     def _counts(self) -> list[Integers]:
         high = self._ranks.high
-        return [count_below(high[columns]).astype(np.int32) for columns in self._margins]
+        parts = (high[columns] for columns in self._margins) if self._by_pairs else [high]
+        return [count_below(part).astype(np.int32) for part in parts]
 
     def _make_criterion(self) -> Criterion:
         obstacle = self._leave_one_out and self._obstacle_to_leaving_out()
@@ -201,18 +202,22 @@ class MCDE(CopulaModel):
 
     def _obstacle_to_leaving_out(self) -> str:
         for columns, counts in zip(self._margins, self._counts, strict=True):
-            kept = counts[rows_off_zero(self._ranks.margin(columns))]
+            kept = counts[
+                rows_off_zero(self._ranks.margin(columns) if self._by_pairs else self._ranks)
+            ]
             if kept.size < 3:
                 return "nearly every row is the smallest of some column. Use more rows"
             if not self._divergence.admits_zero and kept.min() == 1:
                 return (
-                    f"some rows have no other row below them, which makes the loss "
-                    f"({self._divergence.label}) infinite. Use a power below 1"
+                    f"some rows have no other row below them, where the divergence "
+                    f"({self._divergence.label}) is not defined. Use a power between 0 and 1"
                 )
         return ""
 
     def _diagnose(self, results: CopulaResults) -> list[Finding]:
         findings = super()._diagnose(results)
-        if not self._leave_one_out and results.converged and not self._obstacle_to_leaving_out():
-            findings += self_counting(self._criterion_for(True), results)
-        return findings
+        if self._leave_one_out or not results.converged or is_plainly_negligible(results):
+            return findings
+        if self._obstacle_to_leaving_out():
+            return findings
+        return findings + self_counting(self._criterion_for(True), results)

@@ -6,8 +6,33 @@ from mcde._warnings import SelfCountingWarning
 from mcde.estimation._criterion import Criterion
 from mcde.estimation._descent import Objective, newton_step
 from mcde.estimation._diagnosis import Finding
+from mcde.estimation._divergence_criterion import DivergenceCriterion
 from mcde.estimation._solver import refine
 from mcde.results._results import CopulaResults
+
+_SAMPLED_ROWS = 1024
+
+
+def is_plainly_negligible(results: CopulaResults) -> bool:
+    """Whether a sample of many rows shows that the gap is far below a standard error."""
+    criterion, space = results.model._criterion, results.model._space
+    if not (isinstance(criterion, DivergenceCriterion) and criterion.is_tame):
+        return False
+    if criterion.nobs < 4 * _SAMPLED_ROWS:
+        return False
+    here, sample = space.coordinates(results._solution.params), criterion.thinned(_SAMPLED_ROWS)
+    with np.errstate(all="ignore"):
+        forms = (sample, sample.leaving_one_out())
+        paper, other = (Objective(form, space).slope(here) for form in forms)
+        assert paper is not None and other is not None
+        change = other._replace(gradient=other.gradient - paper.gradient)
+        step = np.abs(newton_step(space, here, change, []))
+    return bool(other.value < np.inf and step.max() < 0.25 * _least_error(results))
+
+
+def _least_error(results: CopulaResults) -> float:
+    """In the solver's coordinates a standard error is no smaller than about this."""
+    return 1 / (results.model.dim * results.nobs**0.5)
 
 
 def self_counting(leave_one_out: Criterion, results: CopulaResults) -> list[Finding]:
@@ -20,8 +45,7 @@ def self_counting(leave_one_out: Criterion, results: CopulaResults) -> list[Find
         slope = Objective(leave_one_out, space).slope(here)
         assert slope is not None
         step = np.abs(newton_step(space, here, slope, []))
-    # In the solver's coordinates a standard error is no smaller than about 1 / (d sqrt(n)).
-    if step.max() < 0.5 / (results.model.dim * np.sqrt(results.nobs)):
+    if step.max() < 0.5 * _least_error(results):
         return []
     errors = results._covariance.standard_errors()
     if not np.any(step * space.slopes(params) > 0.5 * errors):

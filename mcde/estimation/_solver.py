@@ -1,5 +1,6 @@
 """The search for the global minimum: scan for basins, descend into each, keep the deepest."""
 
+import math
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -80,6 +81,8 @@ class _Search:
 
     def _proper(self, params: Floats) -> Floats:
         space = self.space
+        if params.size == 1:
+            return space.coordinates(params)
         inside = space.params(np.nan_to_num(space.coordinates(params)))
         copula = space.template._with(inside)._made_proper(space.free)
         return space.coordinates(copula.params)
@@ -91,7 +94,7 @@ class _Search:
             return self._starts_for_many(rough)
         levels = [rough]
         if self.shape.any() and not self.costly:
-            levels = self._line(rough, self.shape, 0.55)
+            levels = list(self._line(rough, self.shape, 0.55))
         found = [each for at in levels for each in self._basins(at, self.dependence, self.spacing)]
         return found or [rough]
 
@@ -102,7 +105,7 @@ class _Search:
                 return [rough]
             return [rough, *self._basins(rough, self.dependence, self.spacing)]
         # With a term for each parameter, one line scans them all, proper together or not.
-        line = np.array(self._line(rough, self.dependence, self.spacing))
+        line = self._line(rough, self.dependence, self.spacing)
         parts = np.array([criterion.parts(space.copula(each)) for each in line])
         lowest = np.where(np.isfinite(parts), parts, np.inf).argmin(axis=0)
         scanned = rough.copy()
@@ -110,21 +113,23 @@ class _Search:
         missed = np.abs(scanned - rough) > self.spacing
         return [self._proper(space.params(np.where(missed, scanned, rough)))]
 
-    def _line(self, through: Floats, moved: Booleans, spacing: float) -> list[Floats]:
+    def _line(self, through: Floats, moved: Booleans, spacing: float) -> Floats:
         """A grid from bound to bound, with all the ``moved`` coordinates equal."""
         lower, upper = self.space.lower[moved][0], self.space.upper[moved][0]
-        grid = np.linspace(lower, upper, int(np.ceil((upper - lower) / spacing)) + 1)
-        return [np.where(moved, level, through) for level in grid]
+        steps = math.ceil((upper - lower) / spacing)
+        grid = lower + (upper - lower) / steps * np.arange(steps + 1)
+        grid[-1] = upper
+        return np.where(moved, grid[:, None], through)
 
     def _basins(self, through: Floats, moved: Booleans, spacing: float) -> list[Floats]:
         """The local minima along a line. A level stretch counts once, at a bound if it has one."""
         line = self._line(through, moved, spacing)
-        values = np.array([self.cheap.value(each) for each in line])
-        rises = np.diff(values)
-        level = ~(np.abs(rises) > _rounding(np.minimum(np.abs(values[1:]), np.abs(values[:-1]))))
+        values = self.cheap.values(line)
+        rises, sizes = values[1:] - values[:-1], np.abs(values)
+        level = ~(np.abs(rises) > _rounding(np.minimum(sizes[1:], sizes[:-1])))
         if level.all() and moved is self.dependence:
             self.is_flat = True
-        edges = [-1, *np.flatnonzero(~level), len(line) - 1]
+        edges = [-1, *np.flatnonzero(~level).tolist(), len(line) - 1]
         basins = []
         for before, last in pairwise(edges):
             at_end = last == len(line) - 1
@@ -166,7 +171,7 @@ def _apart(one: Floats, other: Floats, distance: float) -> bool:
     return bool(np.abs(one - other).max() > distance)
 
 
-def _vertex(line: list[Floats], values: Floats, i: int) -> Floats:
+def _vertex(line: Floats, values: Floats, i: int) -> Floats:
     """The lowest point of the parabola through a grid minimum and its neighbours."""
     if not 0 < i < len(line) - 1:
         return line[i]
@@ -189,7 +194,7 @@ def _descend_properly(objective: Objective, start: Floats, maxiter: int) -> Desc
         found = descend(Objective(criterion, space, strength), start, maxiter, 1e-5)
         start, iterations = found.coordinates, iterations + found.iterations
     plain = descend(objective, start, maxiter)
-    if plain.blocked:
+    if plain.blocked or plain.value == np.inf:
         plain = found._replace(value=objective.value(start), blocked=True)
     return plain._replace(iterations=iterations + plain.iterations)
 

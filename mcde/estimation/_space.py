@@ -1,6 +1,7 @@
 """The parameters of a model: which are free, and the coordinates in which the solver moves."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
+from itertools import accumulate, pairwise, starmap
 from typing import Any
 
 import numpy as np
@@ -27,35 +28,39 @@ class Space:
                 for name, value in zip(self.names, template.params, strict=True)
             ]
         )
-        self.null = self.spread(lambda kind: kind.null)
+        ends = accumulate((len(kind.names) for kind in self.kinds), initial=0)
+        self._groups = list(zip(self.kinds, starmap(slice, pairwise(ends)), strict=True))
+        self.null, self._least, self._most = self.spread(lambda kind: (kind.null, *kind.search)).T
         self.is_shape: Booleans = np.isnan(self.null)
-        self._least, self._most = (self.spread(lambda kind, i=i: kind.search[i]) for i in (0, 1))
-        self.lower, self.upper = self.coordinates(self._least), self.coordinates(self._most)
+        self.lower, self.upper = self.coordinates(np.array([self._least, self._most]))
+        self._has_fixed = bool(fixed)
 
     def spread(self, attribute: Callable[..., Any]) -> Any:
         """An attribute of each kind of parameter, repeated for its members."""
         sizes = [len(kind.names) for kind in self.kinds]
-        return np.repeat([attribute(kind) for kind in self.kinds], sizes)
+        return np.array([attribute(kind) for kind in self.kinds]).repeat(sizes, axis=0)
 
-    def groups(self) -> Iterator[tuple[Parameters, slice]]:
-        start = 0
-        for kind in self.kinds:
-            yield kind, slice(start, start + len(kind.names))
-            start += len(kind.names)
+    def groups(self) -> list[tuple[Parameters, slice]]:
+        return self._groups
 
     def coordinates(self, params: Floats) -> Floats:
-        return np.concatenate([kind.scale.coordinate(params[at]) for kind, at in self.groups()])
+        return self._by_kind("coordinate", params)
 
     def slopes(self, params: Floats) -> Floats:
         """d parameter / d coordinate."""
-        return np.concatenate([kind.scale.slope(params[at]) for kind, at in self.groups()])
+        return self._by_kind("slope", params)
 
     def params(self, coordinates: Floats) -> Floats:
         """Bounds and fixed values come back exactly."""
-        values = np.concatenate([kind.scale.value(coordinates[at]) for kind, at in self.groups()])
-        values = np.where(coordinates <= self.lower, self._least, values)
-        values = np.where(coordinates >= self.upper, self._most, values)
-        return np.where(self.free, values, self.base)
+        values = self._by_kind("value", coordinates)
+        np.copyto(values, self._least, where=coordinates <= self.lower)
+        np.copyto(values, self._most, where=coordinates >= self.upper)
+        return np.where(self.free, values, self.base) if self._has_fixed else values
+
+    def _by_kind(self, function: str, values: Floats) -> Floats:
+        """A function of each kind's scale, along the last axis."""
+        parts = [getattr(kind.scale, function)(values[..., at]) for kind, at in self._groups]
+        return parts[0] if len(parts) == 1 else np.concatenate(parts, axis=-1)
 
     def copula(self, coordinates: Floats) -> Family:
         return self.template._with(self.params(coordinates))
@@ -67,10 +72,8 @@ class Space:
         """Copulas a small step below and above in the ``moved`` parameters, for differences."""
         centre, step = self.coordinates(params), _DIFFERENCE_STEP
         while True:
-            below, above = (
-                self.template._with(np.where(moved, self.params(centre + shift), params))
-                for shift in (-step, step)
-            )
+            shifted = self.params(centre + np.array([[-step], [step]]))
+            below, above = map(self.template._with, np.where(moved, shifted, params))
             if not proper or step < 1e-9 or (below._is_proper() and above._is_proper()):
                 return below, above
             step /= 30

@@ -11,6 +11,7 @@ from scipy.special import expit
 from mcde._arguments import dimension, real_number
 from mcde._types import Floats
 from mcde._vector_math import exp
+from mcde.families._blocks import in_blocks
 from mcde.families._copula import NOTHING, Evaluation
 from mcde.families._family import BivariateMargins, Family
 from mcde.families._frailty import log_exponential
@@ -123,6 +124,9 @@ class Archimedean(Family):
         return self._log_derivative(log_phi, 1, partials)
 
     def _log_cdf(self, points: Points, gradient: bool = False, slopes: bool = False) -> Evaluation:
+        return in_blocks(self._block_log_cdf, points, gradient, slopes)
+
+    def _block_log_cdf(self, points: Points, gradient: bool, slopes: bool) -> Evaluation:
         phi = self._log_generator(points, gradient)
         log_t = log_sum(phi.value)
         psi = self._at_sum(points, log_t, 0, gradient)
@@ -136,6 +140,9 @@ class Archimedean(Family):
         return Evaluation(psi.value, by_theta, by_u)
 
     def _log_pdf(self, points: Points, gradient: bool = False, slopes: bool = False) -> Evaluation:
+        return in_blocks(self._block_log_pdf, points, gradient, slopes)
+
+    def _block_log_pdf(self, points: Points, gradient: bool, slopes: bool) -> Evaluation:
         partials = gradient or slopes
         phi = self._log_generator(points, gradient)
         log_t = log_sum(phi.value)

@@ -5,10 +5,12 @@ from typing import Any
 
 import numpy as np
 
+from mcde import _scalar_math as scalar
+from mcde._compiled import compiled
 from mcde._types import Floats
 from mcde._vector_math import exp, expm1, log, log1p
 from mcde.families._archimedean import Archimedean, Logged, off_zero
-from mcde.families._copula import TailDependence
+from mcde.families._copula import NOTHING, Evaluation, TailDependence
 from mcde.families._frailty import log_gamma
 from mcde.families._points import Points
 from mcde.families._spearman import unit_rule
@@ -47,6 +49,40 @@ class Clayton(Archimedean):
     @classmethod
     def _theta_from_tau(cls, tau: float) -> float:
         return 2 * tau / (1 - tau)
+
+    def _block_log_cdf(self, points: Points, gradient: bool, slopes: bool) -> Evaluation:
+        if not self._has_shortcut(gradient):
+            return super()._block_log_cdf(points, gradient, slopes)
+        theta, log_u = off_zero(self.theta), points.log_u
+        least, level, rise = _above_least(log_u, theta)
+        level /= theta
+        value = least - level
+        return Evaluation(
+            value,
+            ((level - rise) / theta)[None] if gradient else NOTHING,
+            exp(theta * (least - log_u - level) - log_u) if slopes else NOTHING,
+        )
+
+    def _block_log_pdf(self, points: Points, gradient: bool, slopes: bool) -> Evaluation:
+        if not self._has_shortcut(gradient or slopes):
+            return super()._block_log_pdf(points, gradient, slopes)
+        theta, log_u, steps = off_zero(self.theta), points.log_u, range(self.dim)
+        least, level, rise = _above_least(log_u, theta)
+        gaps, order = least - log_u, 1 / theta + self.dim
+        spread = gaps.sum(axis=0)
+        value = (theta + 1) * spread - (self.dim - 1) * least - order * level
+        value += math.fsum(math.log1p(k * theta) for k in steps)
+        by_theta = by_u = NOTHING
+        if gradient:
+            by_theta = (spread + level / theta**2 - order * rise)[None]
+            by_theta += math.fsum(k / (1 + k * theta) for k in steps)
+        if slopes:
+            by_u = (theta * order * exp(theta * gaps - level) - (theta + 1)) / points.u
+        return Evaluation(value, by_theta, by_u)
+
+    def _has_shortcut(self, derivatives: bool) -> bool:
+        """The derivatives of the closed forms cancel near independence."""
+        return self.theta >= (0.01 if derivatives else 0.0)
 
     def _log_generator(self, points: Points, partials: bool) -> Logged:
         exponent = -self.theta * points.log_u
@@ -104,6 +140,29 @@ class Clayton(Archimedean):
     def _precise_cdf(mp: Any, theta: Any, u: list[Any]) -> Any:
         base = 1 + mp.fsum(x**-theta - 1 for x in u)
         return base ** (-1 / theta) if base > 0 else mp.zero
+
+
+@compiled
+def _above_least(log_u: Floats, theta: float) -> tuple[Floats, Floats, Floats]:
+    """log m for the least coordinate m, then log((1 + theta t) m^theta) and its slope by theta."""
+    dim, size = log_u.shape
+    least, level, rise = np.zeros(size), np.empty(size), np.empty(size)
+    for j in range(dim):
+        for i in range(size):
+            least[i] = min(least[i], log_u[j, i])
+    for i in range(size):
+        term = scalar.expm1(theta * least[i])
+        level[i], rise[i] = (1 - dim) * term, (1 - dim) * least[i] * (1 + term)
+    for j in range(dim):
+        for i in range(size):
+            gap = least[i] - log_u[j, i]
+            term = scalar.expm1(theta * gap)
+            level[i] += term
+            rise[i] += gap * (1 + term)
+    for i in range(size):
+        rise[i] /= 1 + level[i]
+        level[i] = scalar.log1p(level[i])
+    return least, level, rise
 
 
 def _log_exp_plus(exponent: Floats, shift: Floats) -> Floats:

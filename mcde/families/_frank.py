@@ -7,9 +7,9 @@ import numpy as np
 from scipy import special
 
 from mcde._types import Floats
-from mcde._vector_math import exp, log, log1p
+from mcde._vector_math import exp, expm1, log, log1p
 from mcde.families._archimedean import Archimedean, Logged, off_zero
-from mcde.families._copula import TailDependence
+from mcde.families._copula import Evaluation, TailDependence
 from mcde.families._frailty import log_geometric
 from mcde.families._points import Points
 from mcde.families._polynomials import sibuya_polynomial
@@ -49,6 +49,23 @@ class Frank(Archimedean):
 
     def tail_dependence(self) -> TailDependence:
         return TailDependence(0.0, 0.0)
+
+    def _block_log_pdf(self, points: Points, gradient: bool, slopes: bool) -> Evaluation:
+        theta = abs(self.theta)
+        if self.dim > 2 or slopes or theta < 0.01:  # the closed form cancels near independence
+            return super()._block_log_pdf(points, gradient, slopes)
+        (u, v), (rest_u, rest_v) = points.u, points.complement
+        if self.theta < 0:
+            v, rest_v = rest_v, v
+        larger, rest, gap = np.maximum(u, v), np.minimum(rest_u, rest_v), np.abs(u - v)
+        near, far, decay = expm1(-theta * larger), expm1(-theta * rest), exp(-theta * gap)
+        root = -near - decay * far  # of the denominator, as a sum of positive terms
+        value = math.log(-theta * math.expm1(-theta)) - theta * gap - 2 * log(root)
+        if not gradient:
+            return Evaluation(value)
+        rise = larger * (1 + near) + decay * (gap * far + rest * (1 + far))
+        by_size = 1 / theta - math.exp(-theta) / math.expm1(-theta) - gap - 2 * rise / root
+        return Evaluation(value, (by_size if self.theta > 0 else -by_size)[None])
 
     def _log_generator(self, points: Points, partials: bool) -> Logged:
         # phi = -log r with r = expm1(-theta u) / expm1(-theta); near 1, r is known through 1 - r.

@@ -12,6 +12,7 @@ from mcde._vector_math import log
 
 _LARGEST_QUANTILE = 1e140  # its square, divided by a small eigenvalue, must not overflow
 _CACHED_QUANTILES = 9
+_BLOCK_VALUES = 2**15
 ALMOST_ZERO = 1e-300
 
 
@@ -44,12 +45,22 @@ class Points:
         return log(np.minimum(self.u, self.complement))
 
     @cached_property
+    def blocks(self) -> list[tuple[slice, Points]]:
+        """The points in parts that fit in the cache, each with its place; none if they all do."""
+        length = max(2 * _BLOCK_VALUES // (len(self.u) + 2), 512)
+        if self.size <= 1.5 * length:
+            return []
+        places = [slice(start, start + length) for start in range(0, self.size, length)]
+        return [(rows, _Block(self, rows)) for rows in places]
+
+    @cached_property
     def _distinct_tails(self) -> tuple[Floats, Integers]:
         tails, places = np.unique(np.minimum(self.u, self.complement), return_inverse=True)
         return tails, places.reshape(self.u.shape)
 
     def take(self, rows: Integers | Booleans) -> Points:
-        return Points(self.u[:, rows].copy(), self.complement[:, rows].copy())
+        places = np.flatnonzero(rows) if rows.dtype == bool else rows
+        return Points(self.u.take(places, axis=1), self.complement.take(places, axis=1))
 
     def margin(self, columns: list[int], rows: Booleans | None = None) -> Points:
         """Some of the coordinates, of some of the points, sharing this object's quantiles."""
@@ -85,6 +96,11 @@ class Points:
                 f"{1 / inverse_df:g}. Use a larger df, or points further from 0 and 1."
             )
         return quantiles
+
+
+class _Block(Points):
+    def __init__(self, whole: Points, rows: slice) -> None:
+        self.u, self.complement = whole.u[:, rows], whole.complement[:, rows]
 
 
 class _Margin(Points):

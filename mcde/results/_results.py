@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -18,6 +18,7 @@ from mcde.families._copula import Copula
 from mcde.results._dependence import implied_dependence
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from statsmodels.iolib import summary, summary2
     from statsmodels.stats.contrast import ContrastResults
 
@@ -258,6 +259,56 @@ class CopulaResults:
         options: dict[str, Any] = {"rng": rng, "n_jobs": n_jobs, "progress": progress}
         return goodness_of_fit(self, n_boot, divergence=divergence, power=power, **options)
 
+    def plot(self, ax: Any = None, *, columns: Any = None, scale: str = "normal") -> Any:
+        """Draw the rows over contours that hold 25% to 99% of the fitted copula.
+
+        A reweighted fit has its outliers marked.
+
+        Parameters
+        ----------
+        ax : Axes or array of Axes, optional
+            One for two columns, and a square of k - 1 by k - 1 for the pairs of k columns.
+            It is made if not given, and returned.
+        columns : sequence of str or int, optional
+            The names or positions of the columns to show; by default, all.
+        scale : {"normal", "uniform"}
+            Normal scores, which spread out the tails, or the pseudo-observations themselves.
+        """
+        from mcde.plots._contours import plot_contours
+
+        return plot_contours(self, ax, columns, scale)
+
+    def plot_cdf(self, ax: Axes | None = None, *, difference: bool = False) -> Axes:
+        """Draw the empirical copula, or its ``difference`` from the fitted one, against that."""
+        from mcde.plots._cdf import plot_cdf
+
+        return plot_cdf(self, ax, difference)
+
+    def plot_tails(self, ax: Axes | None = None, *, columns: Any = None) -> Axes:
+        """Draw the tail concentration of data and fit, as a mean over the pairs of ``columns``."""
+        from mcde.plots._tails import plot_tails
+
+        return plot_tails(self, ax, columns)
+
+    def plot_loss(
+        self, ax: Axes | None = None, *, param: str | None = None, values: Any = None
+    ) -> Axes:
+        """Draw the loss at ``values`` of ``param``, minimised over the other parameters.
+
+        By default that is the first free parameter, within five standard errors of its estimate.
+        """
+        from mcde.plots._profiles import plot_loss
+
+        return plot_loss(self, ax, param, values)
+
+    def plot_power(
+        self, ax: Axes | None = None, *, param: str | None = None, powers: Any = None
+    ) -> Axes:
+        """Draw the MCDE of ``param`` at each of ``powers``, by default 0 to 1, beside this fit."""
+        from mcde.plots._profiles import plot_power
+
+        return plot_power(self, ax, param, powers)
+
     def save(self, path: str | os.PathLike[str], *, remove_data: bool = False) -> None:
         """Write the result to a JSON file, atomically, for `mcde.load` to read.
 
@@ -290,10 +341,16 @@ class CopulaResults:
         return sandwich(model._criterion, model._space, self._solution.params, self._estimated)
 
     def _labelled(self, values: Any) -> pd.Series:
-        return pd.Series(values, index=self.model.exog_names, copy=True)
+        return pd.Series(values, index=_labels(self.model._space.names).view(), copy=True)
 
     def _announce(self, findings: list[Finding]) -> None:
         """Give each finding as a warning now, and as a note in every summary."""
         self._findings += findings
         for message, category in findings:
             warn(message, category)
+
+
+@lru_cache(maxsize=16)
+def _labels(names: tuple[str, ...]) -> pd.Index:
+    """An index of strings takes pandas longer to build than a small fit's standard errors."""
+    return pd.Index(names)

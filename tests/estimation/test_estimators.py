@@ -12,6 +12,7 @@ ENGEL = engel.load_pandas().data
 METHODS = [(None, 0), ("alpha", 0.1), ("beta", 0.1), ("gamma", 0.1)]
 LIMITS = [("alpha", 0), ("alpha", 1), ("beta", 0), ("beta", -1), ("gamma", 0), ("gamma", -1)]
 OTHER_POWERS = [("alpha", 2), ("alpha", -0.5), ("beta", 2), ("beta", -0.5), ("gamma", -2)]
+AT_MOST_MINUS_ONE = [("beta", -1), ("gamma", -1), ("gamma", -2)]
 
 
 def polished(loss, params):
@@ -58,7 +59,7 @@ def test_estimates_minimise_the_defined_loss(family, dim, method):
 @pytest.mark.parametrize("method", LIMITS + OTHER_POWERS)
 def test_limiting_and_other_powers(method, leave_one_out):
     data = mcde.Frank(5.0).rvs(200, rng=0).round(2)
-    if leave_one_out and method in [("alpha", 1), ("alpha", 2)]:
+    if leave_one_out and method in [("alpha", 1), ("alpha", 2), *AT_MOST_MINUS_ONE]:
         data[:2] = [0.0, 0.5], [0.011, -1.0]
         data[2] = [0.005, -0.5]  # above one row in each column, and above none in both
         with pytest.raises(ValueError, match="no other row below"):
