@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Builds and checks the R package, then runs its vignette and its docs page.
+# Builds the R package with its vignette, checks it, and runs the examples of its docs page.
 # RETICULATE_PYTHON names a Python that has mcde. Any error or warning is a failure.
 set -euo pipefail
 root=$(cd "$(dirname "$0")/.." && pwd)
@@ -25,22 +25,18 @@ touch repository/src/contrib/PACKAGES
 echo "options(repos = c(CRAN = 'file://$work/repository'))" >Rprofile
 export R_PROFILE_USER=$work/Rprofile _R_CHECK_FORCE_SUGGESTS_=false _R_CHECK_TESTS_NLINES_=0
 
-# Rendering the vignette as HTML needs pandoc, so knitr alone runs it below.
-R CMD build --no-build-vignettes "$root/r_bridge/rpkg"
-R CMD check --no-manual --ignore-vignettes mcde_*.tar.gz
+R CMD build "$root/r_bridge/rpkg"
+R CMD check --no-manual --no-vignettes mcde_*.tar.gz # the build has just run the vignette
 grep -E '^\[ FAIL' mcde.Rcheck/tests/testthat.Rout | tail -n 1
-if grep -E '^Status:.*(ERROR|WARNING)' mcde.Rcheck/00check.log; then
-  fail "R CMD check found the problems above."
+if grep -E '^Status:.*(ERROR|WARNING)' mcde.Rcheck/00check.log ||
+  grep -E '^\[ FAIL.*WARN [1-9]' mcde.Rcheck/tests/testthat.Rout ||
+  grep -E '#&gt; Warning( in |: )' mcde.Rcheck/mcde/doc/mcde.html; then
+  fail "The check, a test or the vignette gave the warnings above."
 fi
 
-cp "$root/r_bridge/rpkg/vignettes/mcde.Rmd" .
-sed 's/^```r$/```{r}/' "$root/docs/r-package.md" >page.Rmd
-R_LIBS=$work/mcde.Rcheck${R_LIBS:+:$R_LIBS} Rscript - <<'R'
-for (page in c("mcde.Rmd", "page.Rmd")) {
-  knitr::opts_chunk$set(error = FALSE, dev = "pdf")
-  output <- readLines(knitr::knit(page, quiet = TRUE, envir = new.env()))
-  warned <- grep("^(##|#>) Warning( in |: )", output, value = TRUE)
-  if (length(warned) > 0) stop(page, " gives a warning:\n", paste(warned, collapse = "\n"))
-}
-R
+{
+  echo 'options(warn = 2)'
+  sed -n '/^```r$/,/^```$/{/^```/!p}' "$root/docs/r-package.md"
+} >page.R
+R_LIBS=$work/mcde.Rcheck${R_LIBS:+:$R_LIBS} Rscript page.R >/dev/null
 echo "check_rpkg: OK"

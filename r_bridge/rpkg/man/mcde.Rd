@@ -65,7 +65,8 @@ The default \code{dispstr} of \pkg{copula} is \code{"ex"}, so
 Errors have the class \code{mcde_error}. Warnings have the class
 \code{mcde_warning} and one for their kind, such as \code{mcde_boundary_warning},
 \code{mcde_convergence_warning}, \code{mcde_small_sample_warning},
-\code{mcde_self_counting_warning} or \code{mcde_ties_warning}.
+\code{mcde_self_counting_warning}, \code{mcde_contamination_warning} or
+\code{mcde_ties_warning}.
 }
 \value{
 A fit of class \code{"mcde"}; see \link{mcde-methods}. It is a list of plain R

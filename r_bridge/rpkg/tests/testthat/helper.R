@@ -19,8 +19,9 @@ empirical_copula <- function(x) {
 in_python <- function(expression, data) {
   rows <- apply(data, 1, function(row) toString(sprintf("%.17g", row)))
   reticulate::py_run_string(paste0(
-    "import mcde, numpy, pandas\ndata = [", toString(paste0("[", rows, "]")), "]\n",
-    "answer = [float(value).hex() for value in numpy.ravel(", expression, ", order='F')]"
+    "import mcde, numpy, pandas, warnings\ndata = [", toString(paste0("[", rows, "]")), "]\n",
+    "with warnings.catch_warnings():\n  warnings.simplefilter('ignore', mcde.MCDEWarning)\n",
+    "  answer = [float(value).hex() for value in numpy.ravel(", expression, ", order='F')]"
   ))
   as.numeric(unlist(reticulate::py$answer))
 }

@@ -69,3 +69,13 @@ test_that("a copula object that does not suit the call is refused", {
   third <- copula::rotCopula(copula::joeCopula(dim = 3), c(FALSE, FALSE, TRUE))
   expect_error(mcde(three, third), "Negate those columns")
 })
+
+test_that("pseudo_mle agrees with fitCopula", {
+  skip_if_not_installed("copula")
+  x <- withr::with_seed(1, clayton_rows(300, 2))
+  family <- copula::gumbelCopula()
+  theirs <- copula::fitCopula(family, copula::pobs(x), optim.method = "Brent", lower = 1, upper = 9)
+  ours <- pseudo_mle(x, family)
+  expect_equal(coef(ours), coef(theirs), tolerance = 1e-5, ignore_attr = TRUE)
+  expect_lt(abs(as.numeric(logLik(ours)) - as.numeric(logLik(theirs))), 1e-6)
+})

@@ -20,7 +20,7 @@ test_that("print and summary show the fit", {
   report <- summary(fit, level = 0.9)
   expect_equal(coef(report)[, 1:2], cbind(coef(fit), sqrt(diag(vcov(fit)))), ignore_attr = TRUE)
   expect_equal(report$conf_int, confint(fit, level = 0.9))
-  expect_identical(report$facts[["No. Observations"]], "300")
+  expect_identical(unname(report$facts[c("No. Observations", "Converged")]), c("300", "TRUE"))
   expect_output(print(report), "Pr(>|z|)", fixed = TRUE)
   expect_output(print(summary(mcde(two, "gumbel"))), "Pr\\(>z\\).*Kendall's tau.*one-sided")
 })

@@ -29,12 +29,16 @@ test_that("select_power takes one power, and refuses stray options", {
 
 test_that("select_family finds the family, and lines its verdicts up with the rows", {
   x <- 1 - withr::with_seed(1, clayton_rows(300, 4))
-  x[7, ] <- c(0, 1)
+  x[7:18, ] <- cbind(-(1:12), 1:12) # a cluster, since the t copula would excuse a lone row
   x[2, 1] <- NA
-  chosen <- withr::with_seed(5, select_family(
-    x, c("clayton", "frank"),
-    rotations = c(0, 180), folds = 3, power = 0.5, missing = "drop"
-  ))
+  expect_warning(
+    chosen <- withr::with_seed(5, select_family(
+      x, c("clayton", "frank"),
+      rotations = c(0, 180), folds = 3, power = 0.5, missing = "drop"
+    )),
+    "reweight()",
+    fixed = TRUE, class = "mcde_contamination_warning"
+  )
   expect_identical(rownames(chosen$table), c("clayton 180", "frank", "clayton"))
   expect_equal(coef(chosen$best), coef(mcde(x[-2, ], "clayton", power = 0.5, rotation = 180)))
   expect_equal(chosen$table["frank", "aic"], AIC(pseudo_mle(x[-2, ], "frank")))

@@ -4,6 +4,7 @@ import os
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
 
 
 @contextmanager
@@ -11,7 +12,8 @@ def own_libraries_first() -> Iterator[None]:
     """On Linux, R's search path would give the workers the system's libpython."""
     before = os.environ.get("LD_LIBRARY_PATH")
     if before:
-        os.environ["LD_LIBRARY_PATH"] = f"{sys.base_prefix}/lib:{before}"
+        own = Path(sys.executable).resolve().parents[1] / "lib"
+        os.environ["LD_LIBRARY_PATH"] = f"{own}:{before}"
     try:
         yield
     finally:
