@@ -58,8 +58,9 @@ def _run(cell: Cell, repetition: int) -> dict[str, float]:
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         plain = mcde.PseudoMLE(data, **options).fit()
+        ideal = cell.unrounded(repetition)[bad:]
         fits = {
-            "Oracle": mcde.PseudoMLE(data[bad:], **options).fit() if bad else plain,
+            "Oracle": mcde.PseudoMLE(ideal, **options).fit() if bad or cell.levels else plain,
             "Pseudo-MLE": plain,
             "MCDE": mcde.MCDE(data, **options, pairwise=cell.copula.params.size > 2).fit(),
         }

@@ -77,11 +77,15 @@ class Cell(NamedTuple):
         return {"family": self.copula._name, "structure": structure}
 
     def sample(self, repetition: int) -> Floats:
+        data = self.unrounded(repetition)
+        return np.floor(data * self.levels) if self.levels else data
+
+    def unrounded(self, repetition: int) -> Floats:
         rng = np.random.default_rng([SEED, zlib.crc32(self.name.encode()), repetition])
         data = self.copula.rvs(self.rows, rng)
         replaced = data[: self.bad_rows]
         replaced[:] = CONTAMINATIONS[self.kind](replaced, rng.random(replaced.shape))
-        return np.floor(data * self.levels) if self.levels else data
+        return data
 
 
 def _usual(*copulas: mcde.Copula, rows: int = 1000, effort: float = 1.0) -> list[Cell]:
