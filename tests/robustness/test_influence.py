@@ -15,7 +15,7 @@ def even_sample(copula, exponent):
     return copula.inverse_rosenblatt(qmc.Sobol(copula.dim, rng=0).random_base2(exponent))
 
 
-def response(estimator, clean, points, added=8):
+def response(estimator, clean, points, added=4):
     """The change in the real estimator, for each unit of contamination at each point."""
     before = estimator(clean).fit().params
     after = [estimator(np.vstack([clean, *[z] * added])).fit().params for z in points]
@@ -43,7 +43,7 @@ def assert_close(found, expected):
     ids=str,
 )
 def test_influence_is_what_contamination_does(copula, family, options):
-    clean = even_sample(copula, 15)
+    clean = even_sample(copula, 14)
     found = influence_function(copula, POINTS, fixed=list(options.get("fixed", ())))
     for column, estimator in {"mcde": mcde.MCDE, "pseudo_mle": mcde.PseudoMLE}.items():
         moved = response(lambda x, kind=estimator: kind(x, family, **options), clean, POINTS)
@@ -55,14 +55,14 @@ def test_influence_is_what_contamination_does(copula, family, options):
 )
 def test_every_divergence_in_three_dimensions(divergence):
     copula, points = Clayton(1.5, dim=3), np.column_stack([POINTS, [0.5, 0.1, 0.2, 0.8]])
-    clean = even_sample(copula, 15)
+    clean = even_sample(copula, 14)
     moved = response(lambda x: mcde.MCDE(x, "clayton", *divergence), clean, points)
     assert_close(influence_function(copula, points, *divergence)["mcde"], moved)
 
 
 def test_both_parameters_of_the_t():
     copula = StudentT(0.4, 2.0)
-    found, clean = influence_function(copula, POINTS[:2]), even_sample(copula, 15)
+    found, clean = influence_function(copula, POINTS[:2]), even_sample(copula, 14)
     assert_close(found["mcde"], response(lambda x: mcde.MCDE(x, "t"), clean, POINTS[:2]))
     assert_close(found["pseudo_mle"], response(lambda x: mcde.PseudoMLE(x, "t"), clean, POINTS[:2]))
 
@@ -81,8 +81,8 @@ def test_gaussian_likelihood_has_the_influence_of_a_correlation(rho):
 
 
 def test_mean_is_zero_and_variance_is_that_of_the_estimator():
-    clean = even_sample(Frank(5.0, dim=3), 13)
-    found = influence_function(Frank(5.0, dim=3), clean)
+    clean = even_sample(Frank(5.0, dim=3), 12)
+    found = influence_function(Frank(5.0, dim=3), clean, n_points=2**14)
     for column, estimator in {"mcde": mcde.MCDE, "pseudo_mle": mcde.PseudoMLE}.items():
         spread = estimator(clean, "frank").fit().bse["theta"] * np.sqrt(len(clean))
         assert found[column].std() == pytest.approx(spread, rel=0.01)
