@@ -30,6 +30,7 @@ from mcde.families._gaussian import Gaussian
 from mcde.families._gumbel import Gumbel
 from mcde.families._joe import Joe
 from mcde.families._mixture import Mixture
+from mcde.families._own_family import ArchimedeanFamily
 from mcde.families._rotated import Rotated
 from mcde.families._student import StudentT
 from mcde.resampling._bootstrap import BootstrapResults
@@ -46,6 +47,7 @@ from mcde.selection._power import PowerSelection, select_power
 __all__ = [
     "MCDE",
     "AccuracyWarning",
+    "ArchimedeanFamily",
     "BootstrapResults",
     "BoundaryWarning",
     "Clayton",

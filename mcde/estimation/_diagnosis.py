@@ -9,6 +9,7 @@ import numpy as np
 from mcde._warnings import BoundaryWarning, ConvergenceWarning, MCDEWarning, SmallSampleWarning
 from mcde.estimation._limits import STRUCTURES_ADVICE, is_unstructured
 from mcde.estimation._solver import Solution
+from mcde.families._own_copula import OwnCopula
 
 if TYPE_CHECKING:
     from mcde.estimation._model import CopulaModel
@@ -66,6 +67,8 @@ def _bounds(model: CopulaModel, solution: Solution) -> list[str]:
 
 
 def _advice(model: CopulaModel, value: float, null: float) -> str:
+    if isinstance(model._space.template, OwnCopula):
+        return model.family._advice_at_bound(value)
     if np.isnan(null):
         if value > 1:
             return "The Gaussian copula, its limit, fits as well: use family='gaussian'."

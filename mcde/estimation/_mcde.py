@@ -22,9 +22,12 @@ from mcde.estimation._divergence_criterion import (
 from mcde.estimation._known_margins import known_margins
 from mcde.estimation._limits import check_elliptical_work, has_costly_cdf
 from mcde.estimation._model import DEFAULT_MAXITER, CopulaModel
+from mcde.estimation._own_family import doubted
 from mcde.estimation._pairwise_criterion import PairwiseCriterion
 from mcde.estimation._self_counting import is_plainly_negligible, self_counting
+from mcde.estimation._solver import Solution
 from mcde.estimation._stochastic_gradient import solve_by_sgd
+from mcde.families._own_copula import OwnCopula
 from mcde.results._results import CopulaResults
 
 
@@ -35,7 +38,7 @@ class MCDE(CopulaModel):
     ----------
     data : array_like or DataFrame
         Raw data, one row an observation. Only the ranks within each column matter.
-    family : {"clayton", "gumbel", "frank", "joe", "gaussian", "t"}
+    family : {"clayton", "gumbel", "frank", "joe", "gaussian", "t"} or ArchimedeanFamily
         In any letter case; "normal" and "student" are understood too.
     divergence : str, PsiDivergence or UDivergence
         "beta", "alpha" or "gamma"; or a member with a power of its own: "hellinger",
@@ -213,6 +216,13 @@ class MCDE(CopulaModel):
                     f"({self._divergence.label}) is not defined. Use a power between 0 and 1"
                 )
         return ""
+
+    def _solve(self, maxiter: int = DEFAULT_MAXITER) -> Solution:
+        solution, template = super()._solve(maxiter), self._space.template
+        if not (isinstance(template, OwnCopula) and self._space.free.any()):
+            return solution
+        points = maximum_rank_points(self._ranks, False)
+        return doubted(solution, template, self._divergence, points, self._margins)
 
     def _diagnose(self, results: CopulaResults) -> list[Finding]:
         findings = super()._diagnose(results)

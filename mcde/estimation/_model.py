@@ -22,6 +22,7 @@ from mcde.estimation._sample import RemovedSample, Sample, check_shape
 from mcde.estimation._solver import Solution, solve
 from mcde.estimation._space import Space, read_params
 from mcde.families._copula import Copula
+from mcde.families._own_copula import OwnCopula
 from mcde.families._registry import find_family
 from mcde.families._rotated import Rotated
 from mcde.families._structures import structure_name
@@ -79,9 +80,10 @@ class CopulaModel(ABC):
         }
 
     @property
-    def family(self) -> str:
-        """The name of the family."""
-        return self._space.template._name
+    def family(self) -> Any:
+        """The name of the family, or the user's own."""
+        template = self._space.template
+        return template.family if isinstance(template, OwnCopula) else template._name
 
     @property
     def rotation(self) -> int:

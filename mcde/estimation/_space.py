@@ -31,7 +31,7 @@ class Space:
         ends = accumulate((len(kind.names) for kind in self.kinds), initial=0)
         self._groups = list(zip(self.kinds, starmap(slice, pairwise(ends)), strict=True))
         self.null, self._least, self._most = self.spread(lambda kind: (kind.null, *kind.search)).T
-        self.is_shape: Booleans = np.isnan(self.null)
+        self.is_shape: Booleans = self.spread(lambda kind: kind.is_shape)
         self.lower, self.upper = self.coordinates(np.array([self._least, self._most]))
         self._has_fixed = bool(fixed)
 

@@ -10,6 +10,7 @@ from mcde._types import Booleans, Floats
 from mcde._warnings import AccuracyWarning, warn
 from mcde.families._archimedean import Archimedean
 from mcde.families._copula import Evaluation
+from mcde.families._own_copula import OwnCopula
 from mcde.families._points import ALMOST_ZERO, Points
 
 _MOST_FLIPS = 12
@@ -18,7 +19,7 @@ _CANCELLATION = 1e-4  # a sum this small beside its terms is redone with more di
 
 
 def flipped_log_cdf(
-    copula: Archimedean, flip: Booleans, points: Points, gradient: bool
+    copula: Archimedean | OwnCopula, flip: Booleans, points: Points, gradient: bool
 ) -> Evaluation:
     if flip.sum() > _MOST_FLIPS:
         raise ValueError(
@@ -31,7 +32,10 @@ def flipped_log_cdf(
     largest = None
     for sign, kept in _terms(flip):
         u = np.where(kept[:, None], np.maximum(plain.u, ALMOST_ZERO), 1.0)
-        term = copula._log_cdf(Points(u, plain.complement * kept[:, None]), gradient)
+        if isinstance(copula, OwnCopula):  # its checks tell where the generator fails
+            term = copula._checked_log_cdf(plain.u ** kept[:, None], gradient)
+        else:
+            term = copula._log_cdf(Points(u, plain.complement * kept[:, None]), gradient)
         largest = term.value if largest is None else largest
         share = np.exp(term.value - largest)
         total += sign * share
@@ -39,6 +43,8 @@ def flipped_log_cdf(
         if gradient:
             slope += sign * np.where(share > 0, share * term.gradient[0], 0.0)
     value, slope = largest + np.log(total), slope / total
+    if isinstance(copula, OwnCopula):
+        return copula._after_cancelling(Evaluation(value, slope[None]), largest, total / magnitude)
     cancelled = np.flatnonzero(~(total > _CANCELLATION * magnitude))
     if cancelled.size:
         import mpmath

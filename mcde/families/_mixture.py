@@ -16,6 +16,7 @@ from mcde._types import Floats
 from mcde.families._archimedean import Archimedean
 from mcde.families._copula import Copula, Evaluation, TailDependence
 from mcde.families._elliptical import Elliptical
+from mcde.families._own_copula import OwnCopula
 from mcde.families._parameters import Parameters
 from mcde.families._points import Points
 from mcde.families._rotated import Rotated
@@ -186,6 +187,8 @@ def margin_of(copula: Copula, columns: list[int]) -> Copula:
         return Rotated(margin_of(copula.copula, columns), copula._mask[columns])
     if isinstance(copula, Archimedean):
         return copula._changed(dim=len(columns))
+    if isinstance(copula, OwnCopula):
+        return copula.family(copula.theta, len(columns))
     assert isinstance(copula, Elliptical)
     layout = Structure("unstructured", len(columns))
     correlations = copula._corr[np.ix_(columns, columns)][layout.pairs]
@@ -203,7 +206,7 @@ def _concordance(one: Copula, other: Copula) -> float:
 
 def _read_components(copulas: Any) -> list[Copula]:
     components = list(copulas) if isinstance(copulas, Iterable) else []
-    known = Archimedean | Elliptical | Rotated | Mixture
+    known = Archimedean | Elliptical | OwnCopula | Rotated | Mixture
     if not components or not all(isinstance(each, known) for each in components):
         raise TypeError(
             f"copulas must be a list of copulas, as [Clayton(2.0), Frank(-3.0)]; got {copulas!r}."

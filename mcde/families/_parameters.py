@@ -86,8 +86,9 @@ class Parameters:
     ----------
     search : the range that a fit searches
     limits : the range that intervals and fixed values stay inside, ends included
-    null : the value at independence, or NaN for a parameter of shape
+    null : the value at independence, or NaN if there is none
     one_sided : whether the family has no member below ``null``
+    is_shape : whether they govern the tails, as df does, and not the strength of dependence
     """
 
     names: tuple[str, ...]
@@ -96,10 +97,7 @@ class Parameters:
     limits: tuple[float, float]
     null: float
     one_sided: bool = False
-
-    @property
-    def is_shape(self) -> bool:
-        return bool(np.isnan(self.null))
+    is_shape: bool = False
 
     def interval_end(self, value: Floats, margin: Floats) -> Floats:
         return np.clip(self.scale.moved(value, margin), *self.limits)

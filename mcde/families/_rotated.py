@@ -10,6 +10,7 @@ from mcde.families._archimedean import Archimedean
 from mcde.families._copula import Copula, Evaluation, TailDependence
 from mcde.families._elliptical import Elliptical
 from mcde.families._flipped_cdf import flipped_log_cdf
+from mcde.families._own_copula import OwnCopula
 from mcde.families._parameters import Parameters
 from mcde.families._points import Points
 
@@ -25,11 +26,11 @@ class Rotated(Copula):
         One value for each coordinate. Flipping all gives the survival copula.
     """
 
-    copula: Archimedean | Elliptical
+    copula: Archimedean | Elliptical | OwnCopula
     flip: tuple[bool, ...]
 
     def __init__(self, copula: Copula, flip: Sequence[bool] | Booleans) -> None:
-        if not isinstance(copula, Archimedean | Elliptical | Rotated):
+        if not isinstance(copula, Archimedean | Elliptical | OwnCopula | Rotated):
             raise TypeError(f"copula must be of a family, such as Clayton(2.0); got {copula!r}.")
         mask = np.asarray(flip)
         if mask.shape != (copula.dim,) or mask.dtype != bool:
@@ -59,9 +60,11 @@ class Rotated(Copula):
 
     def tail_dependence(self) -> TailDependence:
         lower, upper = self.copula.tail_dependence()
-        mixed = 0.0  # no Archimedean family here has tail dependence in a discordant corner
+        mixed = 0.0  # no built-in Archimedean family has tail dependence in a discordant corner
         if isinstance(self.copula, Elliptical):
             mixed = self.copula._flipped(self._mask)[0].tail_dependence().lower
+        elif isinstance(self.copula, OwnCopula):
+            mixed = self.copula._discordant_tail()
         return TailDependence(
             self._by_pair(lower, upper, mixed), self._by_pair(upper, lower, mixed)
         )
@@ -85,7 +88,7 @@ class Rotated(Copula):
         return np.where(self._mask[:, None], 1 - u, u)
 
     def _log_cdf(self, points: Points, gradient: bool = False, slopes: bool = False) -> Evaluation:
-        if isinstance(self.copula, Archimedean):
+        if not isinstance(self.copula, Elliptical):
             return flipped_log_cdf(self.copula, self._mask, points, gradient)
         equivalent, signs = self.copula._flipped(self._mask)
         found = equivalent._log_cdf(points, gradient)

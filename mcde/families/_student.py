@@ -21,7 +21,9 @@ from mcde.families._spearman import spearman_by_quadrature
 from mcde.families._structures import Structure
 
 _LEAST_DF = 0.2
-_DF = Parameters(("df",), ReciprocalScale(), (0.5, 1000.0), (_LEAST_DF, np.inf), null=np.nan)
+_DF = Parameters(
+    ("df",), ReciprocalScale(), (0.5, 1000.0), (_LEAST_DF, np.inf), null=np.nan, is_shape=True
+)
 
 
 class StudentT(Elliptical):

@@ -81,6 +81,8 @@ def _notes(results: CopulaResults, pairs_shown: int) -> list[str]:
         + " df has no test."
         * space.is_shape.any().item()
     )
+    if np.isnan(space.null[0]):
+        notes[-1] = "There is no z test: independence is not a known member of this family."
     if pairs_shown > 1:
         notes.append(
             "Implied measures are for the numbered pairs of columns; implied_dependence() lists "
