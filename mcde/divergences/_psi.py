@@ -112,7 +112,7 @@ class _FarSide:
 
     def __init__(self, function: Function) -> None:
         self._function, spacing = function, _FAR / 4
-        values = function(spacing * np.arange(1, 5))
+        values = function(np.linspace(spacing, _FAR, 4))
         rises, self._last = np.diff(values), values[-1]
         earlier, power = np.log(rises[1:] / rises[:-1]) / spacing
         self._power = power if abs(power) > 1e-10 else 0.0

@@ -64,6 +64,10 @@ class _U(UserLoss):
         self._xi = _PowerLaws(log_slope, log_scale, tail_power)
         self._u_of_xi = _PowerLaws(log_slope, log_scale + log_slope, tail_power + 1)
 
+    @property
+    def admits_zero(self) -> bool:
+        return self._u_of_xi.tail_power > 0
+
     def integrand(self, log_first: Floats, log_second: Floats) -> Floats:
         gap = self._terms(log_first, log_second) - self._terms(log_first, log_first)
         return np.where(log_second == -np.inf, np.where(gap >= 0, gap, np.inf), np.maximum(gap, 0))
@@ -88,7 +92,7 @@ class _PowerLaws:
 
     def __init__(self, nodes: Floats, logs: Floats, tail_power: float) -> None:
         self._nodes, self._logs = nodes, logs
-        self._tail_power = 0.0 if abs(tail_power) < 1e-5 else tail_power
+        self.tail_power = 0.0 if abs(tail_power) < 1e-5 else tail_power
         self._powers = np.diff(logs) / np.diff(nodes)
         pieces = np.exp(logs[:-1]) * np.diff(nodes) * exprel(np.diff(logs))
         # Summing from the small end keeps the integral accurate where it is small.
@@ -116,7 +120,7 @@ class _PowerLaws:
     def _locate(self, y: Floats) -> tuple[np.ndarray, Floats, Floats]:
         node = np.searchsorted(self._nodes[1:-1], y)
         offset = y - self._nodes[node]
-        return node, offset, np.where(offset < 0, self._tail_power, self._powers[node])
+        return node, offset, np.where(offset < 0, self.tail_power, self._powers[node])
 
 
 def _tabulate(u: Function) -> tuple[Floats, Floats, float]:

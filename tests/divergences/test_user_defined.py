@@ -53,8 +53,12 @@ def novel(request):
 def test_generators_reproduce_the_built_in_fits(twins):
     cases = [(DATA, "clayton", {}), (WIDE, "gumbel", {})]
     cases += [(WIDE[:, :3], "gaussian", {"pairwise": True})]
-    if twins[0] not in [("alpha", 1), ("alpha", 2)]:  # infinite where a count is 0
+    if twins[0] not in [("alpha", 1), ("alpha", 2), ("beta", -1)]:
         cases += [(OPPOSED, "frank", {"leave_one_out": True})]
+    else:
+        for each in twins:
+            with pytest.raises(ValueError, match="no other row below them"):
+                mcde.MCDE(OPPOSED, "frank", *each, leave_one_out=True).fit()
     for data, family, options in cases:
         built_in, own = (mcde.MCDE(data, family, *each, **options).fit() for each in twins)
         assert_allclose(own.params, built_in.params, rtol=1e-6)
@@ -154,5 +158,3 @@ def test_misuse_names_the_remedy():
         mcde.MCDE(DATA, "clayton", triangular)
     with pytest.raises(ValueError, match=r"PsiDivergence\(triangular\) has no power"):
         mcde.MCDE(DATA, "clayton", PsiDivergence(triangular), 0.5)
-    with pytest.raises(ValueError, match="no other row below them"):
-        mcde.MCDE(OPPOSED, "frank", PsiDivergence(np.square), leave_one_out=True).fit()
