@@ -83,7 +83,7 @@ def plot_contours(results: CopulaResults, ax: Any, columns: Any, scale: str) -> 
             panel.set_axis_off()
             continue
         _draw_points(panel, points.to_numpy()[:, pair], outliers, size)
-        _draw_contours(panel, results, pair, scale, labelled=size == 1 and scale == "normal")
+        _draw_contours(panel, results, pair, scale)
         x, y = (name + f" ({_SCALES[scale]})" * (size == 1) for name in points.columns[pair])
         panel.set(xlabel=x if row == size - 1 else "", ylabel="" if column else y)
     title = results.model.endog_names
@@ -127,15 +127,10 @@ def _draw_points(ax: Axes, points: Floats, outliers: Booleans, panels: int) -> N
         ax.scatter(x[outliers], y[outliers], s=24, c="C3", marker="x", lw=1, zorder=3, label=label)
 
 
-def _draw_contours(
-    ax: Axes, results: CopulaResults, pair: list[int], scale: str, labelled: bool
-) -> None:
+def _draw_contours(ax: Axes, results: CopulaResults, pair: list[int], scale: str) -> None:
     grid, surface, levels = contours(results, pair, scale)
     if np.all(np.diff(levels) > 1e-9):  # independence is flat on the uniform scale
         surface = np.maximum(surface, levels[0] - 50)
-        lines = ax.contour(grid, grid, surface, levels, colors="C0", linestyles="-", linewidths=1)
-        if labelled:
-            names = {level: f"{mass:.0%}" for level, mass in zip(levels, MASSES, strict=True)}
-            ax.clabel(lines, fmt=names, fontsize=8)
+        ax.contour(grid, grid, surface, levels, colors="C0", linestyles="-", linewidths=1)
     limits = (grid[0], grid[-1]) if scale == "normal" else (-0.02, 1.02)
     ax.set(xlim=limits, ylim=limits, box_aspect=1)

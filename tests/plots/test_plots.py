@@ -216,3 +216,11 @@ def test_matplotlib_is_needed_only_to_draw(fit, monkeypatch):
     monkeypatch.setitem(sys.modules, "matplotlib.pyplot", None)
     with pytest.raises(ImportError, match="pip install matplotlib"):
         fit.plot_cdf()
+
+
+def test_the_gallery_draws_the_figures_of_the_page(tmp_path, plt):
+    from validation import plot_gallery
+
+    plot_gallery.main(tmp_path)
+    page = (plot_gallery.DOCS / "plots.md").read_text(encoding="utf-8")
+    assert [f"figures/{path.name}" in page for path in tmp_path.iterdir()] == [True, True]
