@@ -144,7 +144,7 @@ class OwnCopula(Family):
     def _log_pdf(self, points: Points, gradient: bool = False, slopes: bool = False) -> NoReturn:
         raise ValueError(
             f"The {self._label} family is given by its generator alone and has no density, which "
-            "pdf, PseudoMLE and reweight need. Use MCDE, which needs the CDF only."
+            "pdf, PseudoMLE, reweight and their like need. Use MCDE, which needs the CDF only."
         )
 
     def _sample(self, size: int, rng: np.random.Generator) -> Floats:

@@ -51,7 +51,7 @@ class OwnGenerator:
     def log(self, u: Floats, theta: float) -> Floats:
         hole = self.hole_near(theta)
         values = self._direct(u, theta) if hole is None else self.approach(u, theta, hole)
-        return np.where(u < 1, values, -np.inf)
+        return np.where(u == 1, -np.inf, values)
 
     def hole_near(self, theta: float) -> float | None:
         return next((hole for hole in self.holes if abs(theta - hole) < _GAP * self.unit), None)

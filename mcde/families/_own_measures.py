@@ -46,9 +46,8 @@ def lower_tail(generator: OwnGenerator, theta: float) -> float:
 
 def upper_tail(generator: OwnGenerator, theta: float) -> float:
     """2 - 2^(1/a), where phi behaves as (1 - u)^a near 1."""
-    u = 1 - _DISTANCES
+    u = _while_precise(generator, theta, 1 - _DISTANCES)
     index = np.diff(generator.log(u, theta)) / np.diff(np.log(1 - u))
-    index = np.where(np.isfinite(index), index, np.nan)
     return _limit("The upper tail dependence", theta, _extrapolated(2 - 2 ** (1 / index)))
 
 
@@ -56,8 +55,15 @@ def discordant_tail(generator: OwnGenerator, theta: float) -> float:
     """phi'(1) / phi'(0): the tail dependence with one coordinate low and the other high."""
     if generator.log_at_zero(theta) == np.inf:
         return 0.0
-    high, low = generator.log_slope(np.array([1 - _DISTANCES, _DISTANCES]), theta)
+    u = [_while_precise(generator, theta, each) for each in (1 - _DISTANCES, _DISTANCES)]
+    high, low = generator.log_slope(np.array(u), theta)
     return _limit("The tail dependence", theta, _extrapolated(np.exp(high - low)))
+
+
+def _while_precise(generator: OwnGenerator, theta: float, u: Floats) -> Floats:
+    """``u`` on its way to 0 or 1, and NaN from where rounding could pass for a settled limit."""
+    precise = generator.steepness(u, theta).blur * u < _TOLERATED * _DISTANCES
+    return np.where(np.logical_and.accumulate(precise), u, np.nan)
 
 
 def _extrapolated(terms: Floats) -> Floats:
@@ -70,9 +76,9 @@ def _extrapolated(terms: Floats) -> Floats:
 def _limit(name: str, theta: float, limits: Floats) -> float:
     """The last of the steadiest estimates: rounding may spoil those after it."""
     changes = np.nan_to_num(np.abs(np.diff(limits)), nan=np.inf)
-    errors = np.maximum(np.maximum(changes[:-1], changes[1:]), _SETTLED)
+    errors = np.max([changes[:-2], changes[1:-1], changes[2:]], axis=0).clip(_SETTLED)
     best = errors.size - 1 - errors[::-1].argmin()
-    limit = limits[best + 2]
+    limit = limits[best + 3]
     return _checked(name, theta, min(limit, 1.0) if limit > 10 * errors[best] else 0, errors[best])
 
 
