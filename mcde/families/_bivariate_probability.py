@@ -16,6 +16,7 @@ from functools import lru_cache
 import numpy as np
 from scipy.linalg import eigh_tridiagonal
 
+from mcde import _scalar_math as scalar
 from mcde._compiled import compiled, run_in_threads
 from mcde._types import Floats
 
@@ -23,7 +24,7 @@ _TAIL_ORDER = 72
 _HEAD_NODES, _HEAD_WEIGHTS = (part[8:].copy() for part in np.polynomial.legendre.leggauss(16))
 
 
-@lru_cache(maxsize=64)
+@lru_cache(maxsize=512)
 def tail_rule(inverse_df: float) -> tuple[Floats, Floats]:
     """Gauss rule for df * Beta(1, (df + 1) / 2), which tends to Gauss-Laguerre as df grows."""
     k = np.arange(_TAIL_ORDER, dtype=float)
@@ -56,11 +57,16 @@ def _head(h: float, y: float, inverse_df: float) -> float:
     # A pole close to the path is subtracted and integrated exactly.
     residue = math.exp(-log_radial_survival(h * h, inverse_df)) if pole < 1.5 * end else 0.0
     total = 0.0
-    for i in range(_HEAD_NODES.size):
-        t2 = (end * _HEAD_NODES[i]) ** 2
-        height = math.exp(log_radial_survival(t2, inverse_df)) - residue
-        total += _HEAD_WEIGHTS[i] * height / (pole * pole + t2)
-    return (pole * end * total + residue * math.atan2(y, h)) / (2 * math.pi)
+    if inverse_df:  # a loop for each case, so that both use vector instructions
+        for i in range(_HEAD_NODES.size):
+            t2 = (end * _HEAD_NODES[i]) ** 2
+            height = scalar.exp(-0.5 / inverse_df * scalar.log1p(t2 * inverse_df))
+            total += _HEAD_WEIGHTS[i] * (height - residue) / (pole * pole + t2)
+    else:
+        for i in range(_HEAD_NODES.size):
+            t2 = (end * _HEAD_NODES[i]) ** 2
+            total += _HEAD_WEIGHTS[i] * (scalar.exp(-0.5 * t2) - residue) / (pole * pole + t2)
+    return (pole * end * total + (residue * math.atan2(y, h) if residue else 0.0)) / (2 * math.pi)
 
 
 @compiled

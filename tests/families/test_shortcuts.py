@@ -1,0 +1,33 @@
+"""Closed forms and blocks against the generic route through the generator."""
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+import mcde
+from mcde.families._archimedean import Archimedean
+from mcde.families._points import Points
+
+COPULAS = [mcde.Clayton(theta, dim) for theta in (0.0, 0.01, 2.0, 1999.0) for dim in (2, 20)]
+COPULAS += [mcde.Frank(theta) for theta in (-3999.0, -5.0, -0.01, 0.01, 5.0, 3999.0)]
+
+
+@pytest.mark.parametrize("slopes", [False, True])
+@pytest.mark.parametrize("kernel", ["_block_log_cdf", "_block_log_pdf"])
+@pytest.mark.parametrize("copula", COPULAS, ids=repr)
+def test_shortcuts_agree_with_the_generic_route(copula, kernel, slopes):
+    u = np.vstack([copula.rvs(200, rng=0), np.random.default_rng(0).random((200, copula.dim))])
+    points = Points(u.T.copy())
+    with np.errstate(all="ignore"):
+        found = getattr(copula, kernel)(points, True, slopes)
+        expected = getattr(Archimedean, kernel)(copula, points, True, slopes)
+    for ours, generic, tolerance in zip(found, expected, (1e-10, 1e-9, 1e-7), strict=True):
+        assert_allclose(ours, generic, rtol=tolerance, atol=tolerance)
+
+
+@pytest.mark.parametrize("method", ["logcdf", "logpdf", "logcdf_gradient", "logpdf_gradient"])
+@pytest.mark.parametrize("copula", [mcde.Clayton(2.0), mcde.Joe(2.0, 3)], ids=repr)
+def test_many_points_give_what_a_few_at_a_time_do(copula, method):
+    u, evaluate = copula.rvs(70_001, rng=0), getattr(copula, method)
+    in_parts = np.concatenate([evaluate(part) for part in np.array_split(u, 10)])
+    assert_allclose(evaluate(u), in_parts, rtol=1e-13, atol=1e-13)
