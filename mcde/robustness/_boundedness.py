@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -40,7 +41,7 @@ class PowerBoundedness:
 
     def __init__(self, copula: Copula, power: float, fitted: Fitted) -> None:
         self.copula, self.power, self._fitted = copula, power, fitted
-        at_zero = float(np.linalg.norm(corner_gradient(fitted.family)[fitted.free]))
+        at_zero = math.hypot(*corner_gradient(fitted.family)[fitted.free])
         self.corner_limit = 0.0 if power > 0 else at_zero if power == 0 else np.inf
         self.supremum, point = self._summit()
         self.location = tuple(fitted.points(point)[0][0].tolist())

@@ -1,5 +1,7 @@
 """The limit of the gradient of log C(u, u) as u falls to 0, in closed form."""
 
+import math
+
 import numpy as np
 from scipy.special import stdtr
 
@@ -24,7 +26,7 @@ def corner_gradient(family: Family) -> Floats:
                 "power-bounded: at the edge of its support the surface is infinite for every "
                 "power below -theta. Use Rotated for negative dependence."
             )
-        return np.array([np.log(2) / family.theta / family.theta if family.theta else np.inf])
+        return np.array([math.log(2) / family.theta / family.theta if family.theta else np.inf])
     if isinstance(family, Frank):
         with np.errstate(all="ignore"):
             return log_exprel_slope(-family.params)  # 1/theta - 1/(e^theta - 1)

@@ -82,5 +82,6 @@ def estimating_function(
 
 
 def _gamma_scale(log_model: Floats, empirical: Floats, power: float) -> float:
+    log_model, empirical = log_model[log_model > -np.inf], empirical[log_model > -np.inf]
     cross = logsumexp(power * log_model, b=empirical)
     return float(np.exp(cross - logsumexp((power + 1) * log_model)))

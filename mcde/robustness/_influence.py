@@ -16,6 +16,7 @@ from mcde.estimation._limits import has_costly_cdf
 from mcde.estimation._space import Space
 from mcde.families._archimedean import Archimedean
 from mcde.families._copula import Copula
+from mcde.families._registry import FAMILIES
 from mcde.robustness._equations import divergence_equation, likelihood_equation, solved
 from mcde.robustness._fitted import Fitted
 from mcde.robustness._nodes import NEAREST_TO_FACE, draw_nodes
@@ -110,6 +111,11 @@ def _check(fitted: Fitted, loss: Divergence, at: Floats) -> None:
             "weights, and may not exist. Use a power of at least -1."
         )
     family = fitted.family
+    if not isinstance(family, FAMILIES):
+        raise TypeError(
+            f"The influence function needs a density, which {family!r} lacks. Add rows at the "
+            "point to a large sample and fit again instead."
+        )
     if (Space(family, {}).at_bound(family.params) & fitted.free).any():
         raise ValueError(
             f"{family!r} lies at or beyond a bound of the range that a fit searches, where an "

@@ -5,9 +5,17 @@ import pytest
 from scipy import stats
 
 import mcde
-from mcde import Clayton, Frank, Gaussian, Gumbel, Joe, Rotated, StudentT
-from mcde.families._contaminated_margin import sample_contaminated_margin
-from mcde.families._mixture import Mixture
+from mcde import (
+    Clayton,
+    Frank,
+    Gaussian,
+    Gumbel,
+    Joe,
+    Mixture,
+    Rotated,
+    StudentT,
+    sample_contaminated_margin,
+)
 
 PAIR = Mixture([Clayton(2.0), StudentT(-0.5, 5)], [0.7, 0.3])
 TRIPLE = Mixture(
@@ -130,3 +138,11 @@ def test_dependence_among_the_outliers(how, tau):
 def test_bad_contamination(option):
     with pytest.raises(ValueError, match=next(iter(option))):
         sample_contaminated_margin(Clayton(2.0), 10, **option)
+
+
+def test_a_users_own_family_can_be_a_component():
+    own = mcde.ArchimedeanFamily(lambda u, theta: np.expm1(-theta * np.log(u)) / theta, (0, 10))
+    mixture, u = Mixture([own(2.0), PAIR.copulas[1]], PAIR.weights), points(PAIR)
+    np.testing.assert_allclose(mixture.cdf(u), PAIR.cdf(u), rtol=1e-8)
+    np.testing.assert_allclose(mixture.inverse_rosenblatt(u), PAIR.inverse_rosenblatt(u), rtol=1e-5)
+    assert mixture.kendall_tau() == pytest.approx(PAIR.kendall_tau(), abs=1e-4)

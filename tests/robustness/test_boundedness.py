@@ -4,8 +4,7 @@ import pytest
 from matplotlib.figure import Figure
 
 import mcde
-from mcde import Clayton, Frank, Gaussian, Gumbel, Joe, StudentT
-from mcde.robustness._boundedness import power_boundedness
+from mcde import Clayton, Frank, Gaussian, Gumbel, Joe, StudentT, power_boundedness
 
 COPULAS = [
     *(Clayton(0.5), Clayton(30.0), Gumbel(2.0), Frank(-8.0), Frank(0.0), Frank(5.0), Joe(3.0)),

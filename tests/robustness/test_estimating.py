@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import mcde
-from mcde.robustness._estimating import estimating_function
+from mcde import estimating_function
 
 DATA = np.round(mcde.Clayton(2.0).rvs(150, rng=0), 2)
 
@@ -51,3 +51,11 @@ def test_edges_and_single_points():
         estimating_function(mcde.Frank(2), DATA, "alpha", 2, u=[1e-4, 0.5])
     with pytest.raises(ValueError, match="3 columns"):
         estimating_function(mcde.Frank(2, dim=3), DATA)
+
+
+def test_rows_outside_the_support_count_for_nothing():
+    copula = mcde.Clayton(-0.5)
+    outside = copula.cdf(mcde.pseudo_observations(DATA)) == 0
+    terms = estimating_function(copula, DATA, "gamma", 0)[:, 0]
+    assert outside.any()
+    np.testing.assert_array_equal(terms == 0, outside)

@@ -4,8 +4,7 @@ from scipy.special import ndtri
 from scipy.stats import qmc
 
 import mcde
-from mcde import Clayton, Frank, Gaussian, Gumbel, Joe, Rotated, StudentT
-from mcde.robustness._influence import influence_function
+from mcde import Clayton, Frank, Gaussian, Gumbel, Joe, Rotated, StudentT, influence_function
 
 POINTS = np.array([[0.03, 0.96], [0.3, 0.6], [0.05, 0.08], [0.9, 0.95]])
 

@@ -8,9 +8,9 @@ from matplotlib.figure import Figure
 from scipy.optimize import minimize_scalar
 
 import mcde
+from mcde import select_power
 from mcde.estimation import _mcde
 from mcde.selection._folds import assign_folds
-from mcde.selection._power import select_power
 
 DATA = mcde.Clayton(2.0).rvs(203, rng=0)
 

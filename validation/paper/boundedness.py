@@ -5,7 +5,6 @@ import math
 import pandas as pd
 
 import mcde
-from mcde.robustness._boundedness import power_boundedness
 
 COPULAS = {
     "Clayton 2": mcde.Clayton(2.0),
@@ -29,7 +28,7 @@ def boundedness_table() -> pd.DataFrame:
         if not isinstance(copula, mcde.Gaussian | mcde.StudentT):
             printed[-0.5] = math.inf
         for power, limit in printed.items():
-            found = power_boundedness(copula, power, fixed=fixed)
+            found = mcde.power_boundedness(copula, power, fixed=fixed)
             ours = found.corner_limit
             agrees = math.isfinite(ours) if limit is None else math.isclose(ours, limit)
             rows.append(

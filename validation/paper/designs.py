@@ -4,10 +4,8 @@ from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
-from mcde import Clayton, StudentT
+from mcde import Clayton, Mixture, StudentT, sample_contaminated_margin
 from mcde._types import Floats
-from mcde.families._contaminated_margin import sample_contaminated_margin
-from mcde.families._mixture import Mixture
 from validation.paper import printed
 from validation.paper.estimators import LEAVE_ONE_OUT
 

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from PIL import Image
 
-from mcde.robustness._boundedness import power_boundedness
+from mcde import power_boundedness
 from validation.paper.boundedness import COPULAS
 from validation.paper.designs import Design, Study
 from validation.paper.simulation import estimates_of

@@ -8,8 +8,6 @@ from matplotlib.figure import Figure
 from scipy.special import expit
 
 import mcde
-from mcde.families._mixture import Mixture
-from mcde.robustness._influence import influence_function
 from validation.paper.figures import save
 
 
@@ -19,7 +17,7 @@ def influence() -> Figure:
     t = expit(np.linspace(-12, 12, 121))
     paths = {"(t, 1 - t)": [t, 1 - t], "(t, t)": [t, t]}
     for ax, (name, path) in zip(figure.subplots(1, 2), paths.items(), strict=True):
-        table = influence_function(mcde.Clayton(2.0), np.transpose(path))
+        table = mcde.influence_function(mcde.Clayton(2.0), np.transpose(path))
         ax.axhline(0, color="0.7", linewidth=0.8)
         ax.plot(t, table["mcde"].to_numpy(), label="MCDE, beta 0.1")
         ax.plot(t, table["pseudo_mle"].to_numpy(), "--", label="pseudo-likelihood")
@@ -32,7 +30,7 @@ def influence() -> Figure:
 
 def power_selection() -> Figure:
     figure = Figure((6.4, 4), layout="constrained")
-    data = Mixture([mcde.Clayton(2.0), mcde.StudentT(-0.5, 5)], [0.9, 0.1]).rvs(500, rng=0)
+    data = mcde.Mixture([mcde.Clayton(2.0), mcde.StudentT(-0.5, 5)], [0.9, 0.1]).rvs(500, rng=0)
     mcde.select_power(data, "clayton", rng=0).plot(figure.subplots())
     return figure
 
