@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Builds the R package with its vignette, checks it, and runs the examples of its docs page.
+# Builds the R package with its vignette, checks it, and tries its docs page and its installer.
 # RETICULATE_PYTHON names a Python that has mcde. Any error or warning is a failure.
 set -euo pipefail
 root=$(cd "$(dirname "$0")/.." && pwd)
@@ -38,5 +38,9 @@ fi
   echo 'options(warn = 2)'
   sed -n '/^```r$/,/^```$/{/^```/!p}' "$root/docs/r-package.md"
 } >page.R
-R_LIBS=$work/mcde.Rcheck${R_LIBS:+:$R_LIBS} Rscript page.R >/dev/null
+export R_LIBS=$work/mcde.Rcheck${R_LIBS:+:$R_LIBS}
+Rscript page.R >/dev/null
+
+cd "$root/r_bridge/rpkg/tests/installation"
+Rscript check.R >"$work/installation.log" 2>&1 || fail "$(cat "$work/installation.log")"
 echo "check_rpkg: OK"

@@ -28,3 +28,15 @@ test_that("Python's children load the same libpython as their parent", {
     expect_identical(trimws(run(c(python, asking), text = TRUE)), version)
   })
 })
+
+test_that("install_mcde takes a path or a URL, and never a bare name", {
+  withr::local_dir(withr::local_tempdir())
+  expect_error(install_mcde("."), "not a checkout of mcde")
+  expect_identical(pip_requirement("https://host/mcde.git@v1"), "git+https://host/mcde.git@v1")
+  expect_identical(pip_requirement("git+ssh://git@host/mcde"), "git+ssh://git@host/mcde")
+  expect_identical(pip_requirement("git@host:team/mcde.git"), "git+ssh://git@host/team/mcde.git")
+  expect_error(install_mcde("mcde"), "no URL and does not exist")
+  dir.create("mcde")
+  file.create("mcde/__init__.py")
+  expect_identical(pip_requirement("."), normalizePath("."))
+})

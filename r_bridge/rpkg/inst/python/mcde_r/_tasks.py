@@ -68,7 +68,9 @@ def evaluate(copula: Record, method: str, u: Any) -> Any:
 
 
 def divergence(first: Any, second: Any, **options: Any) -> Record:
-    pair = (copula_of(x) if isinstance(x, dict) else mcde.EmpiricalCopula(x) for x in (first, second))
+    pair = (
+        copula_of(x) if isinstance(x, dict) else mcde.EmpiricalCopula(x) for x in (first, second)
+    )
     found = mcde.divergence(*pair, **options)
     return {"value": found.value, "error": found.error}
 
