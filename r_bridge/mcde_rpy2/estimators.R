@@ -179,10 +179,14 @@ fit_copula <- function(spec, x, method) {
 # the bread, from differences of dCopula. A tie counts a half, as it does in an average rank.
 sandwich_errors <- function(spec, x) {
   u <- copula::pobs(unrotated(x, spec))
-  at <- spec$params[!spec$fixed]
-  h <- steps(spec, 1e-4)
+  # The density is nearly flat in a large df, where differences drown in rounding, but not in 1 / df.
+  is_df <- (spec$family == "t" & seq_along(spec$params) == length(spec$params))[!spec$fixed]
+  inverted <- function(free) ifelse(is_df, 1 / free, free)
+  at <- inverted(spec$params[!spec$fixed])
+  h <- ifelse(is_df, 1e-4, steps(spec, 1e-4))
   scores <- function(free, u) {
-    differences(function(p) copula::dCopula(u, plain_copula(with_free(spec, p)), log = TRUE), free, h)
+    density <- function(p) copula::dCopula(u, plain_copula(with_free(spec, inverted(p))), log = TRUE)
+    differences(density, free, h)
   }
   effects <- scores(at, u)
   for (j in seq_len(ncol(u))) {
@@ -194,5 +198,5 @@ sandwich_errors <- function(spec, x) {
   }
   hessian <- differences(function(free) colMeans(scores(free, u)), at, h)
   influence <- scale(effects, scale = FALSE) %*% solve(hessian)
-  replace(spec$params * NA, !spec$fixed, sqrt(colSums(influence^2)) / nrow(u))
+  replace(spec$params * NA, !spec$fixed, sqrt(colSums(influence^2)) / nrow(u) / ifelse(is_df, at^2, 1))
 }

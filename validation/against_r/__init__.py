@@ -1,0 +1,1 @@
+"""mcde beside R's package ``copula``, live or from recorded answers."""

@@ -1,0 +1,91 @@
+"""Compare mcde with R's package copula: live if it is installed, and otherwise from a record."""
+
+import argparse
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from tqdm.auto import tqdm
+
+import mcde_rpy2
+from mcde_rpy2._verdicts import DIFFER
+from validation.against_r import fits, reference, simulation, values
+from validation.against_r.check import Check, run
+from validation.against_r.copulas import NAMES
+from validation.against_r.report import report
+
+
+def all_checks() -> list[Check]:
+    return [*values.checks(), *fits.checks(), *simulation.checks()]
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """The exit code is 1 if a comparison fails, and 2 if the run cannot be made."""
+    parser = _parser()
+    options = parser.parse_args(arguments)
+    obstacle = "--replay was given." if options.replay else _obstacle_to_live_run()
+    if obstacle and (options.live or options.record):
+        parser.error(f"A live run is not possible. {obstacle}")
+    if options.record and (options.family or options.match) and options.file == reference.PATH:
+        parser.error("That would replace the reference with a part of it. Add --file.")
+    chosen = [
+        check
+        for check in all_checks()
+        if check.family in (options.family or NAMES) and options.match in check.key
+    ]
+    checks = [check for check in chosen if check.is_recorded or not obstacle]
+    if not checks:
+        parser.error(f"No case matches, among those of a {'replay' if obstacle else 'live run'}.")
+
+    recorded = None
+    if obstacle:
+        if not options.file.is_file():
+            parser.error(f"There is no record at {options.file}. Make one with --record.")
+        versions, recorded = reference.read(options.file)
+        source = (
+            f"**REPLAYED** from answers recorded with {_named(versions)}. R was not run: "
+            f"{obstacle} Left out: {len(chosen) - len(checks)} cases that need a live R."
+        )
+    else:
+        versions = mcde_rpy2.versions()
+        source = f"**LIVE** against {_named(versions)}."
+
+    outcomes = [run(check, recorded) for check in tqdm(checks, leave=False, disable=None)]
+    print(report(outcomes, source))
+    if any(row.verdict == DIFFER for outcome in outcomes for row in outcome.rows):
+        return 1
+    if options.record:
+        answers = {check.key: answer for check, answer, _ in outcomes if check.is_recorded}
+        reference.write(reference.Reference(versions, answers), options.file)
+        print(f"Recorded {len(answers)} answers in {options.file}.", file=sys.stderr)
+    return 0
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser("python -m validation.against_r", description=__doc__)
+    mode = parser.add_mutually_exclusive_group()
+    mode.add_argument("--live", action="store_true", help="fail if R's copula cannot be used")
+    mode.add_argument("--replay", action="store_true", help="use the record even if R is there")
+    mode.add_argument("--record", action="store_true", help="run live; record if it passes")
+    parser.add_argument("--family", nargs="+", choices=NAMES, help="only these families")
+    parser.add_argument(
+        "--match", default="", help="only cases whose 'Section: case' has this text"
+    )
+    parser.add_argument("--file", type=Path, default=reference.PATH, help="the record to use")
+    return parser
+
+
+def _obstacle_to_live_run() -> str:
+    try:
+        has_copula = mcde_rpy2.versions()["copula"]
+    except mcde_rpy2.RUnavailableError as error:
+        return str(error)
+    return "" if has_copula else 'R lacks its package copula; run install.packages("copula").'
+
+
+def _named(versions: dict[str, str | None]) -> str:
+    return ", ".join(f"{name} {version}" for name, version in versions.items())
+
+
+if __name__ == "__main__":
+    sys.exit(main())
