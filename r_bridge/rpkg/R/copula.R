@@ -14,7 +14,8 @@ as_copula <- function(fit, round_df = FALSE) {
   params <- unname(fit$coefficients)
   is_fixed <- names(fit$coefficients) %in% fit$fixed
   held <- function(places) {
-    if (any(is_fixed[places])) copula::fixParam(params[places], is_fixed[places]) else params[places]
+    values <- params[places]
+    if (any(is_fixed[places])) copula::fixParam(values, is_fixed[places]) else values
   }
   dim <- length(fit$columns)
   last <- length(params)
@@ -27,7 +28,8 @@ as_copula <- function(fit, round_df = FALSE) {
     ),
     getExportedValue("copula", FAMILY_CLASSES[[fit$family]])(held(1L), dim, use.indepC = "TRUE")
   )
-  if (any(fit$flip) && !inherits(plain, "indepCopula")) copula::rotCopula(plain, fit$flip) else plain
+  is_rotated <- any(fit$flip) && !inherits(plain, "indepCopula")
+  if (is_rotated) copula::rotCopula(plain, fit$flip) else plain
 }
 
 need_copula <- function() {

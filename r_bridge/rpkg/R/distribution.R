@@ -28,7 +28,9 @@ predict.mcde <- function(object, newdata, type = "cdf", log = FALSE, ...) {
   method <- paste0(if (check_flag(log)) "log", methods[[check_choice(type, names(methods))]])
   u <- read_data(if (is.vector(newdata, "numeric")) t(newdata) else newdata, name = "newdata")
   if (ncol(u) != length(object$columns)) {
-    abort("newdata must have ", length(object$columns), " columns, as the data had; got ", ncol(u), ".")
+    abort(
+      "newdata must have ", length(object$columns), " columns, as the data had; got ", ncol(u), "."
+    )
   }
   if (!anyDuplicated(colnames(u)) && setequal(colnames(u), object$columns)) {
     u <- u[, object$columns, drop = FALSE]

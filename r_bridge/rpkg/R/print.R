@@ -37,8 +37,10 @@ summary.mcde <- function(object, level = 0.95, ...) {
   colnames(dependence) <- c("Estimate", interval_names(alpha))
   structure(
     list(
-      call = object$call, facts = sub("^(True|False)$", "\\U\\1", unlist(report$facts), perl = TRUE),
-      coefficients = coefficients[, 1:4, drop = FALSE], conf_int = coefficients[, 5:6, drop = FALSE],
+      call = object$call,
+      facts = sub("^(True|False)$", "\\U\\1", unlist(report$facts), perl = TRUE),
+      coefficients = coefficients[, 1:4, drop = FALSE],
+      conf_int = coefficients[, 5:6, drop = FALSE],
       dependence = dependence, notes = in_r_terms(report$notes)
     ),
     class = "summary.mcde"

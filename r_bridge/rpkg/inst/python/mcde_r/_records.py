@@ -1,5 +1,6 @@
 """Copulas and results as the plain records that R keeps."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -8,7 +9,7 @@ import mcde
 
 _MOST_STORED_PARAMETERS = 200  # a larger covariance matrix is formed only when it is asked for
 _METHODS: dict[type, str] = {mcde.MCDE: "mcde", mcde.PseudoMLE: "pseudo_mle"}
-_ARCHIMEDEAN = {
+_ARCHIMEDEAN: dict[str, Callable[..., mcde.Copula]] = {
     "clayton": mcde.Clayton,
     "gumbel": mcde.Gumbel,
     "frank": mcde.Frank,

@@ -68,10 +68,10 @@ def evaluate(copula: Record, method: str, u: Any) -> Any:
 
 
 def divergence(first: Any, second: Any, **options: Any) -> Record:
-    pair = (
-        copula_of(x) if isinstance(x, dict) else mcde.EmpiricalCopula(x) for x in (first, second)
-    )
-    found = mcde.divergence(*pair, **options)
+    def read(x: Any) -> mcde.Copula | mcde.EmpiricalCopula:
+        return copula_of(x) if isinstance(x, dict) else mcde.EmpiricalCopula(x)
+
+    found = mcde.divergence(read(first), read(second), **options)
     return {"value": found.value, "error": found.error}
 
 
