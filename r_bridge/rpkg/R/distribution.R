@@ -54,6 +54,9 @@ copula_or_data <- function(x, name) {
   if (!is_copula(x)) {
     return(pack_matrix(read_data(x, name = name)))
   }
+  if (inherits(x, "indepCopula")) {
+    return(list(family = "gumbel", dim = dim(x), params = 1, flip = logical(dim(x))))
+  }
   record <- copula_record(x)
   if (anyNA(record$params)) {
     abort(name, " is a copula with a parameter that is NA. Give it every parameter.")

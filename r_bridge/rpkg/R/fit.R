@@ -33,8 +33,13 @@ model_arguments <- function(x, family, options) {
   options <- given_options(options)
   if (is_copula(family)) {
     options <- with_copula_options(options, family, ncol(x))
+  } else if (is.character(family) || is.factor(family)) {
+    options$family <- family
   } else {
-    options["family"] <- list(family)
+    abort(
+      "family must be a name, such as \"clayton\", or a copula, such as claytonCopula(); got ",
+      describe(family), "."
+    )
   }
   c(list(data = pack_matrix(x)), options)
 }

@@ -72,7 +72,7 @@ in_r_terms <- function(text) {
     "=True" = "=TRUE", "=False" = "=FALSE", "True or False" = "TRUE or FALSE",
     "data.T" = "t(data)", "{'df': 4}" = "c(df = 4)", "PseudoMLE" = "pseudo_mle()",
     "Use MCDE" = "Use mcde()", "[0.1, 0.5, 1]" = "c(0.1, 0.5, 1)", "=[...]" = "=c(...)",
-    "Call reweight on" = "Call reweight() on"
+    "MCDE.__init__()" = "mcde()", "Call reweight on" = "Call reweight() on"
   )
   for (spelling in names(spellings)) {
     text <- gsub(spelling, spellings[[spelling]], text, fixed = TRUE)

@@ -31,5 +31,7 @@ test_that("a copula object stands for the same copula as its fit", {
     copula_divergence(as_copula(rotated), as_copula(other), "hellinger", n_points = 1024),
     copula_divergence(rotated, other, "hellinger", n_points = 1024)
   )
+  gaps <- empirical_copula(two) - apply(max_ranks(two), 1, prod)
+  expect_equal(copula_divergence(two, copula::indepCopula(), power = 1)[[1]], mean(gaps^2) / 2)
   expect_error(copula_divergence(fit, copula::joeCopula()), "second is a copula with a parameter")
 })

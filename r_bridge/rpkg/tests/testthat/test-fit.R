@@ -56,7 +56,6 @@ test_that("a large covariance matrix is formed on request", {
 
 test_that("Python's errors are R conditions in R's spelling", {
   expect_error(mcde(two, "claiton"), "^Unknown family.*Did you mean 'clayton'", class = "mcde_error")
-  expect_error(mcde(two, NULL), "Unknown family", class = "mcde_error")
   expect_error(mcde(two, "t", pairwise = 1), "must be TRUE or FALSE")
   expect_error(mcde(t(two[1:20, ]), "t"), "as t(data) does", fixed = TRUE)
   expect_error(mcde(cbind(two, two[, 1]), "clayton"), "perfect dependence")
@@ -83,7 +82,8 @@ test_that("no NA or other stray option crosses to Python", {
   expect_error(mcde(two, "t", fixed = list(df = NA)), "fixed must not be NA")
   expect_error(mcde(two, "t", fixed = 4), "must name each")
   expect_error(mcde(two, "t", fixed = c(df = 4, df = 5)), "must name each")
-  expect_error(mcde(two, mean), "family must be a number, a string")
+  expect_error(mcde(two, mean), "family must be a name")
+  expect_error(mcde(two, "t", power = mean), "power must be a number, a string")
   expect_error(mcde(two, "t", power = c(0.1, 0.2)), "power must be a real number")
 })
 
