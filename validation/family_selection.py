@@ -35,7 +35,7 @@ def _figures(found: pd.DataFrame) -> dict[str, Any]:
 
 
 def main(arguments: list[str] | None = None) -> None:
-    options, rows = read_options("family_selection", __doc__, 50, arguments), []
+    options, rows = read_options("family_selection", __doc__, 30, arguments), []
     for kind in KINDS:
         parts = []
         for copula in COPULAS:

@@ -46,7 +46,7 @@ def table(cells: list[tuple[Source, str]], repetitions: int, n_jobs: int) -> pd.
 
 
 def main(arguments: list[str] | None = None) -> None:
-    options = read_options("goodness_of_fit", __doc__, 1000, arguments)
+    options = read_options("goodness_of_fit", __doc__, 800, arguments)
     parts = ("Size", SIZE, options.repetitions), ("Power", POWER, max(2, options.repetitions // 10))
     for title, cells, repetitions in parts:
         print(f"\n{title}: {repetitions} samples of {N_BOOT} replicates; Monte Carlo errors in ().")

@@ -14,7 +14,7 @@ from mcde._types import Floats, Integers, Seed
 from mcde._warnings import BoundaryWarning, SmallSampleWarning, warn
 from mcde.empirical._ranks import Ranks
 from mcde.estimation._diagnosis import Finding
-from mcde.resampling._replicates import Replicate, Tally, refit
+from mcde.resampling._replicates import Replicate, Replicated, Tally, refit
 from mcde.resampling._summary import short_summary
 
 if TYPE_CHECKING:
@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 _FEW_BLOCKS = 10
 
 
-class BootstrapResults:
+class BootstrapResults(Replicated):
     """Estimates from resampled rows, as ``CopulaResults.bootstrap`` returns them.
 
     Attributes
@@ -55,16 +55,6 @@ class BootstrapResults:
     def replicates(self) -> pd.DataFrame:
         """The estimates of each replicate that did not fail, one a row."""
         return pd.DataFrame(self._tally.values, columns=self.params.index, copy=True)
-
-    @property
-    def n_boot(self) -> int:
-        """The number of replicates, failed ones included."""
-        return self._tally.attempts
-
-    @property
-    def n_failed(self) -> int:
-        """The number of replicates that gave no estimate and are left out."""
-        return len(self._tally.failures)
 
     @property
     def n_at_bound(self) -> pd.Series:

@@ -16,7 +16,7 @@ from mcde.divergences._registry import find_divergence
 from mcde.estimation._diagnosis import Finding
 from mcde.resampling._comparison import check_comparison_work, compares_pairs
 from mcde.resampling._hypothesis import Hypothesis
-from mcde.resampling._replicates import Tally
+from mcde.resampling._replicates import Replicated, Tally
 from mcde.resampling._summary import short_summary
 
 if TYPE_CHECKING:
@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from mcde.results._results import CopulaResults
 
 
-class GoodnessOfFit:
+class GoodnessOfFit(Replicated):
     """A test that the data's copula is in the family, from ``CopulaResults.goodness_of_fit``.
 
     Attributes
@@ -60,16 +60,6 @@ class GoodnessOfFit:
     def replicates(self) -> Floats:
         """The statistic of each replicate that did not fail."""
         return self._tally.values[:, 0].copy()
-
-    @property
-    def n_boot(self) -> int:
-        """The number of replicates, failed ones included."""
-        return self._tally.attempts
-
-    @property
-    def n_failed(self) -> int:
-        """The number of replicates that gave no estimate and are left out."""
-        return len(self._tally.failures)
 
     @property
     def n_at_bound(self) -> int:

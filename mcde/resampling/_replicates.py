@@ -54,6 +54,22 @@ class Tally(NamedTuple):
         return [Finding(message, ConvergenceWarning)]
 
 
+class Replicated:
+    """What every analysis by replicates says of their number."""
+
+    _tally: Tally
+
+    @property
+    def n_boot(self) -> int:
+        """The number of replicates, failed ones included."""
+        return self._tally.attempts
+
+    @property
+    def n_failed(self) -> int:
+        """The number of replicates that gave no estimate and are left out."""
+        return len(self._tally.failures)
+
+
 def refit(model: CopulaModel, ranks: Ranks) -> tuple[CopulaModel, Solution] | str:
     """The same model of other ranks and its estimate, or the reason why there is none."""
     try:
