@@ -8,7 +8,7 @@ from scipy import special
 
 from mcde._types import Floats
 from mcde._vector_math import exp, expm1, log, log1p
-from mcde.families._archimedean import Archimedean, Logged, off_zero
+from mcde.families._archimedean import Archimedean, Logged
 from mcde.families._copula import Evaluation, TailDependence
 from mcde.families._frailty import log_geometric
 from mcde.families._points import Points
@@ -84,7 +84,9 @@ class Frank(Archimedean):
         return Logged(value, np.where(small, r_slope / log_r, through_rest))
 
     def _log_derivative(self, log_t: Floats, order: int, partials: bool) -> Logged:
-        theta = off_zero(self.theta)
+        # Derivatives magnify theta by 2^order, so what stands for 0 must shrink as fast.
+        least = max(1e-30 * 0.5**order, 1e-320)
+        theta = self.theta if abs(self.theta) > least else least
         t = exp(log_t)
         value = log_exprel(-theta) - t
         log_z = value + math.log(abs(theta))
@@ -109,7 +111,7 @@ class Frank(Archimedean):
         if not partials:
             return Logged(value)
         whole = log_exprel_slope(-theta)
-        by_theta = falls * exp(-theta - t - log_base) + rises * (1 / theta - whole) - whole
+        by_theta = falls * exp(-theta - t - log_base) + rises / theta - (1 + rises) * whole
         base_slope = math.copysign(1, theta) * exp(log_z + log_t - log_base)
         return Logged(value, by_theta, -(1 + rises) * t - falls * base_slope)
 
