@@ -30,7 +30,7 @@ class CovarianceWarning(MCDEWarning):
 
 
 class SelfCountingWarning(MCDEWarning):
-    """Rows that count themselves move the estimate by more than a standard error."""
+    """Rows that count themselves move the estimate enough to spoil its interval."""
 
 
 class SmallSampleWarning(MCDEWarning):

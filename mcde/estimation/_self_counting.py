@@ -30,6 +30,14 @@ def is_plainly_negligible(results: CopulaResults) -> bool:
     return bool(other.value < np.inf and step.max() < 0.25 * _least_error(results))
 
 
+def _tolerated_shift(results: CopulaResults) -> float:
+    """In standard errors. A bias of a half brings the coverage of a 95% interval down to 92%.
+
+    With two columns such a shift needs a small sample, whose wider intervals make up for it.
+    """
+    return 1.0 if results.model.dim == 2 else 0.5
+
+
 def _least_error(results: CopulaResults) -> float:
     """In the solver's coordinates a standard error is no smaller than about this."""
     return 1 / (results.model.dim * results.nobs**0.5)
@@ -45,10 +53,11 @@ def self_counting(leave_one_out: Criterion, results: CopulaResults) -> list[Find
         slope = Objective(leave_one_out, space).slope(here)
         assert slope is not None
         step = np.abs(newton_step(space, here, slope, []))
-    if step.max() < 0.5 * _least_error(results):
+    tolerated = _tolerated_shift(results)
+    if step.max() < 0.5 * tolerated * _least_error(results):
         return []
     errors = results._covariance.standard_errors()
-    if not np.any(step * space.slopes(params) > 0.5 * errors):
+    if not np.any(step * space.slopes(params) > min(0.7 * tolerated, 0.5) * errors):
         return []
     other = refine(leave_one_out, space, params).params
     # A change in df is measured on its reciprocal, where its standard error is meaningful.
@@ -57,7 +66,7 @@ def self_counting(leave_one_out: Criterion, results: CopulaResults) -> list[Find
     )
     shifts = np.nan_to_num(np.abs(change) / errors)
     worst = shifts.argmax()
-    if shifts[worst] <= 1:
+    if shifts[worst] <= tolerated:
         return []
     message = (
         f"Rows that count themselves in the empirical copula move {space.names[worst]} by "

@@ -43,7 +43,7 @@ def test_self_counting_is_named_with_its_remedy():
 
 @pytest.mark.parametrize("family", ["clayton", "gumbel", "frank", "joe"])
 @pytest.mark.parametrize("divergence", ["alpha", "beta", "gamma"])
-def test_self_counting_warns_just_when_the_shift_exceeds_an_error(family, divergence):
+def test_self_counting_warns_just_when_the_shift_spoils_the_interval(family, divergence):
     rng = np.random.default_rng(0)
     for _ in range(12):
         size, dim = rng.choice([40, 150, 600]), rng.choice([2, 4, 8, 15])
@@ -52,7 +52,9 @@ def test_self_counting_warns_just_when_the_shift_exceeds_an_error(family, diverg
             paper = mcde.MCDE(data, family, divergence).fit()
             other = mcde.MCDE(data, family, divergence, leave_one_out=True).fit()
             shift = abs(paper.params - other.params).item() / paper.bse.item()
-            assert ("leave_one_out=True" in paper.summary().extra_txt) == (shift > 1)
+            assert ("leave_one_out=True" in paper.summary().extra_txt) == (
+                shift > (1 if dim == 2 else 0.5)
+            )
 
 
 def test_running_out_of_iterations_is_reported():
