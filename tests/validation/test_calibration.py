@@ -1,0 +1,30 @@
+import pandas as pd
+
+from validation import many_dimensions
+from validation.calibration.__main__ import main
+from validation.calibration.report import judged
+
+
+def test_a_small_run_writes_and_renews_its_table(tmp_path, capsys):
+    path = tmp_path / "cells.csv"
+    for family, repetitions in [("frank", "4"), ("t", "2"), ("frank", "40")]:
+        where = f"family == '{family}' and method == 'beta' and n == 500 and d == 2 and tau < 0.5"
+        main(["--where", where, "--repetitions", repetitions, "--table", str(path), "--n-jobs=1"])
+    table = pd.read_csv(path)
+    frank = table.query("family == 'frank'")
+    assert table["samples"].tolist() == [40] * 3 + [2] * 3
+    assert (frank["bias"].abs() < 4 * frank["bias_error"]).all()
+    assert 0.87 < frank["coverage"].mean() <= 1
+    assert "Coverage of df" in capsys.readouterr().out
+
+
+def test_verdicts():
+    counts = {"covering": [950, 915, 880, 880, 995], "silent_misses": [50, 85, 120, 10, 5]}
+    verdicts = judged(pd.DataFrame(counts).assign(intervals=1000, samples=1000))["verdict"]
+    assert verdicts.tolist() == ["in range", "within chance", "too low", "warns", "too high"]
+
+
+def test_the_study_of_four_columns_runs(monkeypatch, capsys):
+    monkeypatch.setattr(many_dimensions, "CELLS", many_dimensions.CELLS[:1])
+    many_dimensions.main(["--repetitions", "2"])
+    assert capsys.readouterr().out.count("| Gaussian") == len(many_dimensions.METHODS)

@@ -1,0 +1,58 @@
+"""Verdicts on the cells, and the tables that sum them up."""
+
+import numpy as np
+import pandas as pd
+from scipy.stats import binom
+
+from validation.calibration.cells import Cell
+from validation.reporting import markdown
+
+LEAST, MOST = 0.92, 0.98
+_CHANCE = 0.025
+
+
+def judged(table: pd.DataFrame) -> pd.DataFrame:
+    covering, intervals = table["covering"], table["intervals"]
+    coverage = covering / intervals
+    is_low = binom.cdf(covering, intervals, LEAST) < _CHANCE
+    is_high = binom.sf(covering - 1, intervals, MOST) < _CHANCE
+    verdicts = {
+        "in range": coverage.between(LEAST, MOST),
+        "warns": (coverage < LEAST) & (table["silent_misses"] <= (1 - LEAST) * table["samples"]),
+        "too low": is_low,
+        "too high": is_high,
+    }
+    return table.assign(
+        coverage=coverage,
+        coverage_error=np.sqrt(coverage * (1 - coverage) / intervals),
+        verdict=np.select(list(verdicts.values()), list(verdicts), "within chance"),
+    )
+
+
+def report(table: pd.DataFrame) -> str:
+    sections = {
+        "Coverage by estimator": _pooled(table, ["method", "margins", "d"], "n"),
+        "Coverage by family, n 500, d 2, continuous margins": _pooled(
+            table.query("n == 500 and d == 2 and margins == 'continuous'"), ["family"], "method"
+        ),
+        "Coverage of df": _pooled(table.query("family == 't'"), ["method", "margins"], "n", "df_"),
+        "Verdicts": table["verdict"].value_counts().reset_index(),
+        "Cells outside the range": table.query("verdict in ('too low', 'too high')")[
+            [*Cell._fields, "samples", "coverage", "coverage_error", "warned", "silent_misses"]
+        ],
+    }
+    return "\n\n".join(f"## {title}\n\n{markdown(part, '.3f')}" for title, part in sections.items())
+
+
+def _pooled(table: pd.DataFrame, rows: list[str], columns: str, prefix: str = "") -> pd.DataFrame:
+    """Coverage over all the samples of the cells, its error, and the share of fits that warn."""
+    counts = [prefix + "covering", prefix + "intervals", "warned", "samples"]
+    sums = table.groupby([*rows, columns], sort=False)[counts].sum()
+    covering, intervals, warned, samples = (sums[name] for name in counts)
+    share = covering / intervals
+    errors = np.sqrt(share * (1 - share) / intervals)
+    texts = [
+        f"{value:.3f} ({error:.3f})" + f", {rate:.0%} warn" * (rate >= 0.05)
+        for value, error, rate in zip(share, errors, warned / samples, strict=True)
+    ]
+    return pd.Series(texts, sums.index, dtype=object).unstack(columns).reset_index()

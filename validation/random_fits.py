@@ -1,0 +1,123 @@
+"""Seeded random fits over all options: none may crash, or be wrong without a warning."""
+
+import argparse
+import time
+import warnings
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+import mcde
+from mcde._repetitions import each
+from mcde._types import Floats
+from mcde.estimation._descent import Objective
+from mcde.families._registry import FAMILIES
+from validation.reporting import machine, markdown
+
+_POWERS = [-2, -1, -0.5, 0, 0.1, 0.1, 0.1, 0.1, 0.5, 0.5, 1, 1, 2]
+_GRID_SIZE, _NEIGHBOURS = 150, 40
+_REMEDIES = ("Use ", "Drop ", "Change ")
+
+
+def random_data(rows: int, dim: int, rng: np.random.Generator) -> Floats:
+    kind: Any = FAMILIES[rng.integers(len(FAMILIES))]
+    shape = {"df": rng.choice([1.0, 4.0, 30.0])} if kind is mcde.StudentT else {}
+    u = kind.from_tau(rng.choice([0, 0.1, 0.3, 0.5, 0.7, 0.95]), dim=dim, **shape).rvs(rows, rng)
+    if rng.random() < 0.2:
+        u[:, 0] = 1 - u[:, 0]
+    bad = rng.random(rows) < rng.choice([0, 0, 0.05, 0.3])
+    noise = rng.random((bad.sum(), dim))
+    u[bad] = noise if rng.random() < 0.5 else np.abs(np.arange(dim) % 2 - noise / 1000)
+    return [u, u, u, np.maximum(u, 0.5), np.ceil(5 * u), np.ceil(2 * u)][rng.integers(6)]
+
+
+def random_model(rng: np.random.Generator) -> tuple[Any, Floats, dict[str, Any]]:
+    family = FAMILIES[rng.integers(len(FAMILIES))]._name
+    is_elliptical = family in ("gaussian", "t")
+    dim = int(rng.choice([2, 2, 2, 3, 4] if is_elliptical else [2, 2, 3, 5, 10, 20]))
+    rows = rng.choice([6, 12, 30, 100, 300] + [2000] * (dim == 2 or not is_elliptical))
+    options: dict[str, Any] = {"family": family, "rotation": rng.choice([0, 0, 0, 90, 180, 270])}
+    options["pairwise"] = bool(dim <= 5 and rng.random() < (0.7 if is_elliptical else 0.2))
+    if is_elliptical:
+        options["structure"] = str(rng.choice(["unstructured", "exchangeable", "ar1", "toeplitz"]))
+    if family == "t" and rng.random() < 0.5:
+        options["fixed"] = {"df": rng.choice([2.01, 4.0, 50.0])}
+    data = random_data(max(rows, 2 * dim), dim, rng)
+    if rng.random() < 0.25:
+        return mcde.PseudoMLE, data, options
+    options["divergence"] = str(rng.choice(["alpha", "beta", "gamma"]))
+    options |= {"power": rng.choice(_POWERS), "leave_one_out": bool(rng.random() < 0.3)}
+    return mcde.MCDE, data, options
+
+
+def lowest_elsewhere(results: mcde.CopulaResults, rng: np.random.Generator) -> float:
+    """The least loss on a grid along each kind of parameter, and at random points nearby."""
+    space = results.model._space
+    here = space.coordinates(results._solution.params)
+    size = _GRID_SIZE // (4 if results.model._is_costly else 1)
+    grid = np.linspace(space.lower, space.upper, size)
+    scales = 10 ** rng.uniform(-3, 0, (_NEIGHBOURS, 1))
+    nearby = (here + scales * rng.normal(size=(_NEIGHBOURS, here.size))).clip(
+        space.lower, space.upper
+    )
+    kinds = [kind for kind in (~space.is_shape, space.is_shape) if np.any(kind & space.free)]
+    candidates = np.vstack([*(np.where(kind, grid, here) for kind in kinds), nearby])
+    with np.errstate(all="ignore"):
+        return float(Objective(results.model._criterion, space).values(candidates).min())
+
+
+def outcome(seed: int) -> str:
+    """Faults start with "FAULT"."""
+    rng = np.random.default_rng(seed)
+    estimator, data, options = random_model(rng)
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        try:
+            results = estimator(data, **options).fit()
+            results.summary()
+        except Exception as error:
+            is_refusal = type(error) is ValueError and any(r in str(error) for r in _REMEDIES)
+            return "refused with a remedy" if is_refusal else f"FAULT: {error!r}"
+    kinds = {each.category for each in caught}
+    if not all(issubclass(kind, mcde.MCDEWarning) for kind in kinds):
+        return f"FAULT: a foreign warning among {kinds}"
+    if mcde.ConvergenceWarning in kinds:
+        return "warned that the minimum is not confirmed"
+    if not np.isfinite([*results.params, results.loss]).all():
+        return "FAULT: no estimate"
+    explained = results.at_bound | ~results.model._space.free | (mcde.CovarianceWarning in kinds)
+    if not np.all(explained | (results.bse > 0)):
+        return "FAULT: no standard error"
+    if results.at_bound.any() and mcde.BoundaryWarning not in kinds:
+        return "FAULT: at a bound in silence"
+    # A singular matrix is only approached, so a point nearer to it may gain a little.
+    slack = 1e-6 if results._solution.singular else 1e-11
+    if lowest_elsewhere(results, rng) < results.loss - slack * abs(results.loss):
+        return "FAULT: not the minimum"
+    return "minimum, with a warning" if kinds else "minimum"
+
+
+def _timed(seed: int) -> tuple[str, float]:
+    start = time.process_time()
+    return outcome(seed), time.process_time() - start
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser("python -m validation.random_fits", description=__doc__)
+    parser.add_argument("--fits", type=int, default=4000)
+    parser.add_argument("--first-seed", type=int, default=0)
+    parser.add_argument("--n-jobs", type=int, default=-1)
+    options = parser.parse_args()
+    seeds = range(options.first_seed, options.first_seed + options.fits)
+    found = each(_timed, seeds, n_jobs=options.n_jobs, progress=True, label="random fits")
+    table = pd.DataFrame(found, index=seeds, columns=["outcome", "seconds"])
+    print(machine(), markdown(table["outcome"].value_counts().reset_index()), sep="\n\n")
+    print(f"\nThe slowest fit and check took {table['seconds'].max():.1f} s of processor time.")
+    faults = table["outcome"][table["outcome"].str.startswith("FAULT")]
+    if len(faults):
+        raise SystemExit(f"Faults by seed:\n{faults.to_string()}")
+
+
+if __name__ == "__main__":
+    main()
