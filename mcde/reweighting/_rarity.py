@@ -17,7 +17,8 @@ _VALUES_AT_ONCE = 2**21
 _TAIL_DRAWS = 30
 _DIGITS = 10  # rounding errors must not put rows of equal density in an order
 _EXCESS_OVER_COPULA, _EXCESS_OVER_BACKGROUND = 10, 2
-_SPARE_ROWS = 5  # so few can bunch by chance, and the mixture alone copes with them
+# So few rows can bunch by chance, and they shift the ranks of the others too little to matter.
+_SPARE_ROWS, _SPARE_SHARE = 5, 0.01
 
 Sampler = Callable[[int, np.random.Generator], Floats]
 
@@ -60,7 +61,7 @@ class Rarity:
             allowed = _EXCESS_OVER_COPULA * np.exp(self._log_chances)
             if background := best_background(log_density[~gross]):
                 allowed += _EXCESS_OVER_BACKGROUND * background * self._chances_if_independent
-                allowed += _SPARE_ROWS / allowed.size
+                allowed += min(_SPARE_ROWS / allowed.size, _SPARE_SHARE)
             more = in_excess(allowed) & ~gross
             if not more.any():
                 return gross
