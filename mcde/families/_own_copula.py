@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 
 _BLUR_OF_VALUES = 1e-6
 _BLUR_OF_ERRORS = 1e-8  # standard errors rest on second differences
+_KINK_WIDTH = 0.01  # in the solver's coordinate
 _LEAST_LEFT = 1e-10
 
 
@@ -97,6 +98,11 @@ class OwnCopula(Family):
             by_theta = over_steepness(drift[-1] - through_sum(drift[:-1]).sum(axis=0))[None]
         if slopes:
             by_u = over_steepness(through_sum(generator.steepness(u, theta).value / u))
+            if gradient and generator.log_at_zero(theta) < np.inf:
+                # Standard errors difference these, and they jump where a row's CDF leaves 0.
+                width = _KINK_WIDTH * self.family._scale(self.dim).slope(self.params)
+                fading = 1 / np.maximum(width * np.abs(by_theta), 1.0)
+                by_theta, by_u = fading * by_theta, fading * by_u
             if not np.sum(blur[(cdf > 0) & (cdf < 1)] ** 2) < cdf.size * _BLUR_OF_ERRORS**2:
                 self._warn_of_rounding("the estimate and its standard error")
         return Evaluation(value, by_theta, by_u)

@@ -101,6 +101,14 @@ def test_a_family_without_a_density_needs_a_power_of_one():
     assert results.loss <= min(results.model.loss([theta]) for theta in np.linspace(1, 6, 101))
 
 
+def test_a_row_on_the_edge_of_the_support_does_not_swamp_the_standard_error():
+    """In the last two samples a row's CDF turns 0 within a difference step of the estimate."""
+    family = own("singular")
+    fits = [MCDE(family(3).rvs(500, rng=seed), family, power=1).fit() for seed in (0, 188, 278)]
+    ratios = [(fit.bse / fit.params).item() for fit in fits]
+    assert_allclose(ratios[1:], ratios[0], rtol=0.15)
+
+
 def test_each_kind_of_bound_has_its_advice():
     strong = mcde.Joe(8).rvs(300, rng=0)
     for name, data, advice in [
