@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from mcde import Clayton, Copula, Frank, Gumbel, Joe
-from mcde._types import Floats
+from mcde._types import Booleans, Floats
 from validation.accuracy import precise
-from validation.accuracy.measurement import Measurement, Task, scaled_gaps
+from validation.accuracy.measurement import Measurement, Task, gaps, scaled_gaps
 
 FAMILIES = [Clayton, Gumbel, Frank, Joe]
 LEVELS = [1e-12, 1e-6, 0.01, 0.3, 0.5, 0.7, 0.99, 1 - 1e-6, 1 - 1e-12]
@@ -17,6 +17,7 @@ TAUS = [0.0, 1e-12, 1e-6, 0.01, 0.3, 0.7, 0.95, 0.99]
 _NEGATIVE_TAUS = [-0.99, -0.6, -1 / 3, -0.1, -1e-9]
 _SIZES = {2: 120, 3: 60, 7: 30, 20: 10, 100: 4}
 _TARGET = 1e-10
+_EDGE, _EDGE_TARGET = 1e-6, 1e-15
 
 
 def hard_points(copula: Copula, size: int) -> Floats:
@@ -45,9 +46,22 @@ def tasks(quick: bool) -> list[Task]:
 
 def _measure(family: Any, tau: float, dim: int, size: int) -> list[Measurement]:
     copula = family.from_tau(tau, dim)
-    found = errors(copula, hard_points(copula, size))
-    name = family.__name__ + ", negative" * (tau < 0)
+    u = hard_points(copula, size)
+    name, case = family.__name__ + ", negative" * (tau < 0), f"tau {tau:.3g}, d {dim}"
+    at_edge = _at_edge(copula, u)
+    found = errors(copula, u[~at_edge])
+    expected = np.exp([precise.archimedean(copula, point)[0] for point in u[at_edge]])
+    edge_errors = gaps(copula.cdf(u[at_edge]), expected)
     return [
-        Measurement(name, quantity, _TARGET, found[:, column], f"tau {tau:.3g}, d {dim}")
-        for column, quantity in enumerate(("log-CDF", "log-density"))
+        Measurement(name, "log-CDF", _TARGET, found[:, 0], case),
+        Measurement(name, "log-density", _TARGET, found[:, 1], case),
+        Measurement(name, "CDF at the edge, absolute", _EDGE_TARGET, edge_errors, case),
     ]
+
+
+def _at_edge(copula: Any, u: Floats) -> Booleans:
+    """Where a negative Clayton CDF turns 0, the last bit of u alone decides its logarithm."""
+    if not (isinstance(copula, Clayton) and copula.theta < 0):
+        return np.zeros(len(u), dtype=bool)
+    powers = np.sort(u, axis=1) ** -copula.theta
+    return np.abs(powers.sum(axis=1) - 1) < _EDGE * powers[:, 0]
