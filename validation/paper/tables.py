@@ -8,7 +8,7 @@ from validation.paper.errors import Measured, of_estimates, of_printed, rmse_rat
 from validation.paper.estimators import BETA, CHOSEN, LIKELIHOOD
 from validation.paper.simulation import estimates_of
 
-LARGEST_GAP = 3.0  # of some 130 comparisons, chance alone would put several beyond 2
+LARGEST_GAP = 3.0  # of over 100 comparisons, chance alone would put several beyond 2
 
 Fits = dict[str, pd.DataFrame]  # by the label of the design
 
