@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 from math import comb
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -87,7 +88,7 @@ def _check_estimates(results: mcde.CopulaResults) -> list[Row]:
 
 
 def _holding_df(model: CopulaModel, df: int) -> CopulaModel:
-    options = model._options | {"fixed": model.fixed | {"df": df}}
+    options: dict[str, Any] = model._options | {"fixed": model.fixed | {"df": df}}
     return type(model)(model._sample, **options)
 
 

@@ -95,7 +95,8 @@ start_values <- function(spec, x) {
 steps <- function(spec, size) {
   params <- spec$params
   is_rho <- !is.null(spec$dispstr) & seq_along(params) <= length(params) - (spec$family == "t")
-  (size * ifelse(is_rho, 1 - params^2, pmax(abs(params), 0.1)))[!spec$fixed]
+  room <- if (spec$family %in% c("gumbel", "joe")) 100 * (params - 1) else Inf
+  (size * ifelse(is_rho, 1 - params^2, pmin(pmax(abs(params), 0.1), room)))[!spec$fixed]
 }
 
 # The derivatives of f at `at`, one column a coordinate.
@@ -105,6 +106,9 @@ differences <- function(f, at, h) {
     (f(at + step) - f(at - step)) / (2 * h[k])
   }))
 }
+
+# Richardson's extrapolation allows steps so long that a second difference is not mostly rounding.
+extrapolated <- function(f, at, h) (4 * differences(f, at, h) - differences(f, at, 2 * h)) / 3
 
 gradient_of <- function(f, spec) {
   function(at) drop(differences(f, at, steps(with_free(spec, at), 1e-4)))
@@ -183,10 +187,10 @@ sandwich_errors <- function(spec, x) {
   is_df <- (spec$family == "t" & seq_along(spec$params) == length(spec$params))[!spec$fixed]
   inverted <- function(free) ifelse(is_df, 1 / free, free)
   at <- inverted(spec$params[!spec$fixed])
-  h <- ifelse(is_df, 1e-4, steps(spec, 1e-4))
+  h <- ifelse(is_df, 2e-4, steps(spec, 2e-3))
   scores <- function(free, u) {
     density <- function(p) copula::dCopula(u, plain_copula(with_free(spec, inverted(p))), log = TRUE)
-    differences(density, free, h)
+    extrapolated(density, free, h)
   }
   effects <- scores(at, u)
   for (j in seq_len(ncol(u))) {
@@ -196,7 +200,7 @@ sandwich_errors <- function(spec, x) {
     totals <- rowsum(slopes, level)
     effects <- effects + (apply(totals, 2, cumsum) - totals / 2)[level, , drop = FALSE] / nrow(u)
   }
-  hessian <- differences(function(free) colMeans(scores(free, u)), at, h)
+  hessian <- extrapolated(function(free) colMeans(scores(free, u)), at, h)
   influence <- scale(effects, scale = FALSE) %*% solve(hessian)
   replace(spec$params * NA, !spec$fixed, sqrt(colSums(influence^2)) / nrow(u) / ifelse(is_df, at^2, 1))
 }

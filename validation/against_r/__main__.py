@@ -26,8 +26,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
     obstacle = "--replay was given." if options.replay else _obstacle_to_live_run()
     if obstacle and (options.live or options.record):
         parser.error(f"A live run is not possible. {obstacle}")
-    if options.record and (options.family or options.match) and options.file == reference.PATH:
-        parser.error("That would replace the reference with a part of it. Add --file.")
     chosen = [
         check
         for check in all_checks()
@@ -52,13 +50,19 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
     outcomes = [run(check, recorded) for check in tqdm(checks, leave=False, disable=None)]
     print(report(outcomes, source))
-    if any(row.verdict == DIFFER for outcome in outcomes for row in outcome.rows):
-        return 1
     if options.record:
         answers = {check.key: answer for check, answer, _ in outcomes if check.is_recorded}
-        reference.write(reference.Reference(versions, answers), options.file)
-        print(f"Recorded {len(answers)} answers in {options.file}.", file=sys.stderr)
-    return 0
+        _record(reference.Reference(versions, answers), options.file)
+    return int(any(row.verdict == DIFFER for outcome in outcomes for row in outcome.rows))
+
+
+def _record(new: reference.Reference, path: Path) -> None:
+    """Other cases keep their answers, if those came from the same versions."""
+    old = reference.read(path) if path.is_file() else new
+    answers = (old.answers if old.versions == new.versions else {}) | new.answers
+    current = {check.key: answers[check.key] for check in all_checks() if check.key in answers}
+    reference.write(new._replace(answers=current), path)
+    print(f"Recorded {len(new.answers)} answers in {path}.", file=sys.stderr)
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -66,7 +70,7 @@ def _parser() -> argparse.ArgumentParser:
     mode = parser.add_mutually_exclusive_group()
     mode.add_argument("--live", action="store_true", help="fail if R's copula cannot be used")
     mode.add_argument("--replay", action="store_true", help="use the record even if R is there")
-    mode.add_argument("--record", action="store_true", help="run live; record if it passes")
+    mode.add_argument("--record", action="store_true", help="run live and record R's answers")
     parser.add_argument("--family", nargs="+", choices=NAMES, help="only these families")
     parser.add_argument(
         "--match", default="", help="only cases whose 'Section: case' has this text"

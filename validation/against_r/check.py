@@ -13,7 +13,7 @@ from mcde_rpy2._verdicts import DIFFER, Answer, Row
 
 
 class Check(NamedTuple):
-    """An answer holds the inputs too, so that a replay does not depend on any random stream."""
+    """An answer holds the data of a fit too, so that a replay needs none of R's draws."""
 
     section: str
     family: str

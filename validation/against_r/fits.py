@@ -45,7 +45,7 @@ def _likelihood_checks() -> list[Check]:
 def _divergence_checks() -> list[Check]:
     def drawn(case: Case, **options: Any) -> Check:
         # R's t CDF needs a whole df.
-        fixed = {"fixed": {"df": case.df}} if case.family == "t" else {}
+        fixed: dict[str, Any] = {"fixed": {"df": case.df}} if case.family == "t" else {}
         return _drawn("MCDE", mcde.MCDE, case, **options, **fixed)
 
     # R's elliptical CDF is exact up to three dimensions, and so are the pairs of any more.
@@ -77,10 +77,10 @@ def _real_data_checks() -> list[Check]:
     found = []
     for name, load in loaders.items():
         for family in NAMES:
-            models = {"pseudo-likelihood": partial(mcde.PseudoMLE, family=family)}
+            models: dict[str, Any] = {"pseudo-likelihood": partial(mcde.PseudoMLE, family=family)}
             if family not in ELLIPTICAL or name == "loss":
                 fixed = {"df": 10} if family == "t" else None
-                models["MCDE"] = partial(mcde.MCDE, family=family, fixed=fixed)  # type: ignore
+                models["MCDE"] = partial(mcde.MCDE, family=family, fixed=fixed)
             for label, model in models.items():
                 check = _check("Real data", family, f"{name}, {family}, {label}", load, model)
                 found.append(check._replace(is_recorded=False))
