@@ -30,7 +30,8 @@ test_that("every option reaches Python, and the numbers come back exactly", {
     "MCDE(data, 'clayton', 'hellinger')" = mcde(three, "clayton", "hellinger"),
     "MCDE(data, 'gaussian')" = mcde(three, "normal"),
     "MCDE(data, 'gaussian', structure='ar1', rotation=90, pairwise=True)" =
-      mcde(three, "gaussian", structure = "ar1", rotation = 90L, pairwise = TRUE),
+      mcde(three, "gaussian", structure = "ar1", rotation = 90L, pairwise = TRUE) |>
+      suppressWarnings(classes = "mcde_self_counting_warning"),
     "MCDE(data, 't', fixed={'df': 4.5, 'rho_1_3': 0.6}, pairwise=True)" =
       mcde(three, "t", fixed = c(df = 4.5, rho_1_3 = 0.6), pairwise = TRUE),
     "PseudoMLE(data, 't', structure='toeplitz')" = pseudo_mle(three, "t", structure = "toep"),
