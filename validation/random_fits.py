@@ -93,7 +93,9 @@ def outcome(seed: int) -> str:
         return "FAULT: at a bound in silence"
     # A singular matrix is only approached, so a point nearer to it may gain a little.
     slack = 1e-6 if results._solution.singular else 1e-11
-    if lowest_elsewhere(results, rng) < results.loss - slack * abs(results.loss):
+    # A log-likelihood is 0 at independence, but its terms, and so their rounding errors, are not.
+    size = max(abs(results.loss), 0.1 * (estimator is mcde.PseudoMLE))
+    if lowest_elsewhere(results, rng) < results.loss - slack * size:
         return "FAULT: not the minimum"
     return "minimum, with a warning" if kinds else "minimum"
 

@@ -75,6 +75,8 @@ def descend(
         longest = np.abs(step).max()
         if longest * _share_left(space, longest, history) < tolerance:
             there = _within(space, here + step)
+            if there.size > 1 and not space.copula(there)._is_proper():
+                return Descent(here, slope.value, iteration, True, blocked=True)
             gain = slope.gradient @ (there - here) / 2
             return Descent(there, slope.value + gain, iteration, True)
         step *= min(1.0, _LONGEST_STEP / longest)

@@ -194,7 +194,7 @@ def _descend_properly(objective: Objective, start: Floats, maxiter: int) -> Desc
         found = descend(Objective(criterion, space, strength), start, maxiter, 1e-5)
         start, iterations = found.coordinates, iterations + found.iterations
     plain = descend(objective, start, maxiter)
-    if plain.blocked or plain.value == np.inf:
+    if plain.blocked:
         plain = found._replace(value=objective.value(start), blocked=True)
     return plain._replace(iterations=iterations + plain.iterations)
 
