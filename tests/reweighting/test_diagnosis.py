@@ -2,7 +2,6 @@ import numpy as np
 import pytest
 
 import mcde
-from mcde.families._own_family import ArchimedeanFamily
 from tests.reweighting.samples import reweighted, spoiled
 
 CLEAN = mcde.Clayton(4.0).rvs(1000, 0)
@@ -62,7 +61,7 @@ def test_too_few_rows_are_refused():
 
 
 def test_a_family_without_a_density_is_refused():
-    family = ArchimedeanFamily(lambda u, theta: np.log(theta + (1 - theta) / u), (-1, 1))
+    family = mcde.ArchimedeanFamily(lambda u, theta: np.log(theta + (1 - theta) / u), (-1, 1))
     start = mcde.MCDE(family(0.5).rvs(300, 0), family).fit()
     with pytest.raises(ValueError, match="no density"):
         start.reweight()

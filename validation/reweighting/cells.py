@@ -9,6 +9,7 @@ from scipy.special import ndtr, ndtri
 
 import mcde
 from mcde._types import Floats
+from mcde.families._family import Family
 
 SEED = 61803  # no choice in the estimator was made on its samples
 
@@ -42,7 +43,7 @@ CONTAMINATIONS: dict[str, Contamination] = {
 
 
 class Cell(NamedTuple):
-    copula: mcde.Copula
+    copula: Family
     percent: int = 0
     kind: str = "independent"
     rows: int = 1000
@@ -88,7 +89,7 @@ class Cell(NamedTuple):
         return data
 
 
-def _usual(*copulas: mcde.Copula, rows: int = 1000, effort: float = 1.0) -> list[Cell]:
+def _usual(*copulas: Family, rows: int = 1000, effort: float = 1.0) -> list[Cell]:
     cases = [(0, "independent"), (5, "independent"), (5, "corner")]
     return [Cell(copula, *case, rows, effort=effort) for copula in copulas for case in cases]
 
