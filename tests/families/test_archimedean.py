@@ -39,6 +39,13 @@ def test_a_hundred_dimensions(family, tau):
     assert errors(copula, u[[3, -1]])[:, :2].max() < 1e-10
 
 
+@pytest.mark.parametrize("dim", [100, 1000])
+@pytest.mark.parametrize("family", FAMILIES)
+def test_independence_in_many_dimensions(family, dim):
+    u = np.repeat([[0.5], [0.99], [1 - 1e-12]], dim, axis=1)
+    assert_allclose(family.from_tau(0, dim).logpdf(u), 0, atol=1e-10)
+
+
 @pytest.mark.parametrize(
     ("method", "point", "expected"),
     [
