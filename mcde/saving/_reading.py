@@ -78,6 +78,8 @@ def _parse(content: bytes, source: str) -> dict[str, Any]:
 
 def _results(record: dict[str, Any]) -> CopulaResults:
     sample, options = _sample(record["data"]), record["options"]
+    if None in options.values():  # a model would take that for its default
+        raise ValueError("one of its options is null.")
     results: CopulaResults
     if record["estimator"] == ReweightedModel._estimator:
         model: CopulaModel = ReweightedModel(PseudoMLE(sample, **options))
