@@ -25,13 +25,13 @@ flows.loc[jammed, "upstream"] = rng.uniform(0, 5, 25)
 # %% [markdown]
 # ## Suspicion
 #
-# On clean data from the right family, the estimate hardly depends on the power of the divergence.
-# Here it drifts, and the test of fit rejects.
+# The test of fit rejects the family. The plot shows where: the lowest upstream readings come with
+# low downstream ones far less often than the fit expects.
 
 # %%
 fit = mcde.MCDE(flows, "gumbel").fit()
 print(fit.goodness_of_fit(n_boot=199, rng=0))
-fit.plot_power()
+fit.plot_tails()
 plt.show()
 
 # %% [markdown]

@@ -19,6 +19,7 @@ print(fit.summary())
 # The first table has the parameter. The second has what it implies: Kendall's tau, and the chance
 # that one variable is extreme given that the other is. The pseudo-likelihood is the usual
 # estimator. If the family is right and the data are clean, the two agree within their errors.
+# Here they do not.
 
 # %%
 print(summary_col([mcde.PseudoMLE(data, "gumbel").fit(), fit]))

@@ -39,6 +39,7 @@ print(fit.params.tail(3), fit.conf_int().tail(3), sep="\n")
 
 # %% [markdown]
 # Each of the 66 correlations has a standard error that allows for the ranks and the shared df.
+# They come from the same rows, so they tend to err on the same side; `cov_params` accounts for it.
 
 # %%
 truth = corr[np.triu_indices(12, 1)]
