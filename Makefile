@@ -32,7 +32,7 @@ test-install: $(READY)
 # The lowest versions have wheels for Python 3.10 to 3.12; choose one with PYTHON=.
 test-lowest:
 	mkdir -p .venv-lowest
-	sed -n 's/.*"\([a-z0-9-]*\)>=\([0-9.]*\)".*/\1==\2/p' pyproject.toml >.venv-lowest/lowest.txt
+	sed -n 's/.*"\([a-z][a-z0-9-]*\)>=\([0-9.]*\)".*/\1==\2/p' pyproject.toml >.venv-lowest/lowest.txt
 	$(MAKE) test VENV=.venv-lowest CONSTRAINTS=.venv-lowest/lowest.txt
 
 check-rpkg: $(READY)
