@@ -16,7 +16,11 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 def compiled(function: Function) -> Function:
-    """Compile on first call, release the GIL, and cache on disk where that is possible."""
+    """Compile on first call, release the GIL, and cache on disk where that is possible.
+
+    One that Python calls must fill arrays, not return them: Numba runs Python code to return an
+    array, and turns a Ctrl-C that arrives then into a SystemError.
+    """
     # Reassociation lets sums use vector instructions; infinities and NaN keep their meaning.
     return _compile(function, fastmath={"reassoc", "contract"})
 

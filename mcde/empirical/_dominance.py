@@ -47,41 +47,47 @@ def _sum_below(ranks: Integers, weights: Floats, queries: Integers) -> Floats:
     sums = np.empty(queries.shape[1])
     if dim == 2:
         asked = order if same else _order(queries[0], size)
-        rows = ranks.take(order, axis=1)
+        rows, found = ranks.take(order, axis=1), np.empty(sums.size)
         # Sorted copies let the sweep read its input in order, and keep the cache for its tree.
         in_order = weights.take(order) if weights.size else weights
-        sums[asked] = _sweep(rows, in_order, rows if same else queries.take(asked, axis=1))
+        _sweep(rows, in_order, rows if same else queries.take(asked, axis=1), found)
+        sums[asked] = found
         return sums
-    members = np.array([_sorted_within_blocks(_order(column[order], size)) for column in ranks])
+    members = np.empty(ranks.shape, dtype=np.uint16)
+    for column, target in zip(ranks, members, strict=True):
+        _sort_within_blocks(_order(column.take(order), size), target)
 
     def fill(start: int, stop: int) -> None:
-        chosen = start + _order(queries[0, start:stop], size)
-        sums[chosen] = _by_blocks(ranks, weights, order, members, queries.T[chosen].copy())
+        chosen, found = start + _order(queries[0, start:stop], size), np.zeros(stop - start)
+        _by_blocks(ranks, weights, order, members, queries.T[chosen].copy(), found)
+        sums[chosen] = found
 
     run_in_threads(fill, sums.size, smallest=max(1, 100_000_000 // (size * dim)))
     return sums
 
 
-@compiled
 def _order(keys: Integers, largest: int) -> Integers:
-    """A stable counting sort."""
-    starts = np.zeros(largest + 2, dtype=np.int32)
-    for key in keys:
-        starts[key + 1] += 1
-    for key in range(largest + 1):
-        starts[key + 1] += starts[key]
     order = np.empty(keys.size, dtype=np.int32)
-    for i in range(keys.size):
-        order[starts[keys[i]]] = i
-        starts[keys[i]] += 1
+    _counting_sort(keys, np.zeros(largest + 2, dtype=np.int32), order)
     return order
 
 
 @compiled
-def _sweep(rows: Integers, weights: Floats, queries: Integers) -> Floats:
+def _counting_sort(keys: Integers, starts: Integers, order: Integers) -> None:
+    for key in keys:
+        starts[key + 1] += 1
+    for key in range(starts.size - 1):
+        starts[key + 1] += starts[key]
+    for i in range(keys.size):
+        order[starts[keys[i]]] = i
+        starts[keys[i]] += 1
+
+
+@compiled
+def _sweep(rows: Integers, weights: Floats, queries: Integers, sums: Floats) -> None:
     """The rows, their weights and the queries are sorted by the first column."""
     size, one = np.uint64(rows.shape[1]), np.uint64(1)  # unsigned, to spare checks for negatives
-    tree, sums = np.zeros(rows.shape[1] + 1), np.empty(queries.shape[1])
+    tree = np.zeros(rows.shape[1] + 1)
     entered = np.uint64(0)
     for query in range(sums.size):
         while entered < size and rows[0, entered] <= queries[0, query]:
@@ -97,28 +103,29 @@ def _sweep(rows: Integers, weights: Floats, queries: Integers) -> Floats:
             total += tree[node]
             node &= node - one
         sums[query] = total
-    return sums
 
 
 @compiled
-def _sorted_within_blocks(places: Integers) -> Integers:
+def _sort_within_blocks(places: Integers, members: Integers) -> None:
     """Each block's own ``places``, counted from its start, in the order in which they come."""
     filled = np.zeros(places.size // _BLOCK + 1, dtype=np.int64)
-    members = np.empty(places.size, dtype=np.uint16)
     for place in places:
         block = place // _BLOCK
         members[block * _BLOCK + filled[block]] = place % _BLOCK
         filled[block] += 1
-    return members
 
 
 @compiled
 def _by_blocks(
-    ranks: Integers, weights: Floats, order: Integers, members: Integers, queries: Integers
-) -> Floats:
+    ranks: Integers,
+    weights: Floats,
+    order: Integers,
+    members: Integers,
+    queries: Integers,
+    sums: Floats,
+) -> None:
     """``queries`` is (m, dim), sorted by its first column as ``order`` sorts the rows."""
     dim, size = ranks.shape
-    sums = np.zeros(len(queries))
     smallest = np.zeros((dim, _BLOCK + 1, _WORDS), dtype=np.uint64)
     how_many = np.empty((dim, size + 1), dtype=np.uint16)
     byte_weights = np.zeros((8 * _WORDS, 256))
@@ -149,7 +156,6 @@ def _by_blocks(
                         pattern = (bits >> np.uint64(8 * byte)) & np.uint64(255)
                         total += byte_weights[8 * word + byte, pattern]
             sums[query] += total
-    return sums
 
 
 @compiled

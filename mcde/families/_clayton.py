@@ -142,11 +142,19 @@ class Clayton(Archimedean):
         return base ** (-1 / theta) if base > 0 else mp.zero
 
 
-@compiled
 def _above_least(log_u: Floats, theta: float) -> tuple[Floats, Floats, Floats]:
     """log m for the least coordinate m, then log((1 + theta t) m^theta) and its slope by theta."""
+    size = log_u.shape[1]
+    found = np.zeros(size), np.empty(size), np.empty(size)
+    _fill_above_least(log_u, theta, *found)
+    return found
+
+
+@compiled
+def _fill_above_least(
+    log_u: Floats, theta: float, least: Floats, level: Floats, rise: Floats
+) -> None:
     dim, size = log_u.shape
-    least, level, rise = np.zeros(size), np.empty(size), np.empty(size)
     for j in range(dim):
         for i in range(size):
             least[i] = min(least[i], log_u[j, i])
@@ -162,7 +170,6 @@ def _above_least(log_u: Floats, theta: float) -> tuple[Floats, Floats, Floats]:
     for i in range(size):
         rise[i] /= 1 + level[i]
         level[i] = scalar.log1p(level[i])
-    return least, level, rise
 
 
 def _log_exp_plus(exponent: Floats, shift: Floats) -> Floats:
