@@ -28,7 +28,7 @@ def by_brute_force(x, copula):
     ],
 )
 def test_the_statistic_matches_its_definition(data, options, term):
-    fit = mcde.MCDE(data, "clayton").fit()
+    fit = mcde.MCDE(data, "clayton", leave_one_out=True).fit()
     expected = term(*by_brute_force(data, fit.copula)).sum()
     assert fit.goodness_of_fit(2, **options, **QUIET).statistic == pytest.approx(expected, 1e-8)
 
