@@ -46,7 +46,7 @@ def _tables(part: str, repetitions: int | None, n_jobs: int) -> Iterator[tuple[s
         yield f"Speed against {peer.versions()}", against_mmd.speed(TARGETS, repetitions or 1)
     else:
         if part == "record":
-            peer.record(_CONTAMINATED, repetitions or 30)
+            peer.record(_CONTAMINATED, repetitions or 20)
         yield (
             f"Against {peer.recorded_versions()}",
             against_mmd.accuracy(_CONTAMINATED, repetitions),
