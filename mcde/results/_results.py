@@ -54,7 +54,7 @@ class CopulaResults:
     def __repr__(self) -> str:
         shown = [f"{name}={value:.6g}" for name, value in self.params.head(6).items()]
         shown += ["..."] * (self._solution.params.size > 6)
-        return f"<CopulaResults of {self.model.endog_names}: {', '.join(shown)}>"
+        return f"<{type(self).__name__} of {self.model.endog_names}: {', '.join(shown)}>"
 
     @property
     def params(self) -> pd.Series:
