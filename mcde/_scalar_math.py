@@ -70,8 +70,8 @@ def log(x: float) -> float:
     power -= 100.0 if is_tiny else 0.0
     ratio = excess / (2.0 + excess)
     series = ratio * ratio * _polynomial(_LOG_SERIES, ratio * ratio)
-    value = power * _LOG_2_HIGH + (excess - (ratio * (excess - series) - power * _LOG_2_LOW))
-    value = value if x < math.inf else x
+    finite = power * _LOG_2_HIGH + (excess - (ratio * (excess - series) - power * _LOG_2_LOW))
+    value = float(finite) if x < math.inf else x
     value = -math.inf if x == 0.0 else value
     return math.nan if x < 0.0 else value
 

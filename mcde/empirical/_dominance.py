@@ -166,7 +166,7 @@ def _index_block(
     filled = 0
     for k in range(rows.size):
         bit = np.int64(members[k])
-        rank = np.int64(column[rows[bit]])
+        rank = int(column[rows[bit]])
         how_many[filled:rank] = k
         filled = rank
         for word in range(_WORDS):

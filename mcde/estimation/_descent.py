@@ -77,7 +77,7 @@ def descend(
             there = _within(space, here + step)
             if there.size > 1 and not space.copula(there)._is_proper():
                 return Descent(here, slope.value, iteration, True, blocked=True)
-            gain = slope.gradient @ (there - here) / 2
+            gain = float(slope.gradient @ (there - here)) / 2
             return Descent(there, slope.value + gain, iteration, True)
         step *= min(1.0, _LONGEST_STEP / longest)
         there, found, blocked = _line_search(objective, here, slope, step, tolerance)
@@ -171,7 +171,7 @@ def _line_search(
             expected, change = slope.gradient @ move, found.value - slope.value
             if np.abs(move).max() < _SHORT_STEP:
                 # Over a short step the gradients give the change more exactly than the values do.
-                change = (expected + found.gradient @ move) / 2
+                change = float(expected + found.gradient @ move) / 2
             if change <= 1e-4 * expected < 0:
                 return there, found, blocked
         step = step / 3

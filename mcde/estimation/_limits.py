@@ -7,7 +7,7 @@ from mcde.families._multivariate_probability import seconds_per_point
 
 STRUCTURES_ADVICE = "structure='exchangeable', 'ar1' or 'toeplitz'"
 
-_MOST_JOINT_COLUMNS = 100
+MOST_JOINT_COLUMNS = 100
 _MOST_PAIR_ROWS = 250_000_000
 _MOST_SECONDS = 1200
 
@@ -30,9 +30,9 @@ def check_model_size(template: Family, rows: int, pairwise: bool) -> None:
                 f"{pairs:,} correlations are more than {rows} rows can support: an unstructured "
                 f"matrix needs at least {2 * dim}, two a column. Use {STRUCTURES_ADVICE}."
             )
-        if dim > _MOST_JOINT_COLUMNS and not pairwise:
+        if dim > MOST_JOINT_COLUMNS and not pairwise:
             raise ValueError(
-                f"An unstructured matrix is fitted jointly for up to {_MOST_JOINT_COLUMNS} "
+                f"An unstructured matrix is fitted jointly for up to {MOST_JOINT_COLUMNS} "
                 f"columns; got {dim}. Use pairwise=True, or {STRUCTURES_ADVICE}."
             )
     if (pairwise or is_unstructured(template)) and pairs * rows > _MOST_PAIR_ROWS:

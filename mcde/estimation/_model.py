@@ -51,7 +51,7 @@ class CopulaModel(ABC):
     ) -> None:
         kind = find_family(family)
         self._structure = structure_name(structure)
-        self._rotation = _read_rotation(rotation)
+        self._rotation = read_rotation(rotation)
         self._pairwise = flag("pairwise", pairwise)
         is_restored = isinstance(data, Sample | RemovedSample)
         table = data if is_restored else check_shape(read_table(data, missing))
@@ -248,7 +248,7 @@ class CopulaModel(ABC):
         return other
 
 
-def _read_rotation(rotation: Any) -> int:
+def read_rotation(rotation: Any) -> int:
     if real_number("rotation", rotation) not in (0, 90, 180, 270):
         raise ValueError(f"rotation must be 0, 90, 180 or 270; got {rotation}.")
     return int(rotation)

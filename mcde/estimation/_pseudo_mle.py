@@ -13,7 +13,7 @@ from mcde.estimation._model import CopulaModel
 from mcde.estimation._pairwise_criterion import PairwiseCriterion
 from mcde.results._results import CopulaResults
 
-_HEAVY_TIES = 0.03
+HEAVY_TIES = 0.03
 
 
 class PseudoMLE(CopulaModel):
@@ -76,7 +76,7 @@ class PseudoMLE(CopulaModel):
     def _diagnose(self, results: CopulaResults) -> list[Finding]:
         findings = super()._diagnose(results)
         chances = self._ranks.tie_probability()
-        if chances.max() > _HEAVY_TIES:
+        if chances.max() > HEAVY_TIES:
             message = (
                 f"Column {self.column_names[chances.argmax()]!r} has heavy ties: "
                 f"{chances.max():.0%} of its pairs of rows are equal. The pseudo-likelihood is "

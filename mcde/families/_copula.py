@@ -105,15 +105,15 @@ class Copula(ABC):
         """
         size = whole_number("size", size, least=0)
         with np.errstate(all="ignore"):
-            return _inside(self._sample(size, np.random.default_rng(rng))).T.copy()
+            return strictly_inside(self._sample(size, np.random.default_rng(rng))).T.copy()
 
     def rosenblatt(self, u: ArrayLike) -> Floats:
         """The CDF of each coordinate given those before it: draws become independent uniforms."""
-        return self._at(u, lambda cube: _inside(self._rosenblatt(_interior(cube))))
+        return self._at(u, lambda cube: strictly_inside(self._rosenblatt(_interior(cube))))
 
     def inverse_rosenblatt(self, v: ArrayLike) -> Floats:
         """The inverse of `rosenblatt`: independent uniforms become draws."""
-        return self._at(v, lambda cube: _inside(self._inverse_rosenblatt(_interior(cube))))
+        return self._at(v, lambda cube: strictly_inside(self._inverse_rosenblatt(_interior(cube))))
 
     @abstractmethod
     def kendall_tau(self) -> Any:
@@ -206,6 +206,6 @@ def _interior(cube: Floats) -> Points:
     return Points(cube)
 
 
-def _inside(u: Floats) -> Floats:
+def strictly_inside(u: Floats) -> Floats:
     """Move values that rounded to 0 or 1 to the nearest float inside."""
     return np.clip(u, np.finfo(float).tiny, np.nextafter(1.0, 0.0))

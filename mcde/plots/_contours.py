@@ -11,7 +11,7 @@ from scipy.special import ndtr, ndtri
 
 from mcde._arguments import choice
 from mcde._types import Booleans, Floats
-from mcde.families._copula import _inside
+from mcde.families._copula import strictly_inside
 from mcde.families._points import Points
 from mcde.families._rotated import Rotated
 from mcde.plots._axes import axes_or_new, pyplot
@@ -59,7 +59,7 @@ def contours(
     with np.errstate(all="ignore"):
         u = np.reshape(np.meshgrid(ndtr(scores), ndtr(scores)), (2, -1))
         surface = log_density(u).reshape(_GRID, _GRID)
-        draws = _inside(copula._sample(_DRAWS, np.random.default_rng(0)))
+        draws = strictly_inside(copula._sample(_DRAWS, np.random.default_rng(0)))
         levels = np.quantile(log_density(draws), 1 - np.array(MASSES))
     return scores if is_normal else ndtr(scores), surface, levels
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from mcde._warnings import ContaminationWarning, TiesWarning
 from mcde.estimation._diagnosis import Finding
-from mcde.estimation._limits import _MOST_JOINT_COLUMNS, STRUCTURES_ADVICE, is_unstructured
+from mcde.estimation._limits import MOST_JOINT_COLUMNS, STRUCTURES_ADVICE, is_unstructured
 from mcde.estimation._model import CopulaModel
 from mcde.estimation._solver import Solution
 from mcde.reweighting._procedure import Rows
@@ -17,9 +17,9 @@ _MOST_CONTAMINATION = 0.25
 
 def check_reweighting(model: CopulaModel) -> None:
     unstructured = is_unstructured(model._space.template)
-    if unstructured and model.dim > _MOST_JOINT_COLUMNS:
+    if unstructured and model.dim > MOST_JOINT_COLUMNS:
         raise ValueError(
-            f"reweight fits an unstructured matrix jointly, for up to {_MOST_JOINT_COLUMNS} "
+            f"reweight fits an unstructured matrix jointly, for up to {MOST_JOINT_COLUMNS} "
             f"columns; got {model.dim}. Use {STRUCTURES_ADVICE}."
         )
     least = max(_LEAST_ROWS, _LEAST_ROWS_PER_COLUMN * model.dim * unstructured)

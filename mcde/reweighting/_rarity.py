@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from mcde._types import Booleans, Floats
-from mcde.families._copula import _inside
+from mcde.families._copula import strictly_inside
 from mcde.families._family import Family
 from mcde.families._points import Points
 from mcde.families._student import StudentT
@@ -85,7 +85,7 @@ class Rarity:
         """The sorted typicality of draws whose random numbers are the same in every call."""
         rng, size = np.random.default_rng(0), max(_LEAST_DRAWS, 2 * self._values.size)
         batches = -(-size * self._copula.dim // _VALUES_AT_ONCE)
-        draws = (Points(_inside(sampler(size // batches, rng))) for _ in range(batches))
+        draws = (Points(strictly_inside(sampler(size // batches, rng))) for _ in range(batches))
         return np.sort(np.concatenate([typicality(self._copula, u) for u in draws]))
 
 

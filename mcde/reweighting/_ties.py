@@ -4,7 +4,7 @@ import numpy as np
 
 from mcde._types import Floats
 from mcde.empirical._ranks import Ranks
-from mcde.estimation._pseudo_mle import _HEAVY_TIES
+from mcde.estimation._pseudo_mle import HEAVY_TIES
 from mcde.estimation._solver import refine
 from mcde.estimation._space import Space
 from mcde.resampling._hypothesis import with_ties_of
@@ -18,7 +18,7 @@ def ties_matter(ranks: Ranks, space: Space, params: Floats) -> bool:
     every value.
     """
     heaviest = ranks.tie_probability().max()
-    if heaviest > _HEAVY_TIES or not heaviest:
+    if heaviest > HEAVY_TIES or not heaviest:
         return bool(heaviest)
     copula, pattern = space.template._with(params), Ranks(*(np.sort(each) for each in ranks))
     draws = copula.rvs(ranks.size, 0)

@@ -8,7 +8,7 @@ import numpy as np
 
 from mcde.estimation._limits import check_model_size, has_costly_cdf
 from mcde.estimation._mcde import MCDE
-from mcde.estimation._model import _read_rotation
+from mcde.estimation._model import read_rotation
 from mcde.estimation._pseudo_mle import PseudoMLE
 from mcde.estimation._sample import Sample
 from mcde.families._elliptical import Elliptical
@@ -52,7 +52,7 @@ def list_candidates(
             raise TypeError(f"select_family chooses the {name}. List them as {plural}=[...].")
     if rotations is None:
         rotations = (0, 90, 180, 270) if dim == 2 else (0, 180)
-    angles = [_read_rotation(each) for each in _listed("rotations", rotations)]
+    angles = [read_rotation(each) for each in _listed("rotations", rotations)]
     structure = structure_name(options.get("structure", "unstructured"))
     fixed = {} if options.get("fixed") is None else options["fixed"]
     if not hasattr(fixed, "items"):

@@ -11,7 +11,7 @@ from mcde.empirical._ranks import Ranks
 from mcde.estimation._criterion import Criterion
 from mcde.estimation._likelihood_criterion import average_rank_points
 from mcde.estimation._model import DEFAULT_MAXITER, CopulaModel
-from mcde.estimation._pseudo_mle import _HEAVY_TIES, PseudoMLE
+from mcde.estimation._pseudo_mle import HEAVY_TIES, PseudoMLE
 from mcde.estimation._sample import Sample
 from mcde.estimation._solver import Solution, refine
 from mcde.families._family import Family
@@ -103,7 +103,7 @@ def _over_ties(copula: Family, ranks: Ranks) -> Floats:
 
 
 def _has_heavy_ties(ranks: Ranks) -> bool:
-    return bool(ranks.tie_probability().max() > _HEAVY_TIES)
+    return bool(ranks.tie_probability().max() > HEAVY_TIES)
 
 
 def _confirmed(solution: Solution) -> Solution:
