@@ -35,13 +35,20 @@ def diagnose(model: CopulaModel, solution: Solution) -> list[Finding]:
             f"can support well, and their standard errors are unreliable. Use {STRUCTURES_ADVICE}."
         )
         findings.append(Finding(message, SmallSampleWarning))
-    elif model.nobs < _FEW_ROWS:
+    elif model.nobs < _least_rows(model):
         message = (
-            f"With {model.nobs} rows the estimate is biased and its standard error is a rough "
-            f"guide only. Use at least {_FEW_ROWS} rows for inference."
+            f"With {model.nobs} rows the estimate is biased and its interval can be too short. "
+            f"Use at least {_least_rows(model)} rows for inference."
         )
         findings.append(Finding(message, SmallSampleWarning))
     return findings
+
+
+def _least_rows(model: CopulaModel) -> int:
+    """More columns shrink the standard error but not the bias that ranking brings."""
+    if model.dim == 2 or not model._has_rank_bias:
+        return _FEW_ROWS
+    return 25 * min(model.dim, 5)
 
 
 def _bounds(model: CopulaModel, solution: Solution) -> list[str]:

@@ -27,6 +27,7 @@ from mcde.estimation._pairwise_criterion import PairwiseCriterion
 from mcde.estimation._self_counting import is_plainly_negligible, self_counting
 from mcde.estimation._solver import Solution
 from mcde.estimation._stochastic_gradient import solve_by_sgd
+from mcde.families._elliptical import Elliptical
 from mcde.families._own_copula import OwnCopula
 from mcde.results._results import CopulaResults
 
@@ -159,6 +160,10 @@ class MCDE(CopulaModel):
     @property
     def _settings(self) -> list[tuple[str, str]]:
         return [("Leave-one-out", str(self._leave_one_out))]
+
+    @property
+    def _has_rank_bias(self) -> bool:
+        return isinstance(self._space.template, Elliptical) and not self._leave_one_out
 
     @property
     def _is_costly(self) -> bool:

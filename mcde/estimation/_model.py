@@ -193,6 +193,11 @@ class CopulaModel(ABC):
         return False
 
     @property
+    def _has_rank_bias(self) -> bool:
+        """Whether small samples have a bias that no other check finds."""
+        return True
+
+    @property
     def _options(self) -> dict[str, Any]:
         """The arguments that make this model again."""
         names = "family", "rotation", "structure", "fixed", "pairwise"

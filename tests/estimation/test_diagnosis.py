@@ -100,3 +100,14 @@ def test_pairwise_correlations_stay_positive_definite():
 def test_too_much_work_is_refused_before_any_is_done(shape, family, options, remedy):
     with pytest.raises(ValueError, match=remedy):
         mcde.MCDE(np.zeros(shape), family, **options)  # ranking would object to constant columns
+
+
+def test_five_columns_need_more_rows_than_two():
+    data = mcde.Gaussian(0.9, 5).rvs(100, rng=0)
+    options = {"structure": "exchangeable", "pairwise": True}
+    for estimator in (mcde.PseudoMLE, mcde.MCDE):
+        with pytest.warns(mcde.MCDEWarning) as caught:
+            estimator(data, "gaussian", **options).fit()
+        assert "at least 125 rows" in str(caught.pop(mcde.SmallSampleWarning).message)
+        estimator(data[:, :2], "gaussian").fit()
+    mcde.MCDE(data, "gaussian", leave_one_out=True, **options).fit()

@@ -46,7 +46,7 @@ def test_known_answers_for_engel(family, expected):
 def test_estimates_minimise_the_defined_loss(family, dim, method):
     data = with_tau(family, 0.4, dim).rvs(150, rng=0)
     options = {"structure": "exchangeable"}
-    with ignoring(mcde.BoundaryWarning):
+    with ignoring(mcde.BoundaryWarning, mcde.SelfCountingWarning):
         results = model_of(data, family, *method, **options).fit()
     loss, free = Loss(data, family, *method, **options), ~results.at_bound.to_numpy()
     params = results.params.to_numpy()
@@ -86,7 +86,8 @@ def test_fits_are_continuous_at_limiting_powers(divergence, limit, offset):
 def test_pairwise_estimates_minimise_the_sum_over_pairs(family, structure, method):
     data = with_tau(family, 0.4, 3).rvs(200, rng=0)
     options = {"structure": structure, "pairwise": True}
-    params = model_of(data, family, *method, **options).fit().params.to_numpy()
+    with ignoring(mcde.SelfCountingWarning):
+        params = model_of(data, family, *method, **options).fit().params.to_numpy()
     assert_allclose(params, polished(Loss(data, family, *method, **options), params), rtol=1e-4)
 
 

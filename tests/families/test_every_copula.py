@@ -230,7 +230,9 @@ def test_shapes(copula):
     for name in "cdf", "logpdf", "cdf_gradient", "pdf_gradient", "rosenblatt", "inverse_rosenblatt":
         method = getattr(copula, name)
         many = method(u)
-        assert_allclose(method(u[1].tolist()), many[1], rtol=1e-9, atol=1e-13, strict=True)
+        one = method(u[1].tolist())
+        assert_allclose(one, many[1], rtol=1e-9, atol=1e-13)
+        assert (one.shape, one.dtype) == (many[1].shape, many.dtype)
         assert method(u[:0]).shape == (0, *many.shape[1:])
 
 
