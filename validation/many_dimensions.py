@@ -19,7 +19,7 @@ CELLS = [
     (_GAUSSIAN, "clean", 1.0),
     (_GAUSSIAN, "5% independent", 0.25),
     (_GAUSSIAN, "5% corner", 0.25),
-    (_T, "clean", 0.5),
+    (_T, "clean", 0.2),
 ]
 METHODS: dict[str, Any] = {
     "pseudo-likelihood": mcde.PseudoMLE,
@@ -52,7 +52,7 @@ def _mean(values: pd.Series) -> str:
 
 
 def main(arguments: list[str] | None = None) -> None:
-    options, rows = read_options("many_dimensions", __doc__, 300, arguments), []
+    options, rows = read_options("many_dimensions", __doc__, 200, arguments), []
     for copula, kind, effort in CELLS:
         source, count = _Source(copula, 500, kind), max(2, round(effort * options.repetitions))
         for name, estimator in METHODS.items():

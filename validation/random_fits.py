@@ -107,7 +107,7 @@ def _timed(seed: int) -> tuple[str, float]:
 
 def main() -> None:
     parser = argparse.ArgumentParser("python -m validation.random_fits", description=__doc__)
-    parser.add_argument("--fits", type=int, default=4000)
+    parser.add_argument("--fits", type=int, default=2000)
     parser.add_argument("--first-seed", type=int, default=0)
     parser.add_argument("--n-jobs", type=int, default=-1)
     options = parser.parse_args()

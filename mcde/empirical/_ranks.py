@@ -92,4 +92,5 @@ class Ranks(NamedTuple):
 def sums_from_rank_up(ranks: Integers, weights: Floats, thresholds: Integers) -> Floats:
     """For each threshold, the sum of the weights whose rank is at least that."""
     totals = np.bincount(ranks, weights, minlength=ranks.size + 2)
-    return np.cumsum(totals[::-1], dtype=float)[::-1][thresholds]
+    totals[::-1].cumsum(out=totals[::-1])
+    return totals.take(thresholds).astype(float, copy=False)

@@ -17,7 +17,9 @@ class Covariance:
 
     def __init__(self, name: str, root: Floats) -> None:
         self.name = name
-        if root.shape[1] > 2 * len(root):
+        if len(root) == 1:
+            root = np.sqrt(np.einsum("ai,ai->a", root, root))[None] if root.size > 1 else root
+        elif root.shape[1] > 2 * len(root):
             root = _square_root(root @ root.T)
         self.root = root
 
@@ -34,7 +36,7 @@ def sandwich(criterion: Criterion, space: Space, params: Floats, estimated: Bool
     if estimated.any():
         with np.errstate(all="ignore"):
             hessian, effects = criterion.linearize(space, params, estimated)
-            effects -= effects.mean(axis=1, keepdims=True)
+            effects -= effects.sum(axis=1, keepdims=True) / criterion.nobs
             solve = solver_for(hessian)
             influence = solve(effects) if solve else effects * np.nan
         if np.isfinite(influence).all() and influence.any(axis=1).all():

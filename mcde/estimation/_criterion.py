@@ -30,6 +30,7 @@ class Criterion(ABC):
     """A mean loss over the rows of a ranked table. Callers silence NumPy's warnings."""
 
     nobs: int
+    width: int  # the number of columns that one term of the loss takes
     is_tame: bool  # whether a coarse scan of a sample of the rows shows every basin
 
     @abstractmethod

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import copy
+from typing import Any
 
 import numpy as np
 
@@ -11,6 +12,9 @@ from mcde.divergences._divergence import Divergence, Scoring
 from mcde.empirical._dominance import sum_above
 from mcde.empirical._ranks import Ranks, sums_from_rank_up
 from mcde.estimation._criterion import JointCriterion, Sensitivity, Slope, scattered_rows
+from mcde.families._archimedean import Archimedean
+from mcde.families._blocks import each_block
+from mcde.families._copula import NOTHING
 from mcde.families._family import Family
 from mcde.families._points import Points
 
@@ -43,7 +47,7 @@ class DivergenceCriterion(JointCriterion):
     ) -> None:
         self.divergence, self.ranks, self.points, self.nobs = divergence, ranks, points, ranks.size
         self.rows = slice(None) if rows is None else rows
-        self.is_tame = divergence.is_tame
+        self.width, self.is_tame = ranks.dim, divergence.is_tame
         if rows is None:
             self.empirical = counts / (self.nobs + 1)
         else:
@@ -53,6 +57,9 @@ class DivergenceCriterion(JointCriterion):
         return self.divergence.loss(copula._log_cdf(self.points).value, self.empirical)
 
     def slope(self, copula: Family) -> Slope:
+        if self._splits(copula):
+            slopes = each_block(lambda *block: self._on(*block).slope(copula), self.points)
+            return Slope(*self._over_blocks(slopes))
         log_model, gradient, _ = copula._log_cdf(self.points, gradient=True)
         scoring = self.divergence.scoring(log_model, self.empirical)
         return Slope(
@@ -61,11 +68,25 @@ class DivergenceCriterion(JointCriterion):
             self._curvature(gradient, scoring),
         )
 
+    def difference(self, below: Family, above: Family) -> tuple[Floats, Floats, Floats]:
+        if not self._splits(below):
+            return super().difference(below, above)
+        size, shape = self.points.size, self.points.u.shape
+        change = Sensitivity(NOTHING, np.empty(size), np.empty(size), np.empty(shape))
+
+        def fill(rows: slice, block: Points) -> tuple[Floats, Floats]:
+            low, high = map(self._on(rows, block)._sensitivity, (below, above))
+            for target, before, after in zip(change[1:], low[1:], high[1:], strict=True):
+                if after.size:
+                    np.subtract(after, before, out=target[..., rows])
+            return low.gradient, high.gradient
+
+        low, high = self._over_blocks(each_block(fill, self.points))
+        return low, high, self._effects(change)
+
     def thinned(self, size: int) -> DivergenceCriterion:
         rows = scattered_rows(self.points.size, size)
-        other = copy.copy(self)
-        other.points, other.empirical = self.points.take(rows), self.empirical[rows]
-        return other
+        return self._on(rows, self.points.take(rows))
 
     def leaving_one_out(self) -> DivergenceCriterion:
         """The leave-one-out form of this paper's form, good for values and slopes only."""
@@ -75,6 +96,20 @@ class DivergenceCriterion(JointCriterion):
         other.points = Points(others[:, rows] / top)
         other.empirical = (np.rint(self.empirical[rows] * (self.nobs + 1)) - 1) / top
         return other
+
+    def _on(self, rows: Integers | slice, points: Points) -> DivergenceCriterion:
+        other = copy.copy(self)
+        other.points, other.empirical = points, self.empirical[rows]
+        return other
+
+    def _splits(self, copula: Family) -> bool:
+        """Whether the loss is a mean over blocks, which spares time and memory on many rows."""
+        is_mean = not self.divergence.scale_free
+        return is_mean and isinstance(copula, Archimedean) and bool(self.points.blocks)
+
+    def _over_blocks(self, found: list[Any]) -> list[Any]:
+        sizes = [block.size for _, block in self.points.blocks]
+        return [np.average(part, axis=0, weights=sizes) for part in zip(*found, strict=True)]
 
     def _curvature(self, gradient: Floats, scoring: Scoring) -> Floats:
         if self.divergence.scale_free:
@@ -95,8 +130,8 @@ class DivergenceCriterion(JointCriterion):
         )
 
     def _effects(self, change: Sensitivity) -> Floats:
-        effects = self.nobs * self._on_all_rows(change.own - change.own.sum() / change.own.size)
-        effects += sum_above(self.ranks.high, self._on_all_rows(change.by_empirical))
+        effects = sum_above(self.ranks.high, self._on_all_rows(change.by_empirical))
+        effects += self.nobs * self._on_all_rows(change.own - change.own.sum() / change.own.size)
         for high, weights in zip(self.ranks.high, change.by_u, strict=True):
             effects += sums_from_rank_up(high, self._on_all_rows(weights), high)
         return effects / self.points.size

@@ -22,6 +22,7 @@ class LikelihoodCriterion(JointCriterion):
 
     def __init__(self, ranks: Ranks, points: Points) -> None:
         self.ranks, self.points, self.nobs = ranks, points, ranks.size
+        self.width = ranks.dim
 
     def value(self, copula: Family) -> float:
         return float(-copula._log_pdf(self.points).value.mean())

@@ -24,6 +24,8 @@ _BATCH = 256
 class PairwiseCriterion(Criterion):
     """``pair(i)`` makes the criterion of pair i when needed, so that memory holds only a few."""
 
+    width = 2
+
     def __init__(self, pair: Callable[[int], JointCriterion], count: int, size: int = 0) -> None:
         self._make_pair, self._count, self._thinned_to = pair, count, size
         first = pair(0)

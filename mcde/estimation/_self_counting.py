@@ -59,7 +59,9 @@ def self_counting(leave_one_out: Criterion, results: CopulaResults) -> list[Find
     errors = results._covariance.standard_errors()
     if not np.any(step * space.slopes(params) > min(0.7 * tolerated, 0.5) * errors):
         return []
-    other = refine(leave_one_out, space, params).params
+    other = refine(
+        leave_one_out, space, params, tolerance=0.05 * _least_error(results) * results.model.dim
+    ).params
     # A change in df is measured on its reciprocal, where its standard error is meaningful.
     change = np.where(
         space.is_shape, (space.coordinates(other) - here) * space.slopes(params), other - params

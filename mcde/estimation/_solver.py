@@ -8,7 +8,7 @@ import numpy as np
 
 from mcde._types import Booleans, Floats
 from mcde.estimation._criterion import Criterion
-from mcde.estimation._descent import Descent, Objective, descend
+from mcde.estimation._descent import TOLERANCE, Descent, Objective, descend
 from mcde.estimation._space import Space
 
 _COARSE, _FINE = 0.7, 0.2  # spacings of the scan, in the solver's coordinates
@@ -44,10 +44,18 @@ def solve(
         return _Search(criterion, space, costly, maxiter).run(rough)
 
 
-def refine(criterion: Criterion, space: Space, params: Floats, maxiter: int = 200) -> Solution:
+def refine(
+    criterion: Criterion,
+    space: Space,
+    params: Floats,
+    maxiter: int = 200,
+    tolerance: float = TOLERANCE,
+) -> Solution:
     """Minimise locally, from an estimate that is known to lie in the right basin."""
     with np.errstate(all="ignore"):
-        found = _descend_properly(Objective(criterion, space), space.coordinates(params), maxiter)
+        found = _descend_properly(
+            Objective(criterion, space), space.coordinates(params), maxiter, tolerance
+        )
     return _solution(space, found, maxiter)
 
 
@@ -59,7 +67,7 @@ class _Search:
         self.shape = space.free & space.is_shape
         tame = criterion.is_tame and criterion.nobs >= _FEW_ROWS
         self.spacing = _COARSE if tame or costly else _FINE
-        size = max((128 if costly else 512) * (1 if tame else 4), 10 * space.template.dim)
+        size = max((128 if costly else 512) * (1 if tame else 4), 10 * criterion.width)
         if criterion.nobs > 3 * size and (tame or costly):
             self.cheap = Objective(criterion.thinned(size), space)
         self.is_flat = False
@@ -180,9 +188,11 @@ def _vertex(line: Floats, values: Floats, i: int) -> Floats:
     return line[i] + shift * (line[i + 1] - line[i]) if abs(shift) <= 0.5 else line[i]
 
 
-def _descend_properly(objective: Objective, start: Floats, maxiter: int) -> Descent:
+def _descend_properly(
+    objective: Objective, start: Floats, maxiter: int, tolerance: float = TOLERANCE
+) -> Descent:
     """Descend; if improper parameters block the way, approach them behind a fading barrier."""
-    found = descend(objective, start, maxiter)
+    found = descend(objective, start, maxiter, tolerance)
     if not found.blocked or start.size > _MOST_FOR_BARRIER:
         return found
     criterion, space = objective.criterion, objective.space

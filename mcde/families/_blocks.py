@@ -1,6 +1,7 @@
 """Evaluation of many points a block at a time, so that the temporaries stay in the cache."""
 
 from collections.abc import Callable
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -8,13 +9,14 @@ from mcde._compiled import run_in_threads
 from mcde.families._copula import NOTHING, Evaluation
 from mcde.families._points import Points
 
+Result = TypeVar("Result")
+
 
 def in_blocks(
     kernel: Callable[[Points, bool, bool], Evaluation], points: Points, gradient: bool, slopes: bool
 ) -> Evaluation:
     """``kernel`` is that of a family with one parameter."""
-    blocks = points.blocks
-    if not blocks:
+    if not points.blocks:
         return kernel(points, gradient, slopes)
     whole = Evaluation(
         np.empty(points.size),
@@ -22,12 +24,22 @@ def in_blocks(
         np.empty(points.u.shape) if slopes else NOTHING,
     )
 
+    def fill(rows: slice, block: Points) -> None:
+        for target, part in zip(whole, kernel(block, gradient, slopes), strict=True):
+            if target.size:
+                target[..., rows] = part
+
+    each_block(fill, points)
+    return whole
+
+
+def each_block(task: Callable[[slice, Points], Result], points: Points) -> list[Result]:
+    """``task`` of the place and the points of every block, in threads."""
+    results: list[Any] = [None] * len(points.blocks)
+
     def fill(start: int, stop: int) -> None:
         with np.errstate(all="ignore"):  # each thread has its own
-            for rows, block in blocks[start:stop]:
-                for target, part in zip(whole, kernel(block, gradient, slopes), strict=True):
-                    if target.size:
-                        target[..., rows] = part
+            results[start:stop] = [task(*block) for block in points.blocks[start:stop]]
 
-    run_in_threads(fill, len(blocks), smallest=2)
-    return whole
+    run_in_threads(fill, len(results), smallest=2)
+    return results

@@ -67,3 +67,18 @@ def test_many_pairs_give_the_errors_of_each_pair_alone():
         pair = mcde.MCDE(data[:, [j, k]], "gaussian", leave_one_out=True).fit()
         name = f"rho_{j + 1}_{k + 1}"
         assert_allclose([whole.params[name], whole.bse[name]], [*pair.params, *pair.bse], 1e-6)
+
+
+@pytest.mark.parametrize("cov_type", ["rank", "known-margins"])
+@pytest.mark.parametrize("leave_one_out", [False, True])
+@pytest.mark.parametrize("divergence", ["alpha", "beta", "gamma"])
+def test_blocks_of_rows_change_nothing(divergence, leave_one_out, cov_type, monkeypatch):
+    def fit():
+        data = mcde.Gumbel(2.0).rvs(3001, rng=0).round(3)
+        model = mcde.MCDE(data, "clayton", divergence, leave_one_out=leave_one_out)
+        results = model.fit(cov_type=cov_type)
+        return [results.params.item(), results.bse.item(), results.loss]
+
+    whole = fit()
+    monkeypatch.setattr("mcde.families._points._BLOCK_VALUES", 1)
+    assert fit() == pytest.approx(whole, rel=1e-9)

@@ -83,8 +83,9 @@ def test_too_many_correlations_name_the_structures():
 def test_pairwise_correlations_stay_positive_definite():
     rng = np.random.default_rng(0)
     data = rng.normal(size=(60, 2)) @ rng.normal(size=(2, 8)) + 0.1 * rng.normal(size=(60, 8))
-    with pytest.warns(mcde.BoundaryWarning, match="turns singular"):
+    with pytest.warns((mcde.BoundaryWarning, mcde.SmallSampleWarning)) as caught:
         results = mcde.MCDE(data, "gaussian", pairwise=True).fit()
+    assert "turns singular" in str(caught.pop(mcde.BoundaryWarning).message)
     assert np.linalg.eigvalsh(results.copula.corr)[0] > 0
     assert results.bse.isna().all()
 
@@ -111,3 +112,9 @@ def test_five_columns_need_more_rows_than_two():
         assert "at least 125 rows" in str(caught.pop(mcde.SmallSampleWarning).message)
         estimator(data[:, :2], "gaussian").fit()
     mcde.MCDE(data, "gaussian", leave_one_out=True, **options).fit()
+
+
+def test_self_counting_is_found_in_a_large_table():
+    data = mcde.Clayton(0.2, 20).rvs(5000, rng=0)
+    with pytest.warns(mcde.SelfCountingWarning):
+        mcde.MCDE(data, "clayton").fit()
