@@ -1,9 +1,11 @@
 """Starting R, and calling it so that its errors and warnings arrive as Python's."""
 
+import os
 import sys
 import threading
 import warnings
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from functools import cache
 from importlib.resources import files
 from importlib.util import find_spec
@@ -85,7 +87,7 @@ def _start() -> Any:
     if find_spec("rpy2") is None:
         raise RUnavailableError(f"rpy2 is not installed. For this R, run: {install}")
     try:
-        with warnings.catch_warnings():
+        with warnings.catch_warnings(), _keeping_library_path():
             # Where warnings are errors, rpy2's remarks on the environment would stop it half-way.
             warnings.simplefilter("ignore")
             from rpy2 import rinterface, robjects  # noqa: F401 (robjects starts R)
@@ -95,6 +97,18 @@ def _start() -> Any:
             f"python -m pip uninstall -y rpy2 rpy2-rinterface rpy2-robjects && {install}"
         ) from error
     return rinterface
+
+
+@contextmanager
+def _keeping_library_path() -> Iterator[None]:
+    """rpy2 exports R's library path, with which a child Python can load the wrong libpython."""
+    before = os.environ.get("LD_LIBRARY_PATH")
+    try:
+        yield
+    finally:
+        os.environ.pop("LD_LIBRARY_PATH", None)
+        if before is not None:
+            os.environ["LD_LIBRARY_PATH"] = before
 
 
 def _to_r(value: Any) -> Any:

@@ -6,10 +6,16 @@ import mcde
 from tests.estimation.brute_force import CLASSES, Loss, ignoring, model_of, with_tau
 
 METHODS = [(None, 0), ("alpha", 0.3), ("beta", 0.1), ("gamma", 0.5)]
+SMALL_AND_TIED = (
+    mcde.SelfCountingWarning,
+    mcde.SmallSampleWarning,
+    mcde.TiesWarning,
+    mcde.BoundaryWarning,
+)
 
 
 def check_against_reweighting(data, family, method, fixed=None, **options):
-    with ignoring(mcde.SelfCountingWarning, mcde.TiesWarning, mcde.BoundaryWarning):
+    with ignoring(*SMALL_AND_TIED):
         results = model_of(data, family, *method, fixed=fixed, **options).fit()
     free = results.bse.notna().to_numpy()
     expected = Loss(data, family, *method, **options).covariance(results.params.to_numpy(), free)

@@ -63,3 +63,8 @@ def test_rpy2_is_not_loaded_inside_reticulate(with_r):
     run = subprocess.run(command, env=environment, capture_output=True, text=True)
     assert run.returncode == 1
     assert "runs inside R, through reticulate" in run.stderr
+
+
+def test_child_processes_keep_their_library_path(with_r, run_python):
+    code = f"import os; {START}; os.system('echo path=$LD_LIBRARY_PATH')"
+    assert run_python(code, LD_LIBRARY_PATH="mine").stdout.strip() == "path=mine"

@@ -56,8 +56,10 @@ def test_too_few_rows_are_refused():
         start = mcde.PseudoMLE(CLEAN[:19], "clayton").fit()
     with pytest.raises(ValueError, match="at least 20 rows"):
         start.reweight()
+    with pytest.warns(mcde.SmallSampleWarning):
+        start = mcde.PseudoMLE(mcde.Gaussian(0.5, 6).rvs(59, 0), "gaussian").fit()
     with pytest.raises(ValueError, match=r"at least 60 rows.*structure="):
-        reweighted(mcde.Gaussian(0.5, 6).rvs(59, 0), "gaussian")
+        start.reweight()
 
 
 def test_a_family_without_a_density_is_refused():
