@@ -83,7 +83,7 @@ def families() -> Race:
 
 def growth() -> Race:
     rows = []
-    for size in SIZES:
+    for size in SIZES[:-1]:  # ten times the last would take the MCDE minutes; 25,000 x 10 shows why
         row: dict[str, Any] = {"from": _label(size)}
         for name in _ESTIMATORS:
             small, large = (_ours(name, "clayton", (k * size[0], size[1]), True) for k in (1, 10))

@@ -57,6 +57,6 @@ test_that("a plot that cannot be drawn is explained", {
   expect_error(plot(fit, "pairs"), "which must be one of")
   expect_error(plot(fit, columns = 0:1), "columns must name or number")
   expect_error(plot(fit, "loss", param = "df"), "param must be one of 'theta'")
-  wide <- pseudo_mle(withr::with_seed(1, clayton_rows(50, 2, dim = 11)), "clayton")
+  wide <- pseudo_mle(withr::with_seed(1, clayton_rows(150, 2, dim = 11)), "clayton")
   expect_error(plot(wide), "columns = 1:3")
 })
