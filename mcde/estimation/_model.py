@@ -237,10 +237,14 @@ class CopulaModel(ABC):
 
     def _solve(self, maxiter: int = DEFAULT_MAXITER) -> Solution:
         """The estimate, with no checks and no warnings."""
-        space, rough = self._space, self._space.base
-        if np.sum(~space.is_shape) > 1:
-            rough = space.template._rough_estimate(average_rank_points(self._ranks))
-        return solve(self._criterion, space, rough, costly=self._is_costly, maxiter=maxiter)
+        rough = self._rough_start()
+        return solve(self._criterion, self._space, rough, costly=self._is_costly, maxiter=maxiter)
+
+    def _rough_start(self) -> Floats:
+        """A guess from the data, where there are too many parameters to scan."""
+        if np.sum(~self._space.is_shape) > 1:
+            return self._space.template._rough_estimate(average_rank_points(self._ranks))
+        return self._space.base
 
     def _copula(self, params: Floats) -> Copula:
         plain = self._space.template._with(params)

@@ -7,7 +7,6 @@ the passes converge. The learning rate is a multiple of the inverse curvature at
 
 from __future__ import annotations
 
-import copy
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -16,7 +15,6 @@ from mcde._types import Floats, Seed
 from mcde.estimation._criterion import Criterion, Slope
 from mcde.estimation._descent import TOLERANCE, Descent, Objective, newton_step
 from mcde.estimation._divergence_criterion import DivergenceCriterion
-from mcde.estimation._likelihood_criterion import average_rank_points
 from mcde.estimation._pairwise_criterion import PairwiseCriterion
 from mcde.estimation._solver import Solution, _Search
 
@@ -35,9 +33,7 @@ def solve_by_sgd(model: CopulaModel, maxiter: int, rng: Seed) -> Solution:
     generator, space = np.random.default_rng(rng), model._space
     if not space.free.any():
         return model._solve(maxiter)
-    rough = space.base
-    if np.sum(~space.is_shape) > 1:
-        rough = space.template._rough_estimate(average_rank_points(model._ranks))
+    rough = model._rough_start()
     with np.errstate(all="ignore"):
         solution = _StochasticSearch(model, maxiter, generator).run(rough)
     if solution.converged:
@@ -128,9 +124,8 @@ def _batch(criterion: Criterion, places: Floats) -> Criterion:
 
 def _rows(criterion: Criterion, places: Floats) -> DivergenceCriterion:
     assert isinstance(criterion, DivergenceCriterion)
-    rows, batch = (places * criterion.points.size).astype(np.intp), copy.copy(criterion)
-    batch.points, batch.empirical = criterion.points.take(rows), criterion.empirical[rows]
-    return batch
+    rows = (places * criterion.points.size).astype(np.intp)
+    return criterion._on(rows, criterion.points.take(rows))
 
 
 def _has_gained(before: Slope, after: Slope, move: Floats) -> bool:
