@@ -13,8 +13,9 @@ from mcde.families._own_copula import OwnCopula
 
 if TYPE_CHECKING:
     from mcde.estimation._model import CopulaModel
+    from mcde.results._results import CopulaResults
 
-_FEW_ROWS = 30
+_FEW_ROWS, _FEW_ROWS_FOR_DF = 30, 200
 _ROWS_PER_COLUMN = 5
 
 
@@ -42,6 +43,20 @@ def diagnose(model: CopulaModel, solution: Solution) -> list[Finding]:
         )
         findings.append(Finding(message, SmallSampleWarning))
     return findings
+
+
+def uncertain_df(results: CopulaResults) -> list[Finding]:
+    """A CDF says much less of the tails than a density does, so the MCDE needs more rows for df."""
+    if (
+        results.nobs >= _FEW_ROWS_FOR_DF
+        or not results._estimated[results.model._space.is_shape].any()
+    ):
+        return []
+    message = (
+        f"With {results.nobs} rows the MCDE barely determines df, and its interval does not keep "
+        f"its level. Fix df, or use at least {_FEW_ROWS_FOR_DF} rows."
+    )
+    return [Finding(message, SmallSampleWarning)]
 
 
 def _least_rows(model: CopulaModel) -> int:

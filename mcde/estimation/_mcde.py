@@ -13,7 +13,7 @@ from mcde._types import Integers, Seed
 from mcde.divergences._registry import find_divergence
 from mcde.empirical._dominance import check_counting_work, count_below
 from mcde.estimation._criterion import Criterion
-from mcde.estimation._diagnosis import Finding
+from mcde.estimation._diagnosis import Finding, uncertain_df
 from mcde.estimation._divergence_criterion import (
     DivergenceCriterion,
     maximum_rank_points,
@@ -230,7 +230,7 @@ class MCDE(CopulaModel):
         return doubted(solution, template, self._divergence, points, self._margins)
 
     def _diagnose(self, results: CopulaResults) -> list[Finding]:
-        findings = super()._diagnose(results)
+        findings = super()._diagnose(results) + uncertain_df(results)
         if self._leave_one_out or not results.converged or is_plainly_negligible(results):
             return findings
         if self._obstacle_to_leaving_out():

@@ -77,6 +77,11 @@ class ReciprocalScale(Scale):
     def slope(self, value: Floats) -> Floats:
         return value * (value + 2) / 2
 
+    def moved(self, value: Floats, margin: Floats) -> Floats:
+        # In the coordinate an estimate that is too low also has too small an error; in 1 / df not.
+        with np.errstate(divide="ignore"):
+            return value / np.maximum(1 - margin / value, 0.0)
+
 
 @dataclass(frozen=True)
 class Parameters:

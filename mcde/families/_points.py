@@ -64,7 +64,7 @@ class Points:
 
     def margin(self, columns: list[int], rows: Booleans | None = None) -> Points:
         """Some of the coordinates, of some of the points, sharing this object's quantiles."""
-        return _Margin(self, columns, rows)
+        return _Margin(self, columns, None if rows is None else np.flatnonzero(rows))
 
     def flipped(self, flip: Booleans) -> Points:
         flip = flip[:, None]
@@ -104,7 +104,7 @@ class _Block(Points):
 
 
 class _Margin(Points):
-    def __init__(self, whole: Points, columns: list[int], rows: Booleans | None) -> None:
+    def __init__(self, whole: Points, columns: list[int], rows: Integers | None) -> None:
         self._whole, self._columns, self._rows = whole, columns, rows
         self.u, self.complement = self._select(whole.u), self._select(whole.complement)
 
@@ -118,7 +118,14 @@ class _Margin(Points):
 
     def _select(self, values: Floats) -> Floats:
         values = values[self._columns]
-        return values if self._rows is None else values.compress(self._rows, axis=1)
+        return values if self._rows is None else values.take(self._rows, axis=1)
+
+    def take(self, rows: Integers | Booleans) -> Points:
+        # The quantiles of the whole serve every pair, which pays unless they get few of its rows.
+        if self._whole.size > rows.size * len(self._whole.u) ** 2:
+            return super().take(rows)
+        places = np.arange(self.size) if self._rows is None else self._rows
+        return _Margin(self._whole, self._columns, places[rows])
 
     def quantiles(self, inverse_df: float) -> Floats:
         return self._select(self._whole.quantiles(inverse_df))

@@ -151,7 +151,7 @@ class CopulaResults:
         """Wald intervals of level 1 - ``alpha``, in columns 0 and 1.
 
         They stay inside the parameter space: that of theta is cut at its bound, and those of a
-        correlation and of df are formed on Fisher's z and on log(1 + 2 / df).
+        correlation and of df are formed on Fisher's z and on 1 / df.
         """
         margin = -ndtri(significance_level(alpha) / 2) * self._covariance.standard_errors()
         ends = [self.model._space.interval(self._solution.params, end) for end in (-margin, margin)]

@@ -118,3 +118,11 @@ def test_self_counting_is_found_in_a_large_table():
     data = mcde.Clayton(0.2, 20).rvs(5000, rng=0)
     with pytest.warns(mcde.SelfCountingWarning):
         mcde.MCDE(data, "clayton").fit()
+
+
+def test_the_mcde_needs_more_rows_for_a_free_df():
+    data = mcde.StudentT(0.8, 2.0).rvs(150, rng=0)
+    with pytest.warns(mcde.SmallSampleWarning, match="barely determines df"):
+        mcde.MCDE(data, "t", leave_one_out=True).fit()
+    for model in mcde.MCDE(data, "t", fixed={"df": 2}), mcde.PseudoMLE(data, "t"):
+        assert "Warning" not in model.fit().summary().extra_txt

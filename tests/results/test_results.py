@@ -132,3 +132,10 @@ def test_changing_what_a_result_returns_does_not_change_it(student):
     for values in student.params, student.bse, student.cov_params():
         values.iloc[0] = 0
     assert str(student.summary()) == before
+
+
+def test_the_interval_of_df_is_symmetric_in_its_reciprocal(student):
+    df, error = student.params["df"], student.bse["df"]
+    expected = 1 / df + np.array([1, -1]) * 1.959963984540054 * error / df**2
+    assert_allclose(1 / student.conf_int().loc["df"], expected)
+    assert student.conf_int(alpha=1e-300).loc["df", 1] == np.inf

@@ -12,16 +12,25 @@ def test_a_small_run_writes_and_renews_its_table(tmp_path, capsys):
         main(["--where", where, "--repetitions", repetitions, "--table", str(path), "--n-jobs=1"])
     table = pd.read_csv(path)
     frank = table.query("family == 'frank'")
-    assert table["samples"].tolist() == [40] * 3 + [2] * 3
+    assert table["samples"].tolist() == [40] * 3 + [2] * 6
+    assert table["parameter"].tolist() == ["theta"] * 3 + ["rho", "1/df"] * 3
     assert (frank["bias"].abs() < 4 * frank["bias_error"]).all()
     assert 0.87 < frank["coverage"].mean() <= 1
     assert "Coverage of df" in capsys.readouterr().out
 
 
 def test_verdicts():
-    counts = {"covering": [950, 915, 880, 880, 995], "silent_misses": [50, 85, 120, 10, 5]}
-    verdicts = judged(pd.DataFrame(counts).assign(intervals=1000, samples=1000))["verdict"]
-    assert verdicts.tolist() == ["in range", "within chance", "too low", "warns", "too high"]
+    cases = [
+        (950, 50, 0, "in range"),
+        (915, 85, 0, "within chance"),
+        (880, 120, 0, "too low"),
+        (880, 10, 300, "warns"),
+        (995, 5, 300, "too high"),
+        (995, 0, 1000, "warns"),
+    ]
+    table = pd.DataFrame(cases, columns=["covering", "silent_misses", "warned", "expected"])
+    verdicts = judged(table.assign(intervals=1000, samples=1000))["verdict"]
+    assert verdicts.tolist() == table["expected"].tolist()
 
 
 def test_the_study_of_four_columns_runs(monkeypatch, capsys):

@@ -21,11 +21,12 @@ def main(arguments: list[str] | None = None) -> None:
     options = parser.parse_args(arguments)
     chosen = [CELLS[i] for i in pd.DataFrame(CELLS).query(options.where).index]
     task = partial(measure, options.repetitions)
-    rows = each(task, chosen, n_jobs=options.n_jobs, progress=True, label="cells")
+    found = each(task, chosen, n_jobs=options.n_jobs, progress=True, label="cells")
+    rows = dict(zip(chosen, found, strict=True))
     if options.table and options.table.exists():
-        rows = pd.read_csv(options.table).to_dict("records") + rows
-    latest = {tuple(row[name] for name in Cell._fields): row for row in rows}
-    table = judged(pd.DataFrame([latest[cell] for cell in CELLS if cell in latest]))
+        kept = pd.read_csv(options.table).groupby(list(Cell._fields))
+        rows = {cell: part.to_dict("records") for cell, part in kept} | rows
+    table = judged(pd.DataFrame([row for cell in CELLS for row in rows.get(cell, [])]))
     if options.table:
         table.to_csv(options.table, index=False, float_format="%.4g")
     print(machine(), report(table), sep="\n\n")

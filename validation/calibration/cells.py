@@ -8,12 +8,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 import mcde
+from mcde._types import Floats
 from mcde.families._registry import FAMILIES
 from validation.rates import Source
 
 _KINDS: dict[str, Any] = {family._name: family for family in FAMILIES}
 _MARGINS = {"continuous": "clean", "zero-inflated": "half zeros", "five levels": "5 levels"}
-METHODS = ("alpha", "beta", "gamma", "likelihood")
+DIVERGENCES = ("alpha", "beta", "gamma")
+METHODS = (*DIVERGENCES, "likelihood")
 TRUE_DF = 5.0
 
 
@@ -34,7 +36,7 @@ class Cell(NamedTuple):
         """The share of the repetitions that this cell gets: less where fits are slow."""
         if self.method == "likelihood":
             return 1.0 if self.margins == "continuous" else 0.1  # ties always bring a warning
-        slow = {("gaussian", 2): 0.5, ("gaussian", 5): 0.25, ("t", 2): 0.25, ("t", 5): 0.1}
+        slow = {("gaussian", 5): 0.25, ("t", 2): 0.375, ("t", 5): 0.15}
         return slow.get((self.family, self.d), 0.5 if self.n > 500 else 1.0)
 
     def model(self, data: Any) -> Any:
@@ -50,20 +52,44 @@ CELLS = [
 ]
 
 
-def measure(repetitions: int, cell: Cell) -> dict[str, Any]:
-    """The figures are those of theta or rho. Each cell has a seed of its own."""
+def measure(repetitions: int, cell: Cell) -> list[dict[str, Any]]:
+    """One row a parameter. Each cell has a seed of its own."""
     shape = {"df": TRUE_DF} if cell.family == "t" else {}
     copula = _KINDS[cell.family].from_tau(cell.tau, dim=cell.d, **shape)
     source = Source(copula, cell.n, _MARGINS[cell.margins])
     rng = np.random.default_rng(zlib.crc32(repr(tuple(cell)).encode()))
     count = max(2, round(cell.effort * repetitions))
     trials = np.array([_trial(cell, source.draw(rng), copula.params) for _ in range(count)])
-    errors, covers, df_covers, warned = trials.T
-    errors = errors[np.isfinite(errors)]
+    return [
+        cell._asdict() | _figures(name, truth, *outcomes)
+        for name, truth, outcomes in zip(copula.param_names, copula.params, trials.T, strict=True)
+    ]
+
+
+def _trial(cell: Cell, data: Floats, truth: Floats) -> Floats:
+    """The estimates, whether their intervals cover, and whether the fit warns."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        try:
+            fit = cell.model(data).fit()
+        except ValueError:  # two coarse columns can be equal, which a model refuses
+            return np.outer([np.nan, np.nan, 1.0], np.ones(truth.size))
+        low, high = fit.conf_int().to_numpy().T
+    covers = np.where(np.isnan(low), np.nan, (low <= truth) & (truth <= high))
+    return np.array([fit.params, covers, np.full(truth.size, bool(caught))])
+
+
+def _figures(
+    name: str, truth: float, estimates: Floats, covers: Floats, warned: Floats
+) -> dict[str, Any]:
+    if name == "df":  # a few estimates near the Gaussian limit would decide its moments
+        name, truth, estimates = "1/df", 1 / truth, 1 / estimates
+    errors = estimates[np.isfinite(estimates)] - truth
     rmse = np.sqrt(np.mean(errors**2))
-    return cell._asdict() | {
-        "samples": count,
-        "truth": copula.params[0],
+    return {
+        "parameter": name,
+        "samples": estimates.size,
+        "truth": truth,
         "bias": errors.mean(),
         "bias_error": errors.std(ddof=1) / np.sqrt(errors.size),
         "rmse": rmse,
@@ -72,19 +98,4 @@ def measure(repetitions: int, cell: Cell) -> dict[str, Any]:
         "covering": int(np.nansum(covers)),
         "warned": int(warned.sum()),
         "silent_misses": int(np.sum((covers == 0) & (warned == 0))),
-        "df_intervals": int(np.isfinite(df_covers).sum()),
-        "df_covering": int(np.nansum(df_covers)),
     }
-
-
-def _trial(cell: Cell, data: Any, truth: Any) -> list[float]:
-    """The error, whether the intervals of the first parameter and of df cover, and any warning."""
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always")
-        try:
-            fit = cell.model(data).fit()
-        except ValueError:  # two coarse columns can be equal, which a model refuses
-            return [np.nan, np.nan, np.nan, 1.0]
-        low, high = fit.conf_int().to_numpy().T
-    covers = np.where(np.isnan(low), np.nan, (low <= truth) & (truth <= high))
-    return [fit.params.iloc[0] - truth[0], *np.append(covers, np.nan)[:2], bool(caught)]

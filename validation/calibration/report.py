@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from scipy.stats import binom
 
-from validation.calibration.cells import Cell
+from validation.calibration.cells import DIVERGENCES, Cell
 from validation.reporting import markdown
 
 LEAST, MOST = 0.92, 0.98
@@ -16,9 +16,10 @@ def judged(table: pd.DataFrame) -> pd.DataFrame:
     coverage = covering / intervals
     is_low = binom.cdf(covering, intervals, LEAST) < _CHANCE
     is_high = binom.sf(covering - 1, intervals, MOST) < _CHANCE
+    misses_are_told = table["silent_misses"] <= (1 - LEAST) * table["samples"]
     verdicts = {
         "in range": coverage.between(LEAST, MOST),
-        "warns": (coverage < LEAST) & (table["silent_misses"] <= (1 - LEAST) * table["samples"]),
+        "warns": (table["warned"] == table["samples"]) | ((coverage < LEAST) & misses_are_told),
         "too low": is_low,
         "too high": is_high,
     }
@@ -30,23 +31,28 @@ def judged(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def report(table: pd.DataFrame) -> str:
+    is_df = table["parameter"] == "1/df"
+    main = table[~is_df]
+    shown = [*Cell._fields, "parameter", "samples", "coverage", "coverage_error", "warned"]
     sections = {
-        "Coverage by estimator": _pooled(table, ["method", "margins", "d"], "n"),
+        "Coverage by estimator": _pooled(main, ["method", "margins", "d"], "n"),
         "Coverage by family, n 500, d 2, continuous margins": _pooled(
-            table.query("n == 500 and d == 2 and margins == 'continuous'"), ["family"], "method"
+            main.query("n == 500 and d == 2 and margins == 'continuous'"), ["family"], "method"
         ),
-        "Coverage of df": _pooled(table.query("family == 't'"), ["method", "margins"], "n", "df_"),
-        "Verdicts": table["verdict"].value_counts().reset_index(),
-        "Cells outside the range": table.query("verdict in ('too low', 'too high')")[
-            [*Cell._fields, "samples", "coverage", "coverage_error", "warned", "silent_misses"]
-        ],
+        "Coverage of df": _pooled(
+            table[is_df].replace(dict.fromkeys(DIVERGENCES, "MCDE")),
+            ["method", "margins", "d"],
+            "n",
+        ),
+        "Verdicts": pd.crosstab(table["verdict"], table["parameter"]).reset_index(),
+        "Cells outside the range": table.query("verdict in ('too low', 'too high')")[shown],
     }
     return "\n\n".join(f"## {title}\n\n{markdown(part, '.3f')}" for title, part in sections.items())
 
 
-def _pooled(table: pd.DataFrame, rows: list[str], columns: str, prefix: str = "") -> pd.DataFrame:
+def _pooled(table: pd.DataFrame, rows: list[str], columns: str) -> pd.DataFrame:
     """Coverage over all the samples of the cells, its error, and the share of fits that warn."""
-    counts = [prefix + "covering", prefix + "intervals", "warned", "samples"]
+    counts = ["covering", "intervals", "warned", "samples"]
     sums = table.groupby([*rows, columns], sort=False)[counts].sum()
     covering, intervals, warned, samples = (sums[name] for name in counts)
     share = covering / intervals
