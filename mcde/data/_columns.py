@@ -26,6 +26,8 @@ class Column(NamedTuple):
 
 def read_column(source: Any, name: str) -> Column:
     """Read a NumPy, pandas or polars column; ``name`` is how messages refer to it."""
+    if type(source) is np.ndarray and source.dtype.kind == "f" and np.isfinite(source).all():
+        return Column(source, np.zeros(source.size, dtype=bool))
     if isinstance(source, pd.Series):
         column = _from_pandas(source, name)
     elif isinstance(source, np.ndarray):

@@ -1,7 +1,10 @@
 """The beta divergence: C^(p+1) / (p+1) - c C^p / p."""
 
+import numpy as np
+
+from mcde import _scalar_math as scalar
+from mcde._compiled import compiled
 from mcde._types import Floats
-from mcde._vector_math import exp
 from mcde.divergences._divergence import SMALL_POWER, Divergence, Scoring, power_term
 
 
@@ -11,13 +14,36 @@ class Beta(Divergence):
     def contributions(self, log_model: Floats, empirical: Floats) -> Floats:
         return power_term(log_model, self.power + 1) - empirical * power_term(log_model, self.power)
 
+    def loss(self, log_model: Floats, empirical: Floats) -> float:
+        if self._is_near_a_limit:
+            return super().loss(log_model, empirical)
+        return self.scoring(log_model, empirical).loss
+
     def scoring(self, log_model: Floats, empirical: Floats) -> Scoring:
-        weight = exp((self.power + 1) * log_model)
-        cross = empirical * exp(self.power * log_model)
-        if min(abs(self.power), abs(self.power + 1)) < SMALL_POWER:
-            return Scoring(self.loss(log_model, empirical), weight - cross, weight)
-        total = weight.sum() / (self.power + 1) - cross.sum() / self.power
-        return Scoring(float(total / weight.size), weight - cross, weight)
+        residual, weight = np.empty(log_model.size), np.empty(log_model.size)
+        loss = _fill_scoring(log_model, empirical, self.power, residual, weight)
+        if self._is_near_a_limit:
+            loss = self.loss(log_model, empirical)
+        return Scoring(loss, residual, weight)
 
     def by_empirical(self, log_model: Floats, empirical: Floats) -> Floats:
         return -power_term(log_model, self.power)
+
+    @property
+    def _is_near_a_limit(self) -> bool:
+        return abs(self.power) < SMALL_POWER or abs(self.power + 1) < SMALL_POWER
+
+
+@compiled
+def _fill_scoring(
+    log_model: Floats, empirical: Floats, power: float, residual: Floats, weight: Floats
+) -> float:
+    """One pass, since the default divergence sets the speed of most fits. Returns the loss."""
+    weights = crosses = 0.0
+    for i in range(log_model.size):
+        own = scalar.exp((power + 1) * log_model[i])
+        cross = empirical[i] * scalar.exp(power * log_model[i])
+        residual[i], weight[i] = own - cross, own
+        weights += own
+        crosses += cross
+    return (weights / (power + 1) - crosses / power) / log_model.size

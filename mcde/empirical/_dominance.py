@@ -1,16 +1,15 @@
 """How many rows, or how much weight, lies at or below a point in every column.
 
-Two columns take one sweep with a Fenwick tree, in O(n log n). More columns take the rows 512 at a
-time as bits, so that one AND compares 64 of them. Memory is linear in n either way.
+Two columns take time n log n, and more take n^2. Memory is linear in n either way.
 """
 
 import numpy as np
 
-from mcde._compiled import compiled, run_in_threads
 from mcde._types import Floats, Integers
+from mcde.empirical._bit_blocks import sum_below_by_blocks
+from mcde.empirical._ranks import rank_order
+from mcde.empirical._sweep import sweep
 
-_WORDS = 8
-_BLOCK = 64 * _WORDS
 _UNWEIGHTED = np.empty(0)
 
 MAX_COMPARISONS = 4e13
@@ -29,166 +28,41 @@ def count_below(ranks: Integers, queries: Integers | None = None) -> Floats:
 
     Ranks run from 1 to n and queries from 0 to n. By default the rows are their own queries.
     """
-    return _sum_below(ranks, _UNWEIGHTED, ranks if queries is None else queries)
+    ranks, size = _plain(ranks), ranks.shape[1]
+    queries = ranks if queries is None else _plain(queries)
+    if len(ranks) != 2:
+        return sum_below_by_blocks(ranks, _UNWEIGHTED, queries)
+    order = rank_order(ranks[0], size)
+    rows = asked = ranks.take(order, axis=1)
+    if queries is not ranks:
+        order = rank_order(queries[0], size)
+        asked = queries.take(order, axis=1)
+    counts = np.empty(order.size)
+    sweep(rows, _UNWEIGHTED, asked, counts)
+    return _unsorted(counts, order)
 
 
 def sum_above(ranks: Integers, weights: Floats) -> Floats:
     """For each row, the sum of the weights of the rows at or above it in every column."""
-    reverse = ranks.shape[1] + 1 - ranks
-    return _sum_below(reverse, np.ascontiguousarray(weights, dtype=float), reverse)
+    ranks, top = _plain(ranks), ranks.shape[1] + 1
+    weights = np.ascontiguousarray(weights, dtype=float)
+    if len(ranks) != 2:
+        reverse = top - ranks
+        return sum_below_by_blocks(reverse, weights, reverse)
+    order = rank_order(ranks[0], top)[::-1]
+    sums, reverse = weights.take(order), ranks.take(order, axis=1)
+    np.subtract(top, reverse, out=reverse)
+    sweep(reverse, sums, reverse, sums)
+    del reverse
+    return _unsorted(sums, order)
 
 
-def _sum_below(ranks: Integers, weights: Floats, queries: Integers) -> Floats:
-    same = queries is ranks
-    ranks = np.ascontiguousarray(ranks, dtype=np.int32)
-    queries = ranks if same else np.ascontiguousarray(queries, dtype=np.int32)
-    dim, size = ranks.shape
-    order = _order(ranks[0], size)
-    sums = np.empty(queries.shape[1])
-    if dim == 2:
-        asked = order if same else _order(queries[0], size)
-        rows, found = ranks.take(order, axis=1), np.empty(sums.size)
-        # Sorted copies let the sweep read its input in order, and keep the cache for its tree.
-        in_order = weights.take(order) if weights.size else weights
-        _sweep(rows, in_order, rows if same else queries.take(asked, axis=1), found)
-        sums[asked] = found
-        return sums
-    members = np.empty(ranks.shape, dtype=np.uint16)
-    for column, target in zip(ranks, members, strict=True):
-        _sort_within_blocks(_order(column.take(order), size), target)
-
-    def fill(start: int, stop: int) -> None:
-        chosen, found = start + _order(queries[0, start:stop], size), np.zeros(stop - start)
-        _by_blocks(ranks, weights, order, members, queries.T[chosen].copy(), found)
-        sums[chosen] = found
-
-    run_in_threads(fill, sums.size, smallest=max(1, 100_000_000 // (size * dim)))
-    return sums
+def _plain(ranks: Integers) -> Integers:
+    """One type and layout, so that the loops are compiled once."""
+    return np.ascontiguousarray(ranks, dtype=np.int32)
 
 
-def _order(keys: Integers, largest: int) -> Integers:
-    order = np.empty(keys.size, dtype=np.int32)
-    _counting_sort(keys, np.zeros(largest + 2, dtype=np.int32), order)
-    return order
-
-
-@compiled
-def _counting_sort(keys: Integers, starts: Integers, order: Integers) -> None:
-    for key in keys:
-        starts[key + 1] += 1
-    for key in range(starts.size - 1):
-        starts[key + 1] += starts[key]
-    for i in range(keys.size):
-        order[starts[keys[i]]] = i
-        starts[keys[i]] += 1
-
-
-@compiled
-def _sweep(rows: Integers, weights: Floats, queries: Integers, sums: Floats) -> None:
-    """The rows, their weights and the queries are sorted by the first column."""
-    size, one = np.uint64(rows.shape[1]), np.uint64(1)  # unsigned, to spare checks for negatives
-    tree = np.zeros(rows.shape[1] + 1)
-    entered = np.uint64(0)
-    for query in range(sums.size):
-        while entered < size and rows[0, entered] <= queries[0, query]:
-            weight = weights[entered] if weights.size else 1.0
-            node = np.uint64(rows[1, entered])
-            while node <= size:
-                tree[node] += weight
-                node = (node | (node - one)) + one
-            entered += one
-        total = 0.0
-        node = np.uint64(queries[1, query])
-        while node:
-            total += tree[node]
-            node &= node - one
-        sums[query] = total
-
-
-@compiled
-def _sort_within_blocks(places: Integers, members: Integers) -> None:
-    """Each block's own ``places``, counted from its start, in the order in which they come."""
-    filled = np.zeros(places.size // _BLOCK + 1, dtype=np.int64)
-    for place in places:
-        block = place // _BLOCK
-        members[block * _BLOCK + filled[block]] = place % _BLOCK
-        filled[block] += 1
-
-
-@compiled
-def _by_blocks(
-    ranks: Integers,
-    weights: Floats,
-    order: Integers,
-    members: Integers,
-    queries: Integers,
-    sums: Floats,
-) -> None:
-    """``queries`` is (m, dim), sorted by its first column as ``order`` sorts the rows."""
-    dim, size = ranks.shape
-    smallest = np.zeros((dim, _BLOCK + 1, _WORDS), dtype=np.uint64)
-    how_many = np.empty((dim, size + 1), dtype=np.uint16)
-    byte_weights = np.zeros((8 * _WORDS, 256))
-    mask = np.empty(_WORDS, dtype=np.uint64)
-    first_query = 0
-    for start in range(0, size, _BLOCK):
-        rows = order[start : start + _BLOCK]
-        for j in range(dim):
-            _index_block(ranks[j], rows, members[j, start:], smallest[j], how_many[j])
-        if weights.size:
-            _tabulate_weights(weights, rows, byte_weights)
-        while first_query < len(queries) and queries[first_query, 0] < ranks[0, rows[0]]:
-            first_query += 1
-        for query in range(first_query, len(queries)):
-            for word in range(_WORDS):
-                mask[word] = ~np.uint64(0)
-            for j in range(dim):
-                count = how_many[j, np.uint32(queries[query, j])]
-                for word in range(_WORDS):
-                    mask[word] &= smallest[j, count, word]
-            total = 0.0
-            for word in range(_WORDS):
-                bits = mask[word]
-                if weights.size == 0:
-                    total += _bit_count(bits)
-                elif bits:
-                    for byte in range(8):
-                        pattern = (bits >> np.uint64(8 * byte)) & np.uint64(255)
-                        total += byte_weights[8 * word + byte, pattern]
-            sums[query] += total
-
-
-@compiled
-def _index_block(
-    column: Integers, rows: Integers, members: Integers, smallest: Integers, how_many: Integers
-) -> None:
-    """``smallest[k]`` marks the k smallest of ``rows``; ``how_many[r]`` of them have rank <= r."""
-    filled = 0
-    for k in range(rows.size):
-        bit = np.int64(members[k])
-        rank = int(column[rows[bit]])
-        how_many[filled:rank] = k
-        filled = rank
-        for word in range(_WORDS):
-            smallest[k + 1, word] = smallest[k, word]
-        smallest[k + 1, bit // 64] |= np.uint64(1) << np.uint64(bit % 64)
-    how_many[filled:] = rows.size
-
-
-@compiled
-def _tabulate_weights(weights: Floats, rows: Integers, byte_weights: Floats) -> None:
-    """The total weight of every subset of each eight rows."""
-    for i in range(rows.size):
-        byte, bit = i // 8, 1 << (i % 8)
-        for pattern in range(bit):
-            byte_weights[byte, bit + pattern] = byte_weights[byte, pattern] + weights[rows[i]]
-
-
-@compiled
-def _bit_count(bits: np.uint64) -> np.int64:
-    """The compiler recognises this pattern and emits one instruction."""
-    bits -= (bits >> np.uint64(1)) & np.uint64(0x5555555555555555)
-    pairs = np.uint64(0x3333333333333333)
-    bits = (bits & pairs) + ((bits >> np.uint64(2)) & pairs)
-    bits = (bits + (bits >> np.uint64(4))) & np.uint64(0x0F0F0F0F0F0F0F0F)
-    return np.int64((bits * np.uint64(0x0101010101010101)) >> np.uint64(56))
+def _unsorted(values: Floats, order: Integers) -> Floats:
+    original = np.empty(values.size)
+    original[order] = values
+    return original

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mcde._arguments import choice
-from mcde._compiled import run_in_threads
+from mcde._compiled import compiled, run_in_threads
 from mcde._types import Booleans, Floats, Integers
 
 
@@ -28,9 +28,8 @@ class Ranks(NamedTuple):
 
         def fill(start: int, stop: int) -> None:
             for j in range(start, stop):
-                column = np.ascontiguousarray(columns[j])
-                order = column.argsort()
-                ordered = column.take(order)
+                order = np.ascontiguousarray(columns[j]).argsort()
+                ordered = columns[j][order]
                 distinct = ordered[1:] != ordered[:-1]
                 if distinct.all():
                     high[j][order] = places
@@ -89,8 +88,33 @@ class Ranks(NamedTuple):
         return (self.high - self.low).mean(axis=1) / (self.size - 1)
 
 
-def sums_from_rank_up(ranks: Integers, weights: Floats, thresholds: Integers) -> Floats:
-    """For each threshold, the sum of the weights whose rank is at least that."""
-    totals = np.bincount(ranks, weights, minlength=ranks.size + 2)
-    totals[::-1].cumsum(out=totals[::-1])
-    return totals.take(thresholds).astype(float, copy=False)
+@compiled
+def add_sums_from_rank_up(
+    ranks: Integers, weights: Floats, thresholds: Integers, sums: Floats
+) -> None:
+    """For each threshold, add the weights whose rank is at least that."""
+    totals = np.zeros(ranks.size + 2)
+    for i in range(ranks.size):
+        totals[ranks[i]] += weights[i]
+    for rank in range(ranks.size, 0, -1):
+        totals[rank] += totals[rank + 1]
+    for i in range(thresholds.size):
+        sums[i] += totals[thresholds[i]]
+
+
+def rank_order(keys: Integers, largest: int) -> Integers:
+    """The stable `argsort` of whole numbers from 0 to ``largest``, in linear time."""
+    order = np.empty(keys.size, dtype=np.int32)
+    _counting_sort(keys, np.zeros(largest + 2, dtype=np.int32), order)
+    return order
+
+
+@compiled
+def _counting_sort(keys: Integers, starts: Integers, order: Integers) -> None:
+    for key in keys:
+        starts[key + 1] += 1
+    for key in range(starts.size - 1):
+        starts[key + 1] += starts[key]
+    for i in range(keys.size):
+        order[starts[keys[i]]] = i
+        starts[keys[i]] += 1

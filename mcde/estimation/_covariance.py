@@ -32,23 +32,31 @@ class Covariance:
 
 def sandwich(criterion: Criterion, space: Space, params: Floats, estimated: Booleans) -> Covariance:
     """Other parameters than the ``estimated`` ones are treated as known."""
+    influence = _influence(criterion, space, params, estimated) if estimated.any() else np.nan
     root = np.full((params.size, criterion.nobs), np.nan)
-    if estimated.any():
-        with np.errstate(all="ignore"):
-            hessian, effects = criterion.linearize(space, params, estimated)
-            effects -= effects.sum(axis=1, keepdims=True) / criterion.nobs
-            solve = solver_for(hessian)
-            influence = solve(effects) if solve else effects * np.nan
-        if np.isfinite(influence).all() and influence.any(axis=1).all():
-            root[estimated] = influence / criterion.nobs
-        else:
-            warn(
-                "Standard errors are not available, because the loss does not curve upwards at "
-                "the estimate: the data barely identify it. Use more rows, fix a parameter, or "
-                "choose a power between 0 and 1.",
-                CovarianceWarning,
-            )
+    root[estimated] = influence
     return Covariance("rank sandwich", root)
+
+
+def _influence(
+    criterion: Criterion, space: Space, params: Floats, estimated: Booleans
+) -> Floats | float:
+    """How far each row moves the estimate."""
+    with np.errstate(all="ignore"):
+        hessian, effects = criterion.linearize(space, params, estimated)
+        effects -= effects.sum(axis=1, keepdims=True) / criterion.nobs
+        effects /= criterion.nobs
+        solve = solver_for(hessian)
+        influence = solve(effects) if solve else effects * np.nan
+    if np.isfinite(influence).all() and influence.any(axis=1).all():
+        return influence
+    warn(
+        "Standard errors are not available, because the loss does not curve upwards at the "
+        "estimate: the data barely identify it. Use more rows, fix a parameter, or choose a "
+        "power between 0 and 1.",
+        CovarianceWarning,
+    )
+    return np.nan
 
 
 def _square_root(matrix: Floats) -> Floats:

@@ -8,25 +8,23 @@ from typing import Any
 import numpy as np
 
 from mcde._types import Booleans, Floats, Integers
-from mcde.divergences._divergence import Divergence, Scoring
+from mcde.divergences._divergence import Divergence
 from mcde.empirical._dominance import sum_above
-from mcde.empirical._ranks import Ranks, sums_from_rank_up
+from mcde.empirical._ranks import Ranks, add_sums_from_rank_up
 from mcde.estimation._criterion import JointCriterion, Sensitivity, Slope, scattered_rows
+from mcde.estimation._means import weighted_mean, weighted_products
 from mcde.families._archimedean import Archimedean
 from mcde.families._blocks import each_block
 from mcde.families._copula import NOTHING
 from mcde.families._family import Family
-from mcde.families._points import Points
+from mcde.families._points import Points, RankPoints
 
 
 def maximum_rank_points(ranks: Ranks, leave_one_out: bool) -> Points:
     if not leave_one_out:
-        top = ranks.size + 1
-        return Points(ranks.high / top, (top - ranks.high) / top)
-    top = ranks.size - 1
+        return RankPoints(ranks.high, ranks.size + 1)
     # Rows with a coordinate of 0 are left out later; until then it must only be harmless.
-    others = np.maximum(ranks.high - 1, 0.5)
-    return Points(others / top, (top - others) / top)
+    return RankPoints(np.maximum(ranks.high - 1, 0.5), ranks.size - 1)
 
 
 def rows_off_zero(ranks: Ranks) -> Booleans:
@@ -62,27 +60,20 @@ class DivergenceCriterion(JointCriterion):
             return Slope(*self._over_blocks(slopes))
         log_model, gradient, _ = copula._log_cdf(self.points, gradient=True)
         scoring = self.divergence.scoring(log_model, self.empirical)
-        return Slope(
-            scoring.loss,
-            _weighted_mean(gradient, scoring.residual),
-            self._curvature(gradient, scoring),
-        )
+        mean = weighted_mean(gradient, scoring.residual)
+        if self.divergence.scale_free:
+            centre = weighted_mean(gradient, scoring.weight) / scoring.weight.mean()
+            gradient = gradient - centre[:, None]
+        return Slope(scoring.loss, mean, weighted_products(gradient, scoring.weight))
 
     def difference(self, below: Family, above: Family) -> tuple[Floats, Floats, Floats]:
         if not self._splits(below):
             return super().difference(below, above)
-        size, shape = self.points.size, self.points.u.shape
-        change = Sensitivity(NOTHING, np.empty(size), np.empty(size), np.empty(shape))
-
-        def fill(rows: slice, block: Points) -> tuple[Floats, Floats]:
-            low, high = map(self._on(rows, block)._sensitivity, (below, above))
-            for target, before, after in zip(change[1:], low[1:], high[1:], strict=True):
-                if after.size:
-                    np.subtract(after, before, out=target[..., rows])
-            return low.gradient, high.gradient
-
-        low, high = self._over_blocks(each_block(fill, self.points))
-        return low, high, self._effects(change)
+        low, high, change = self._change_by_blocks(below, above)
+        effects, by_empirical = self._through_terms_and_ranks(change), change.by_empirical
+        del change  # memory peaks in the dominance sum
+        effects += self._through_counts(by_empirical)
+        return low, high, effects
 
     def thinned(self, size: int) -> DivergenceCriterion:
         rows = scattered_rows(self.points.size, size)
@@ -107,15 +98,23 @@ class DivergenceCriterion(JointCriterion):
         is_mean = not self.divergence.scale_free
         return is_mean and isinstance(copula, Archimedean) and bool(self.points.blocks)
 
+    def _change_by_blocks(self, below: Family, above: Family) -> tuple[Floats, Floats, Sensitivity]:
+        size, shape = self.points.size, self.points.shape
+        change = Sensitivity(NOTHING, np.empty(size), np.empty(size), np.empty(shape))
+
+        def fill(rows: slice, block: Points) -> tuple[Floats, Floats]:
+            low, high = map(self._on(rows, block)._sensitivity, (below, above))
+            for target, before, after in zip(change[1:], low[1:], high[1:], strict=True):
+                if after.size:
+                    np.subtract(after, before, out=target[..., rows])
+            return low.gradient, high.gradient
+
+        low, high = self._over_blocks(each_block(fill, self.points))
+        return low, high, change
+
     def _over_blocks(self, found: list[Any]) -> list[Any]:
         sizes = [block.size for _, block in self.points.blocks]
         return [np.average(part, axis=0, weights=sizes) for part in zip(*found, strict=True)]
-
-    def _curvature(self, gradient: Floats, scoring: Scoring) -> Floats:
-        if self.divergence.scale_free:
-            centre = _weighted_mean(gradient, scoring.weight) / scoring.weight.mean()
-            gradient = gradient - centre[:, None]
-        return np.einsum("ai,bi->ab", gradient * scoring.weight, gradient) / self.points.size
 
     def _sensitivity(self, copula: Family) -> Sensitivity:
         log_model, gradient, slopes = copula._log_cdf(self.points, gradient=True, slopes=True)
@@ -123,18 +122,25 @@ class DivergenceCriterion(JointCriterion):
         # A slope at c = 0 may be infinite, though c moves by no less than one count.
         moved = np.maximum(self.empirical, 1 / (self.nobs + 1))
         return Sensitivity(
-            _weighted_mean(gradient, residual),
+            weighted_mean(gradient, residual),
             self.divergence.contributions(log_model, self.empirical),
             self.divergence.by_empirical(log_model, moved),
             residual * slopes,
         )
 
     def _effects(self, change: Sensitivity) -> Floats:
-        effects = sum_above(self.ranks.high, self._on_all_rows(change.by_empirical))
-        effects += self.nobs * self._on_all_rows(change.own - change.own.sum() / change.own.size)
+        return self._through_terms_and_ranks(change) + self._through_counts(change.by_empirical)
+
+    def _through_terms_and_ranks(self, change: Sensitivity) -> Floats:
+        effects = self._on_all_rows(change.own - change.own.sum() / change.own.size)
+        effects *= self.nobs
         for high, weights in zip(self.ranks.high, change.by_u, strict=True):
-            effects += sums_from_rank_up(high, self._on_all_rows(weights), high)
-        return effects / self.points.size
+            add_sums_from_rank_up(high, self._on_all_rows(weights), high, effects)
+        effects /= self.points.size
+        return effects
+
+    def _through_counts(self, by_empirical: Floats) -> Floats:
+        return sum_above(self.ranks.high, self._on_all_rows(by_empirical)) / self.points.size
 
     def _on_all_rows(self, values: Floats) -> Floats:
         if values.size == self.nobs:
@@ -142,7 +148,3 @@ class DivergenceCriterion(JointCriterion):
         spread = np.zeros(self.nobs)
         spread[self.rows] = values
         return spread
-
-
-def _weighted_mean(gradient: Floats, weights: Floats) -> Floats:
-    return np.einsum("ai,i->a", gradient, weights) / weights.size

@@ -12,7 +12,6 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from mcde._types import Floats
-from mcde.empirical._dominance import sum_above
 from mcde.estimation._covariance import Covariance, sandwich
 from mcde.estimation._criterion import Criterion, Sensitivity
 from mcde.estimation._divergence_criterion import DivergenceCriterion
@@ -55,5 +54,5 @@ class _KnownMargins(DivergenceCriterion):
         by_empirical = self.divergence.by_empirical(log_model, self.empirical)
         return Sensitivity(gradient @ residual / residual.size, NOTHING, by_empirical, NOTHING)
 
-    def _effects(self, change: Sensitivity) -> Floats:
-        return sum_above(self.ranks.high, self._on_all_rows(change.by_empirical)) / self.points.size
+    def _through_terms_and_ranks(self, change: Sensitivity) -> Floats:
+        return np.zeros(self.nobs)

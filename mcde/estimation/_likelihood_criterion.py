@@ -5,16 +5,15 @@ from __future__ import annotations
 import numpy as np
 
 from mcde._types import Floats
-from mcde.empirical._ranks import Ranks, sums_from_rank_up
+from mcde.empirical._ranks import Ranks, add_sums_from_rank_up
 from mcde.estimation._criterion import JointCriterion, Sensitivity, Slope, scattered_rows
 from mcde.families._copula import NOTHING
 from mcde.families._family import Family
-from mcde.families._points import Points
+from mcde.families._points import Points, RankPoints
 
 
 def average_rank_points(ranks: Ranks) -> Points:
-    average, top = ranks.average, ranks.size + 1
-    return Points(average / top, (top - average) / top)
+    return RankPoints(ranks.high if ranks.high is ranks.low else ranks.average, ranks.size + 1)
 
 
 class LikelihoodCriterion(JointCriterion):
@@ -42,5 +41,6 @@ class LikelihoodCriterion(JointCriterion):
         through_ranks = np.zeros(self.nobs)
         for high, low, weights in zip(*self.ranks, change.by_u, strict=True):
             # A row adds 1 to the average rank of the rows above it and 1/2 to that of its ties.
-            through_ranks += sums_from_rank_up(high, weights, np.array([low, high + 1])).mean(0)
-        return change.own + through_ranks / self.nobs
+            for thresholds in low, high + 1:
+                add_sums_from_rank_up(high, weights, thresholds, through_ranks)
+        return change.own + through_ranks / (2 * self.nobs)

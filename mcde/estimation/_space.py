@@ -59,8 +59,10 @@ class Space:
 
     def _by_kind(self, function: str, values: Floats) -> Floats:
         """A function of each kind's scale, along the last axis."""
+        if len(self.kinds) == 1:
+            return getattr(self.kinds[0].scale, function)(values)
         parts = [getattr(kind.scale, function)(values[..., at]) for kind, at in self._groups]
-        return parts[0] if len(parts) == 1 else np.concatenate(parts, axis=-1)
+        return np.concatenate(parts, axis=-1)
 
     def copula(self, coordinates: Floats) -> Family:
         return self.template._with(self.params(coordinates))

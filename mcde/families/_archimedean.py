@@ -232,7 +232,7 @@ class Archimedean(Family):
 
     def _changed(self: Self, **attributes: float) -> Self:
         other = object.__new__(type(self))
-        vars(other).update(vars(self), **attributes)
+        object.__setattr__(other, "__dict__", self.__dict__ | attributes)
         return other
 
 

@@ -21,7 +21,7 @@ def in_blocks(
     whole = Evaluation(
         np.empty(points.size),
         np.empty((1, points.size)) if gradient else NOTHING,
-        np.empty(points.u.shape) if slopes else NOTHING,
+        np.empty(points.shape) if slopes else NOTHING,
     )
 
     def fill(rows: slice, block: Points) -> None:

@@ -53,21 +53,18 @@ class Clayton(Archimedean):
     def _block_log_cdf(self, points: Points, gradient: bool, slopes: bool) -> Evaluation:
         if not self._has_shortcut(gradient):
             return super()._block_log_cdf(points, gradient, slopes)
-        theta, log_u = off_zero(self.theta), points.log_u
-        least, level, rise = _above_least(log_u, theta)
-        level /= theta
-        value = least - level
-        return Evaluation(
-            value,
-            ((level - rise) / theta)[None] if gradient else NOTHING,
-            exp(theta * (least - log_u - level) - log_u) if slopes else NOTHING,
-        )
+        log_u = points.log_u
+        value, by_theta = np.empty(log_u.shape[1]), np.empty((1, log_u.shape[1]))
+        by_u = np.empty(log_u.shape) if slopes else NOTHING
+        _fill_log_cdf(log_u, off_zero(self.theta), value, by_theta, by_u)
+        return Evaluation(value, by_theta if gradient else NOTHING, by_u)
 
     def _block_log_pdf(self, points: Points, gradient: bool, slopes: bool) -> Evaluation:
         if not self._has_shortcut(gradient or slopes):
             return super()._block_log_pdf(points, gradient, slopes)
         theta, log_u, steps = off_zero(self.theta), points.log_u, range(self.dim)
-        least, level, rise = _above_least(log_u, theta)
+        least, level, rise = np.empty((3, points.size))
+        _fill_above_least(log_u, theta, least, level, rise)
         gaps, order = least - log_u, 1 / theta + self.dim
         spread = gaps.sum(axis=0)
         value = (theta + 1) * spread - (self.dim - 1) * least - order * level
@@ -142,19 +139,27 @@ class Clayton(Archimedean):
         return base ** (-1 / theta) if base > 0 else mp.zero
 
 
-def _above_least(log_u: Floats, theta: float) -> tuple[Floats, Floats, Floats]:
-    """log m for the least coordinate m, then log((1 + theta t) m^theta) and its slope by theta."""
-    size = log_u.shape[1]
-    found = np.zeros(size), np.empty(size), np.empty(size)
-    _fill_above_least(log_u, theta, *found)
-    return found
+@compiled
+def _fill_log_cdf(
+    log_u: Floats, theta: float, value: Floats, by_theta: Floats, by_u: Floats
+) -> None:
+    least, level = np.empty(value.size), np.empty(value.size)
+    _fill_above_least(log_u, theta, least, level, by_theta[0])
+    for i in range(value.size):
+        value[i] = least[i] - level[i] / theta
+        by_theta[0, i] = (level[i] / theta - by_theta[0, i]) / theta
+    for j in range(len(by_u)):
+        for i in range(value.size):
+            by_u[j, i] = scalar.exp(theta * (least[i] - log_u[j, i]) - level[i] - log_u[j, i])
 
 
 @compiled
 def _fill_above_least(
     log_u: Floats, theta: float, least: Floats, level: Floats, rise: Floats
 ) -> None:
+    """log m for the least coordinate m, then log((1 + theta t) m^theta) and its slope by theta."""
     dim, size = log_u.shape
+    least[:] = 0.0
     for j in range(dim):
         for i in range(size):
             least[i] = min(least[i], log_u[j, i])

@@ -25,8 +25,12 @@ class Points:
         self._quantiles: dict[float, Floats] = {}
 
     @property
+    def shape(self) -> tuple[int, ...]:
+        return self.u.shape
+
+    @property
     def size(self) -> int:
-        return self.u.shape[1]
+        return self.shape[1]
 
     @cached_property
     def log_u(self) -> Floats:
@@ -47,11 +51,14 @@ class Points:
     @cached_property
     def blocks(self) -> list[tuple[slice, Points]]:
         """The points in parts that fit in the cache, each with its place; none if they all do."""
-        length = max(2 * _BLOCK_VALUES // (len(self.u) + 2), 512)
+        length = max(2 * _BLOCK_VALUES // (self.shape[0] + 2), 512)
         if self.size <= 1.5 * length:
             return []
         places = [slice(start, start + length) for start in range(0, self.size, length)]
-        return [(rows, _Block(self, rows)) for rows in places]
+        return [(rows, self._block(rows)) for rows in places]
+
+    def _block(self, rows: slice) -> Points:
+        return _Block(self, rows)
 
     @cached_property
     def _distinct_tails(self) -> tuple[Floats, Integers]:
@@ -98,6 +105,37 @@ class Points:
         return quantiles
 
 
+class RankPoints(Points):
+    """``ranks / top``. A family that reads only the logarithms never has the rest held for it."""
+
+    def __init__(self, ranks: Integers | Floats, top: int) -> None:
+        self._ranks, self._top, self._quantiles = ranks, top, {}
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return self._ranks.shape
+
+    @cached_property
+    def u(self) -> Floats:  # type: ignore[override]
+        return self._ranks / self._top
+
+    @cached_property
+    def complement(self) -> Floats:  # type: ignore[override]
+        return np.maximum((self._top - self._ranks) / self._top, ALMOST_ZERO)
+
+    @cached_property
+    def log_u(self) -> Floats:
+        passing = RankPoints(self._ranks, self._top)
+        return _log_probability(passing.u, passing.complement)
+
+    def _block(self, rows: slice) -> Points:
+        return RankPoints(self._ranks[:, rows], self._top)
+
+    def take(self, rows: Integers | Booleans) -> Points:
+        places = np.flatnonzero(rows) if rows.dtype == bool else rows
+        return RankPoints(self._ranks.take(places, axis=1), self._top)
+
+
 class _Block(Points):
     def __init__(self, whole: Points, rows: slice) -> None:
         self.u, self.complement = whole.u[:, rows], whole.complement[:, rows]
@@ -122,7 +160,7 @@ class _Margin(Points):
 
     def take(self, rows: Integers | Booleans) -> Points:
         # The quantiles of the whole serve every pair, which pays unless they get few of its rows.
-        if self._whole.size > rows.size * len(self._whole.u) ** 2:
+        if self._whole.size > rows.size * self._whole.shape[0] ** 2:
             return super().take(rows)
         places = np.arange(self.size) if self._rows is None else self._rows
         return _Margin(self._whole, self._columns, places[rows])

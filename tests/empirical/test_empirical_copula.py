@@ -43,8 +43,8 @@ def test_values_that_are_equal_or_nearly_so():
 
 @pytest.mark.parametrize("levels", [3, 10**9])
 @pytest.mark.parametrize("dim", [2, 3, 7])
-@pytest.mark.parametrize("size", [63, 64, 65, 511, 512, 513, 1500])
-def test_counts_and_sums_across_word_and_block_edges(size, dim, levels):
+@pytest.mark.parametrize("size", [30, 31, 32, 63, 64, 65, 511, 512, 513, 1022, 1023, 1024, 1500])
+def test_counts_and_sums_across_the_edges_of_digits_words_and_blocks(size, dim, levels):
     rng = np.random.default_rng(0)
     table = np.floor(levels * mcde.Gumbel(2.0, dim).rvs(size, rng))
     ranks, weights, order = Ranks.of(table.T).high, rng.normal(size=size), below(table, table)

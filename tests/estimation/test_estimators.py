@@ -46,7 +46,7 @@ def test_known_answers_for_engel(family, expected):
 def test_estimates_minimise_the_defined_loss(family, dim, method):
     data = with_tau(family, 0.4, dim).rvs(150, rng=0)
     options = {"structure": "exchangeable"}
-    with ignoring(mcde.BoundaryWarning, mcde.SelfCountingWarning):
+    with ignoring(mcde.BoundaryWarning, mcde.SelfCountingWarning, mcde.SmallSampleWarning):
         results = model_of(data, family, *method, **options).fit()
     loss, free = Loss(data, family, *method, **options), ~results.at_bound.to_numpy()
     params = results.params.to_numpy()
