@@ -21,6 +21,11 @@ def real_number(name: str, value: Any) -> float:
     return float(value)
 
 
+def real_numbers(name: str, values: Any) -> list[float]:
+    """One number, or any array of them."""
+    return [real_number(f"each of {name}", each) for each in np.ravel(np.array(values, object))]
+
+
 def whole_number(name: str, value: Any, *, least: int, most: float = math.inf) -> int:
     """Accept 5.0 as well as 5, because that is how R sends it."""
     number = real_number(name, value)

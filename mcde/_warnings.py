@@ -41,10 +41,11 @@ class TiesWarning(MCDEWarning):
     """Ties are heavy enough to bias the estimator."""
 
 
-def warn(message: str, category: type[MCDEWarning]) -> None:
-    """Warn from the caller's own line, however deep in the package the trouble arose."""
+def warn(message: str, category: type[Warning], package: str = "mcde") -> None:
+    """Warn from the caller's own line, however deep in ``package`` the trouble arose."""
+    inside = ("mcde", package, "functools")
     frame: FrameType | None = sys._getframe()
     level = 1
-    while frame and frame.f_globals.get("__name__", "").split(".")[0] in ("mcde", "functools"):
+    while frame and frame.f_globals.get("__name__", "").split(".")[0] in inside:
         frame, level = frame.f_back, level + 1
     warnings.warn(message, category, stacklevel=level)

@@ -7,7 +7,7 @@ from typing import Any
 
 import matplotlib.pyplot as plt
 
-from validation.paper.figures import save
+from validation.images import save
 
 DOCS = Path(__file__).parents[1] / "docs"
 

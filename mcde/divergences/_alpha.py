@@ -3,6 +3,7 @@
 from mcde._types import Floats
 from mcde._vector_math import exp, expm1, log
 from mcde.divergences._divergence import Divergence, Scoring, power_term
+from mcde.divergences._integrands import alpha_integrand
 
 
 class Alpha(Divergence):
@@ -22,6 +23,9 @@ class Alpha(Divergence):
     def scoring(self, log_model: Floats, empirical: Floats) -> Scoring:
         residual = self._residual(log_model, empirical)
         return Scoring(self.loss(log_model, empirical), residual, exp(log_model))
+
+    def integrand(self, log_first: Floats, log_second: Floats) -> Floats:
+        return alpha_integrand(self.power, log_first, log_second)
 
     def by_empirical(self, log_model: Floats, empirical: Floats) -> Floats:
         return -power_term(log_model - log(empirical), self.power)

@@ -6,6 +6,7 @@ from mcde import _scalar_math as scalar
 from mcde._compiled import compiled
 from mcde._types import Floats
 from mcde.divergences._divergence import SMALL_POWER, Divergence, Scoring, power_term
+from mcde.divergences._integrands import beta_integrand
 
 
 class Beta(Divergence):
@@ -25,6 +26,9 @@ class Beta(Divergence):
         if self._is_near_a_limit:
             loss = self.loss(log_model, empirical)
         return Scoring(loss, residual, weight)
+
+    def integrand(self, log_first: Floats, log_second: Floats) -> Floats:
+        return beta_integrand(self.power, log_first, log_second)
 
     def by_empirical(self, log_model: Floats, empirical: Floats) -> Floats:
         return -power_term(log_model, self.power)

@@ -12,7 +12,6 @@ from mcde._arguments import whole_number
 from mcde._types import Floats, Seed
 from mcde._warnings import AccuracyWarning, warn
 from mcde.divergences._divergence import Divergence
-from mcde.divergences._integrands import integrand_of
 from mcde.divergences._quadrature import DIVERGENT_GROWTH, REPLICATES, Nodes, Tail, draw, locate
 from mcde.divergences._registry import MEMBERS, find_divergence
 from mcde.empirical._empirical_copula import EmpiricalCopula
@@ -170,7 +169,7 @@ def _log_cdf(copula: Copula | EmpiricalCopula, u: Floats) -> Floats:
 
 
 def _value(chosen: Divergence, nodes: Nodes) -> float:
-    integrand = integrand_of(chosen)
+    integrand = chosen.integrand
     if not chosen.scale_free:
         return nodes.mean(integrand(nodes.first, nodes.second))
     # Gamma is M0 times beta between C0 / M0 and C1 / M1, where M is the mean of order p + 1.
@@ -188,14 +187,14 @@ def _log_mean(logs: Floats, order: float, nodes: Nodes) -> float:
 
 def _growths(chosen: Divergence, tail: Tail) -> tuple[float, float]:
     """That of the integrand, and the faster of those in gamma's two means."""
-    growth, order = tail.growth(integrand_of(chosen)), chosen.power + 1
+    growth, order = tail.growth(chosen.integrand), chosen.power + 1
     if not chosen.scale_free or order >= 0:
         return growth, 0.0
     return growth, tail.growth(lambda first, second: np.exp(order * np.minimum(first, second)))
 
 
 def _is_infinite_at_zero(chosen: Divergence) -> bool:
-    return not np.isfinite(integrand_of(chosen)(np.array([-1.0]), np.array([-np.inf]))).all()
+    return not np.isfinite(chosen.integrand(np.array([-1.0]), np.array([-np.inf]))).all()
 
 
 def _is_bounded(chosen: Divergence) -> bool:

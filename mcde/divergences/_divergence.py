@@ -52,6 +52,11 @@ class Divergence(ABC):
     def loss(self, log_model: Floats, empirical: Floats) -> float:
         return float(self.contributions(log_model, empirical).sum() / log_model.size)
 
+    def integrand(self, log_first: Floats, log_second: Floats) -> Floats:
+        """The divergence at each point, which is 0 where the two copulas agree."""
+        first = exp(log_first)
+        return self.contributions(log_second, first) - self.contributions(log_first, first)
+
     @abstractmethod
     def contributions(self, log_model: Floats, empirical: Floats) -> Floats:
         """The first-order effect of each point on the loss: its term, if the loss is a mean."""

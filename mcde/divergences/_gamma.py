@@ -7,6 +7,7 @@ import numpy as np
 from mcde._types import Floats
 from mcde._vector_math import exp, expm1
 from mcde.divergences._divergence import Divergence, Scoring, power_term
+from mcde.divergences._integrands import beta_integrand
 
 
 class Gamma(Divergence):
@@ -32,6 +33,10 @@ class Gamma(Divergence):
         weight = cross.mean() * exp((self.power + 1) * scaled)
         loss = -np.mean(empirical * power_term(scaled, self.power))
         return Scoring(float(loss), weight - cross, weight)
+
+    def integrand(self, log_first: Floats, log_second: Floats) -> Floats:
+        """That of beta, for copulas that are divided by their means."""
+        return beta_integrand(self.power, log_first, log_second)
 
     def by_empirical(self, log_model: Floats, empirical: Floats) -> Floats:
         return -power_term(self._log_scaled(log_model), self.power)

@@ -1,34 +1,23 @@
 """Divergences at single points, from log C0 and log C1, never negative and exact at every power."""
 
 from collections.abc import Callable
-from functools import partial
 from typing import TypeAlias
 
 import numpy as np
 from scipy.special import exprel
 
 from mcde._types import Floats
-from mcde.divergences._alpha import Alpha
-from mcde.divergences._divergence import Divergence
-from mcde.divergences._user import UserLoss
 
 Integrand: TypeAlias = Callable[[Floats, Floats], Floats]
 
 
-def integrand_of(divergence: Divergence) -> Integrand:
-    """Gamma has that of beta, for copulas that are divided by their means."""
-    if isinstance(divergence, UserLoss):
-        return divergence.integrand
-    return partial(_alpha if isinstance(divergence, Alpha) else _beta, divergence.power)
-
-
-def _alpha(power: float, first: Floats, second: Floats) -> Floats:
+def alpha_integrand(power: float, first: Floats, second: Floats) -> Floats:
     at_zero = np.exp(first) / power if power > 0 else np.inf
     terms = _second_difference(first, first + power * (second - first), second)
     return np.where(second == -np.inf, at_zero, (second - first) ** 2 * terms)
 
 
-def _beta(power: float, first: Floats, second: Floats) -> Floats:
+def beta_integrand(power: float, first: Floats, second: Floats) -> Floats:
     order = power + 1
     at_zero = np.exp(order * first) / (power * order) if power > 0 else np.inf
     terms = _second_difference(order * first, first + power * second, order * second)

@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-from abc import abstractmethod
 from typing import Any
 
 import numpy as np
 
-from mcde._types import Floats
 from mcde.divergences._calculus import Function
 from mcde.divergences._divergence import Divergence
 
@@ -38,7 +36,3 @@ class UserLoss(Divergence):
     @property
     def is_tame(self) -> bool:
         return False
-
-    @abstractmethod
-    def integrand(self, log_first: Floats, log_second: Floats) -> Floats:
-        """The divergence at each point, which is 0 where the two copulas agree."""

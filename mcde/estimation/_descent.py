@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -12,9 +12,11 @@ from mcde.estimation._linear import restricted, solver_for
 from mcde.estimation._space import Space
 
 TOLERANCE = 2e-8
-_LONGEST_STEP = 0.7
+LONGEST_STEP = 0.7
 _SHORT_STEP = 3e-3
 _MEMORY = 8
+
+History: TypeAlias = list[tuple[Floats, Floats]]  # recent moves, each with its change in gradient
 
 
 class Descent(NamedTuple):
@@ -68,7 +70,7 @@ def descend(
     slope = objective.slope(here)
     if slope is None or slope.value == np.inf:
         return Descent(here, np.inf, 0, False)
-    history: list[tuple[Floats, Floats]] = []
+    history: History = []
     stretch, blocked_steps = 1.0, 0
     for iteration in range(1, maxiter + 1):
         step = stretch * newton_step(space, here, slope, history)
@@ -79,26 +81,39 @@ def descend(
                 return Descent(here, slope.value, iteration, True, blocked=True)
             gain = float(slope.gradient @ (there - here)) / 2
             return Descent(there, slope.value + gain, iteration, True)
-        step *= min(1.0, _LONGEST_STEP / longest)
+        step *= min(1.0, LONGEST_STEP / longest)
         there, found, blocked = _line_search(objective, here, slope, step, tolerance)
         blocked_steps = blocked_steps + 1 if blocked else 0
         if found is None and history:
             history, stretch = [], 1.0
             continue
         if found is None or (blocked_steps > 3 and not objective.barrier):
-            # Where rounding hides any further gain, the minimum is as well known as it can be.
-            settled = not blocked and -slope.gradient @ step < 1e-13 * abs(slope.value)
-            return Descent(here, slope.value, iteration, bool(settled), blocked)
-        move, turn = there - here, found.gradient - slope.gradient
-        if move @ turn > 0:
-            history, stretch = [*history[1 - _MEMORY :], (move, turn)], 1.0
-        else:  # the loss is concave here, so scoring steps are too short
-            history, stretch = [], 3 * stretch
+            settled = not blocked and is_settled(slope, step)
+            return Descent(here, slope.value, iteration, settled, blocked)
+        history = remembered(history, there - here, found.gradient - slope.gradient)
+        stretch = 1.0 if history else 3 * stretch
         here, slope = there, found
     return Descent(here, slope.value, maxiter, False, blocked_steps > 0)
 
 
-def _share_left(space: Space, longest: float, history: list[tuple[Floats, Floats]]) -> float:
+def is_settled(slope: Slope, step: Floats) -> bool:
+    """Where rounding hides any further gain, the minimum is as well known as it can be."""
+    return bool(-slope.gradient @ step < 1e-13 * abs(slope.value))
+
+
+def remembered(history: History, move: Floats, turn: Floats) -> History:
+    """Empty where the loss is concave, which means that scoring steps are too short."""
+    return [*history[1 - _MEMORY :], (move, turn)] if move @ turn > 0 else []
+
+
+def loss_change(before: Slope, after: Slope, move: Floats) -> float:
+    if after.value < np.inf and np.abs(move).max() < _SHORT_STEP:
+        # Over a short move the gradients give the change more exactly than the values do.
+        return float((before.gradient + after.gradient) @ move) / 2
+    return after.value - before.value
+
+
+def _share_left(space: Space, longest: float, history: History) -> float:
     """A bound on the distance to the minimum that remains after a step, over its length.
 
     With one parameter the steps are secant steps, whose error is the product of the last two.
@@ -113,9 +128,7 @@ def _within(space: Space, coordinates: Floats) -> Floats:
     return np.minimum(np.maximum(coordinates, space.lower), space.upper)
 
 
-def newton_step(
-    space: Space, here: Floats, slope: Slope, history: list[tuple[Floats, Floats]]
-) -> Floats:
+def newton_step(space: Space, here: Floats, slope: Slope, history: History) -> Floats:
     """The quasi-Newton step in the parameters that neither are fixed nor press on a bound."""
     if here.size == 1 and space.lower[0] < here[0] < space.upper[0] and space.free[0]:
         bend = history[-1][1][0] / history[-1][0][0] if history else slope.curvature[0, 0]
@@ -144,9 +157,7 @@ def _unit_step(gradient: Floats) -> Floats:
     return gradient / max(np.abs(gradient).max(), 1e-300) * 0.1
 
 
-def _two_loops(
-    gradient: Floats, pairs: list[tuple[Floats, Floats]], solve: Callable[[Floats], Floats]
-) -> Floats:
+def _two_loops(gradient: Floats, pairs: History, solve: Callable[[Floats], Floats]) -> Floats:
     shares = []
     for move, turn in reversed(pairs):
         shares.append(move @ gradient / (move @ turn))
@@ -167,12 +178,7 @@ def _line_search(
         move, found = there - here, objective.slope(there)
         if found is None:
             blocked = True
-        elif found.value < np.inf:
-            expected, change = slope.gradient @ move, found.value - slope.value
-            if np.abs(move).max() < _SHORT_STEP:
-                # Over a short step the gradients give the change more exactly than the values do.
-                change = float(expected + found.gradient @ move) / 2
-            if change <= 1e-4 * expected < 0:
-                return there, found, blocked
+        elif loss_change(slope, found, move) <= 1e-4 * (slope.gradient @ move) < 0:
+            return there, found, blocked
         step = step / 3
     return here, None, blocked

@@ -9,7 +9,6 @@ import numpy as np
 from mcde._warnings import BoundaryWarning, ConvergenceWarning, MCDEWarning, SmallSampleWarning
 from mcde.estimation._limits import STRUCTURES_ADVICE, is_unstructured
 from mcde.estimation._solver import Solution
-from mcde.families._own_copula import OwnCopula
 
 if TYPE_CHECKING:
     from mcde.estimation._model import CopulaModel
@@ -89,8 +88,8 @@ def _bounds(model: CopulaModel, solution: Solution) -> list[str]:
 
 
 def _advice(model: CopulaModel, value: float, null: float) -> str:
-    if isinstance(model._space.template, OwnCopula):
-        return model.family._advice_at_bound(value)
+    if own := model._space.template._advice_at_bound(value):
+        return own
     if np.isnan(null):
         if value > 1:
             return "The Gaussian copula, its limit, fits as well: use family='gaussian'."

@@ -28,7 +28,7 @@ NAME = "known margins (ignores rank effect)"
 def known_margins(results: CopulaResults) -> Covariance:
     space, params = results.model._space, results._solution.params
     with np.errstate(all="ignore"):
-        criterion = _with_known_margins(results.model._criterion, space.template._with(params))
+        criterion = _with_known_margins(results.model._criterion, results._plain)
     return Covariance(NAME, sandwich(criterion, space, params, results._estimated).root)
 
 

@@ -141,7 +141,9 @@ class MCDE(CopulaModel):
         maxiter = whole_number("maxiter", maxiter, least=1)
         cov_type = choice("cov_type", cov_type, ("rank", "known-margins"))
         by_sgd = choice("solver", solver, ("scoring", "sgd")) == "sgd"
-        solution = solve_by_sgd(self, maxiter, rng) if by_sgd else self._solve(maxiter)
+        solution = (
+            self._doubted(solve_by_sgd(self, maxiter, rng)) if by_sgd else self._solve(maxiter)
+        )
         results = CopulaResults(self, solution)
         results._announce(self._diagnose(results))  # first, because it uses the rank covariance
         if cov_type == "known-margins":
@@ -223,7 +225,10 @@ class MCDE(CopulaModel):
         return ""
 
     def _solve(self, maxiter: int = DEFAULT_MAXITER) -> Solution:
-        solution, template = super()._solve(maxiter), self._space.template
+        return self._doubted(super()._solve(maxiter))
+
+    def _doubted(self, solution: Solution) -> Solution:
+        template = self._space.template
         if not (isinstance(template, OwnCopula) and self._space.free.any()):
             return solution
         points = maximum_rank_points(self._ranks, False)

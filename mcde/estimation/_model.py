@@ -22,7 +22,6 @@ from mcde.estimation._sample import RemovedSample, Sample, check_shape
 from mcde.estimation._solver import Solution, solve
 from mcde.estimation._space import Space, read_params
 from mcde.families._copula import Copula
-from mcde.families._own_copula import OwnCopula
 from mcde.families._registry import find_family
 from mcde.families._rotated import Rotated
 from mcde.families._structures import structure_name
@@ -82,8 +81,7 @@ class CopulaModel(ABC):
     @property
     def family(self) -> Any:
         """The name of the family, or the user's own."""
-        template = self._space.template
-        return template.family if isinstance(template, OwnCopula) else template._name
+        return self._space.template._argument
 
     @property
     def rotation(self) -> int:

@@ -41,7 +41,7 @@ def solve(
         if not space.free.any():
             value = criterion.value(space.template._with(space.base))
             return Solution(space.base, value, 0, space.free)
-        return _Search(criterion, space, costly, maxiter).run(rough)
+        return Search(criterion, space, costly, maxiter).run(rough)
 
 
 def refine(
@@ -59,7 +59,9 @@ def refine(
     return _solution(space, found, maxiter)
 
 
-class _Search:
+class Search:
+    """Only `_deepest` descends, so a subclass can do that in its own way."""
+
     def __init__(self, criterion: Criterion, space: Space, costly: bool, maxiter: int) -> None:
         self.space, self.costly, self.maxiter = space, costly, maxiter
         self.full = self.cheap = Objective(criterion, space)

@@ -13,19 +13,26 @@ import numpy as np
 
 from mcde._types import Floats, Seed
 from mcde.estimation._criterion import Criterion, Slope
-from mcde.estimation._descent import TOLERANCE, Descent, Objective, newton_step
+from mcde.estimation._descent import (
+    LONGEST_STEP,
+    TOLERANCE,
+    Descent,
+    History,
+    Objective,
+    is_settled,
+    loss_change,
+    newton_step,
+    remembered,
+)
 from mcde.estimation._divergence_criterion import DivergenceCriterion
 from mcde.estimation._pairwise_criterion import PairwiseCriterion
-from mcde.estimation._solver import Solution, _Search
+from mcde.estimation._solver import Search, Solution
 
 if TYPE_CHECKING:
     from mcde.estimation._model import CopulaModel
 
 _MOST_BATCHES = 4
 _FEWEST_ROWS = 16  # in a batch
-_LONGEST_PASS = 0.7
-_SHORT_PASS = 3e-3
-_MEMORY = 8
 
 
 def solve_by_sgd(model: CopulaModel, maxiter: int, rng: Seed) -> Solution:
@@ -41,7 +48,7 @@ def solve_by_sgd(model: CopulaModel, maxiter: int, rng: Seed) -> Solution:
     return solution._replace(trouble=f"{solution.trouble}, or try solver='scoring'")
 
 
-class _StochasticSearch(_Search):
+class _StochasticSearch(Search):
     """The usual scan for basins, since a gradient cannot leave one, and SGD in each."""
 
     def __init__(self, model: CopulaModel, maxiter: int, rng: np.random.Generator) -> None:
@@ -61,33 +68,28 @@ def _descend(objective: Objective, here: Floats, maxiter: int, rng: np.random.Ge
     slope = objective.slope(here)
     if slope is None or slope.value == np.inf:
         return Descent(here, np.inf, 0, False)
-    history: list[tuple[Floats, Floats]] = []
+    history: History = []
     rate, blocked = 1.0, False
     for iteration in range(1, maxiter + 1):
         step = newton_step(objective.space, here, slope, history)
         longest = np.abs(step).max()
         if max(rate, 1.0) * longest < TOLERANCE:
             return Descent(here, slope.value, iteration, True)
-        rate = min(rate, _LONGEST_PASS / longest)
+        rate = min(rate, LONGEST_STEP / longest)
         if rate * longest < TOLERANCE / 100:
             if history:
                 history, rate = [], 1.0
                 continue
-            # Where rounding hides any further gain, the minimum is as well known as it can be.
-            gain = -slope.gradient @ step * min(1.0, _LONGEST_PASS / longest)
-            settled = not blocked and gain < 1e-13 * abs(slope.value)
-            return Descent(here, slope.value, iteration, bool(settled), blocked)
+            settled = not blocked and is_settled(slope, step * min(1.0, LONGEST_STEP / longest))
+            return Descent(here, slope.value, iteration, settled, blocked)
         there = _one_pass(objective, here, slope, history, rate, rng)
         found = objective.slope(there)
         blocked = found is None
-        if found is None or not _has_gained(slope, found, there - here):
+        if found is None or not loss_change(slope, found, there - here) < 0:
             rate /= 3
             continue
-        move, turn = there - here, found.gradient - slope.gradient
-        if move @ turn > 0:
-            history, rate = [*history[1 - _MEMORY :], (move, turn)], min(3 * rate, 1.0)
-        else:  # the loss is concave here, so the steps are too short
-            history, rate = [], 3 * rate
+        history = remembered(history, there - here, found.gradient - slope.gradient)
+        rate = min(3 * rate, 1.0) if history else 3 * rate
         here, slope = there, found
     return Descent(here, slope.value, maxiter, False)
 
@@ -96,7 +98,7 @@ def _one_pass(
     objective: Objective,
     anchor: Floats,
     slope: Slope,
-    history: list[tuple[Floats, Floats]],
+    history: History,
     rate: float,
     rng: np.random.Generator,
 ) -> Floats:
@@ -111,7 +113,7 @@ def _one_pass(
             break
         corrected = slope._replace(gradient=slope.gradient + (now.gradient - before.gradient))
         step = rate * min(1.0, 2 / count) * newton_step(space, here, corrected, history)
-        here = (here + step.clip(-_LONGEST_PASS, _LONGEST_PASS)).clip(space.lower, space.upper)
+        here = (here + step.clip(-LONGEST_STEP, LONGEST_STEP)).clip(space.lower, space.upper)
     return here
 
 
@@ -126,10 +128,3 @@ def _rows(criterion: Criterion, places: Floats) -> DivergenceCriterion:
     assert isinstance(criterion, DivergenceCriterion)
     rows = (places * criterion.points.size).astype(np.intp)
     return criterion._on(rows, criterion.points.take(rows))
-
-
-def _has_gained(before: Slope, after: Slope, move: Floats) -> bool:
-    if after.value < np.inf and np.abs(move).max() < _SHORT_PASS:
-        # Over a short move the gradients give the change more exactly than the values do.
-        return bool((before.gradient + after.gradient) @ move < 0)
-    return after.value < before.value

@@ -9,14 +9,15 @@ import numpy as np
 from scipy.special import expit
 
 from mcde._arguments import dimension, real_number
-from mcde._types import Floats
+from mcde._types import Booleans, Floats
 from mcde._vector_math import exp
 from mcde.families._blocks import in_blocks
 from mcde.families._copula import NOTHING, Evaluation
-from mcde.families._family import BivariateMargins, Family
+from mcde.families._family import Family
+from mcde.families._flipped_cdf import signed_sum, with_more_digits
 from mcde.families._frailty import log_exponential
 from mcde.families._parameters import AsinhScale, Parameters
-from mcde.families._points import Points
+from mcde.families._points import ALMOST_ZERO, Points
 from mcde.families._spearman import spearman_by_quadrature
 from mcde.families._special import log_sum
 
@@ -227,8 +228,16 @@ class Archimedean(Family):
     def _with(self, params: Floats) -> Family:
         return self._changed(theta=float(params[0]))
 
-    def _bivariate_margins(self) -> BivariateMargins:
-        return BivariateMargins.all_alike(self._changed(dim=2), self.dim)
+    def _margin(self, columns: list[int]) -> Family:
+        return self._changed(dim=len(columns))
+
+    def _flipped_log_cdf(self, flip: Booleans, points: Points, gradient: bool) -> Evaluation:
+        def term(plain: Points, kept: Booleans) -> Evaluation:
+            u = np.where(kept[:, None], np.maximum(plain.u, ALMOST_ZERO), 1.0)
+            return self._log_cdf(Points(u, plain.complement * kept[:, None]), gradient)
+
+        found = signed_sum(self, term, flip, points, gradient)
+        return with_more_digits(self, found, flip, points, gradient)
 
     def _changed(self: Self, **attributes: float) -> Self:
         other = object.__new__(type(self))

@@ -198,6 +198,23 @@ class Elliptical(Family):
             np.column_stack([layout.slopes(self._rho), ones]),
         )
 
+    def _margin(self, columns: list[int]) -> Family:
+        layout = Structure("unstructured", len(columns))
+        correlations = self._corr[np.ix_(columns, columns)][layout.pairs]
+        return self._restructured(layout, np.append(correlations, self.params[self._rho.size :]))
+
+    def _flipped_log_cdf(self, flip: Booleans, points: Points, gradient: bool) -> Evaluation:
+        equivalent, signs = self._flipped(flip)
+        found = equivalent._log_cdf(points, gradient)
+        if not gradient:
+            return found
+        by_pair, by_shape = np.split(found.gradient, [signs.size])
+        by_rho = self._structure.chain(self._rho, signs[:, None] * by_pair)
+        return Evaluation(found.value, np.vstack([by_rho, by_shape]))
+
+    def _discordant_tail(self, flip: Booleans) -> Any:
+        return self._flipped(flip)[0].tail_dependence().lower
+
     def _flipped(self, flip: Booleans) -> tuple[Elliptical, Floats]:
         """The copula of the flipped coordinates, and the sign that each pair takes on."""
         first, second = self._structure.pairs

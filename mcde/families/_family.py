@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from abc import abstractmethod
-from typing import ClassVar, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
 from mcde._types import Booleans, Floats, Integers
-from mcde.families._copula import Copula
+from mcde.families._copula import Copula, Evaluation
 from mcde.families._points import Points
 
 
@@ -29,7 +29,32 @@ class Family(Copula):
         """The member with these parameters, unchecked."""
 
     @abstractmethod
-    def _bivariate_margins(self) -> BivariateMargins: ...
+    def _margin(self, columns: list[int]) -> Family:
+        """The copula of two or more of the coordinates, in the order given."""
+
+    @abstractmethod
+    def _flipped_log_cdf(self, flip: Booleans, points: Points, gradient: bool) -> Evaluation:
+        """The log-CDF of the copula that has these coordinates flipped."""
+
+    def _discordant_tail(self, flip: Booleans) -> Any:
+        """The tail dependence of the pairs of which ``flip`` takes one coordinate."""
+        return 0.0
+
+    def _bivariate_margins(self) -> BivariateMargins:
+        """By default, all pairs share one copula."""
+        pair = self._margin([0, 1])
+        shape = (self.dim * (self.dim - 1) // 2, pair.params.size)
+        sources = np.broadcast_to(np.arange(shape[1]), shape)
+        return BivariateMargins(pair, np.broadcast_to(pair.params, shape), sources, np.ones(shape))
+
+    @property
+    def _argument(self) -> Any:
+        """The ``family`` that asks a model for this one."""
+        return self._name
+
+    def _advice_at_bound(self, value: float) -> str:
+        """What to do about an estimate at a bound, if the usual advice does not apply."""
+        return ""
 
     def _is_proper(self) -> bool:
         """Whether parameters that are each in range also make a copula together."""
@@ -74,9 +99,3 @@ class BivariateMargins(NamedTuple):
 
     def pair(self, index: int) -> Family:
         return self.template._with(self.params[index])
-
-    @classmethod
-    def all_alike(cls, margin: Family, dim: int) -> BivariateMargins:
-        shape = (dim * (dim - 1) // 2, margin.params.size)
-        sources = np.broadcast_to(np.arange(shape[1]), shape)
-        return cls(margin, np.broadcast_to(margin.params, shape), sources, np.ones(shape))

@@ -1,26 +1,44 @@
 """The CDF of an Archimedean copula with flipped coordinates, by inclusion and exclusion."""
 
-from collections.abc import Iterator
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
 from itertools import product
-from typing import Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from mcde._types import Booleans, Floats
 from mcde._warnings import AccuracyWarning, warn
-from mcde.families._archimedean import Archimedean
 from mcde.families._copula import Evaluation
-from mcde.families._own_copula import OwnCopula
-from mcde.families._points import ALMOST_ZERO, Points
+from mcde.families._family import Family
+from mcde.families._points import Points
+
+if TYPE_CHECKING:
+    from mcde.families._archimedean import Archimedean
 
 _MOST_FLIPS = 12
 _MOST_DIGITS = 10_000
 _CANCELLATION = 1e-4  # a sum this small beside its terms is redone with more digits
 
 
-def flipped_log_cdf(
-    copula: Archimedean | OwnCopula, flip: Booleans, points: Points, gradient: bool
-) -> Evaluation:
+class SignedSum(NamedTuple):
+    """The log of the sum, its slope by theta, and how far its terms cancel."""
+
+    value: Floats
+    slope: Floats
+    log_largest: Floats
+    share_left: Floats
+
+
+def signed_sum(
+    copula: Family,
+    log_term: Callable[[Points, Booleans], Evaluation],
+    flip: Booleans,
+    points: Points,
+    gradient: bool,
+) -> SignedSum:
+    """``log_term(points, kept)`` is the plain log-CDF with the coordinates not kept set to 1."""
     if flip.sum() > _MOST_FLIPS:
         raise ValueError(
             f"The CDF of a rotated {copula._label} copula sums 2^m terms for m flipped "
@@ -31,21 +49,23 @@ def flipped_log_cdf(
     total, magnitude, slope = np.zeros((3, points.size))
     largest = None
     for sign, kept in _terms(flip):
-        u = np.where(kept[:, None], np.maximum(plain.u, ALMOST_ZERO), 1.0)
-        if isinstance(copula, OwnCopula):  # its checks tell where the generator fails
-            term = copula._checked_log_cdf(plain.u ** kept[:, None], gradient)
-        else:
-            term = copula._log_cdf(Points(u, plain.complement * kept[:, None]), gradient)
+        term = log_term(plain, kept)
         largest = term.value if largest is None else largest
         share = np.exp(term.value - largest)
         total += sign * share
         magnitude += share
         if gradient:
             slope += sign * np.where(share > 0, share * term.gradient[0], 0.0)
-    value, slope = largest + np.log(total), slope / total
-    if isinstance(copula, OwnCopula):
-        return copula._after_cancelling(Evaluation(value, slope[None]), largest, total / magnitude)
-    cancelled = np.flatnonzero(~(total > _CANCELLATION * magnitude))
+    assert largest is not None
+    return SignedSum(largest + np.log(total), slope / total, largest, total / magnitude)
+
+
+def with_more_digits(
+    copula: Archimedean, found: SignedSum, flip: Booleans, points: Points, gradient: bool
+) -> Evaluation:
+    """``found``, done again in higher precision where it cancelled."""
+    value, slope = found.value, found.slope
+    cancelled = np.flatnonzero(~(found.share_left > _CANCELLATION))
     if cancelled.size:
         import mpmath
 

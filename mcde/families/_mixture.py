@@ -11,12 +11,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import expit, logsumexp, softmax
 
-from mcde._arguments import real_number
+from mcde._arguments import real_numbers
 from mcde._types import Floats
-from mcde.families._archimedean import Archimedean
 from mcde.families._copula import Copula, Evaluation, TailDependence
-from mcde.families._elliptical import Elliptical
-from mcde.families._own_copula import OwnCopula
+from mcde.families._family import Family
 from mcde.families._parameters import Parameters
 from mcde.families._points import Points
 from mcde.families._rotated import Rotated
@@ -49,7 +47,7 @@ class Mixture(Copula):
     (200, 2)
     """
 
-    copulas: tuple[Copula, ...]
+    copulas: tuple[Family | Rotated, ...]
     weights: tuple[float, ...]
 
     def __init__(self, copulas: Sequence[Copula], weights: ArrayLike) -> None:
@@ -89,7 +87,7 @@ class Mixture(Copula):
         return list(zip(self.copulas, self.weights, strict=True))
 
     def _margin(self, columns: list[int]) -> Mixture:
-        return Mixture([margin_of(copula, columns) for copula in self.copulas], self.weights)
+        return Mixture([copula._margin(columns) for copula in self.copulas], self.weights)
 
     def _average(self, measures: Iterable[Any]) -> Any:
         total = sum(weight * each for weight, each in zip(self.weights, measures, strict=True))
@@ -181,20 +179,6 @@ class Mixture(Copula):
         return self.copulas, self.weights
 
 
-def margin_of(copula: Copula, columns: list[int]) -> Copula:
-    """The copula of two or more of the coordinates, in the order given."""
-    if isinstance(copula, Rotated):
-        return Rotated(margin_of(copula.copula, columns), copula._mask[columns])
-    if isinstance(copula, Archimedean):
-        return copula._changed(dim=len(columns))
-    if isinstance(copula, OwnCopula):
-        return copula.family(copula.theta, len(columns))
-    assert isinstance(copula, Elliptical)
-    layout = Structure("unstructured", len(columns))
-    correlations = copula._corr[np.ix_(columns, columns)][layout.pairs]
-    return copula._restructured(layout, np.append(correlations, copula.params[copula._rho.size :]))
-
-
 def _concordance(one: Copula, other: Copula) -> float:
     """4 E[C_one(U)] - 1 for U from ``other``, which is symmetric in the two."""
     if abs(one.kendall_tau()) > abs(other.kendall_tau()):
@@ -206,7 +190,7 @@ def _concordance(one: Copula, other: Copula) -> float:
 
 def _read_components(copulas: Any) -> list[Copula]:
     components = list(copulas) if isinstance(copulas, Iterable) else []
-    known = Archimedean | Elliptical | OwnCopula | Rotated | Mixture
+    known = Family | Rotated | Mixture
     if not components or not all(isinstance(each, known) for each in components):
         raise TypeError(
             f"copulas must be a list of copulas, as [Clayton(2.0), Frank(-3.0)]; got {copulas!r}."
@@ -218,7 +202,7 @@ def _read_components(copulas: Any) -> list[Copula]:
 
 
 def _read_weights(weights: Any, count: int) -> list[float]:
-    values = [real_number("each of weights", each) for each in np.ravel(np.array(weights, object))]
+    values = real_numbers("weights", weights)
     if len(values) != count or min(values) < 0 or abs(sum(values) - 1) > 1e-9:
         raise ValueError(
             f"weights must hold one number for each of the {count} copulas, none negative, and "

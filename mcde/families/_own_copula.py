@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any, NoReturn
+from typing import TYPE_CHECKING, NoReturn
 
 import numpy as np
 
-from mcde._types import Floats
+from mcde._types import Booleans, Floats
 from mcde._warnings import AccuracyWarning, warn
 from mcde.families import _own_measures as measures
 from mcde.families._copula import NOTHING, Evaluation, TailDependence
-from mcde.families._family import BivariateMargins, Family
+from mcde.families._family import Family
+from mcde.families._flipped_cdf import signed_sum
 from mcde.families._own_checks import REWRITE
 from mcde.families._own_generator import OwnGenerator
 from mcde.families._own_inverse import log_inverse
@@ -30,8 +31,6 @@ _LEAST_LEFT = 1e-10
 
 class OwnCopula(Family):
     """What calling an `ArchimedeanFamily` gives: a copula that has all but a density."""
-
-    _name = "user-defined"
 
     family: ArchimedeanFamily
     theta: float
@@ -64,7 +63,7 @@ class OwnCopula(Family):
             lower = measures.lower_tail(self._generator, self.theta)
             return TailDependence(lower, measures.upper_tail(self._generator, self.theta))
 
-    def _discordant_tail(self) -> float:
+    def _discordant_tail(self, flip: Booleans) -> float:
         with np.errstate(all="ignore"):
             return measures.discordant_tail(self._generator, self.theta)
 
@@ -128,9 +127,13 @@ class OwnCopula(Family):
             for each in nearby
         )
 
-    def _after_cancelling(self, found: Evaluation, largest: Any, left: Floats) -> Evaluation:
-        """A rotated CDF, of whose terms the share ``left`` remains. Floats allow no second try."""
-        lost = ~(left > _LEAST_LEFT) & ~np.isnan(largest)
+    def _flipped_log_cdf(self, flip: Booleans, points: Points, gradient: bool) -> Evaluation:
+        def term(plain: Points, kept: Booleans) -> Evaluation:
+            # The checks tell where the generator fails.
+            return self._checked_log_cdf(plain.u ** kept[:, None], gradient)
+
+        value, slope, largest, left = signed_sum(self, term, flip, points, gradient)
+        lost = ~(left > _LEAST_LEFT) & ~np.isnan(largest)  # floats allow no second try
         if (lost & (largest > -np.inf)).any():
             warn(
                 f"The CDF of a rotated {self._label} copula is a difference that cancels at some "
@@ -138,7 +141,7 @@ class OwnCopula(Family):
                 "Use points further from the corners.",
                 AccuracyWarning,
             )
-        return found._replace(value=np.where(lost, -np.inf, found.value))
+        return Evaluation(np.where(lost, -np.inf, value), slope[None])
 
     def _warn_of_rounding(self, what: str) -> None:
         warn(
@@ -212,5 +215,12 @@ class OwnCopula(Family):
     def _with(self, params: Floats) -> OwnCopula:
         return OwnCopula(self.family, float(params[0]), self.dim)
 
-    def _bivariate_margins(self) -> BivariateMargins:
-        return BivariateMargins.all_alike(OwnCopula(self.family, self.theta, 2), self.dim)
+    def _margin(self, columns: list[int]) -> OwnCopula:
+        return OwnCopula(self.family, self.theta, len(columns))
+
+    @property
+    def _argument(self) -> ArchimedeanFamily:
+        return self.family
+
+    def _advice_at_bound(self, value: float) -> str:
+        return self.family._advice_at_bound(value)

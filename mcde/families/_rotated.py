@@ -6,11 +6,8 @@ from typing import Any
 import numpy as np
 
 from mcde._types import Booleans, Floats
-from mcde.families._archimedean import Archimedean
 from mcde.families._copula import Copula, Evaluation, TailDependence
-from mcde.families._elliptical import Elliptical
-from mcde.families._flipped_cdf import flipped_log_cdf
-from mcde.families._own_copula import OwnCopula
+from mcde.families._family import Family
 from mcde.families._parameters import Parameters
 from mcde.families._points import Points
 
@@ -26,11 +23,11 @@ class Rotated(Copula):
         One value for each coordinate. Flipping all gives the survival copula.
     """
 
-    copula: Archimedean | Elliptical | OwnCopula
+    copula: Family
     flip: tuple[bool, ...]
 
     def __init__(self, copula: Copula, flip: Sequence[bool] | Booleans) -> None:
-        if not isinstance(copula, Archimedean | Elliptical | OwnCopula | Rotated):
+        if not isinstance(copula, Family | Rotated):
             raise TypeError(f"copula must be of a family, such as Clayton(2.0); got {copula!r}.")
         mask = np.asarray(flip)
         if mask.shape != (copula.dim,) or mask.dtype != bool:
@@ -60,11 +57,7 @@ class Rotated(Copula):
 
     def tail_dependence(self) -> TailDependence:
         lower, upper = self.copula.tail_dependence()
-        mixed = 0.0  # no built-in Archimedean family has tail dependence in a discordant corner
-        if isinstance(self.copula, Elliptical):
-            mixed = self.copula._flipped(self._mask)[0].tail_dependence().lower
-        elif isinstance(self.copula, OwnCopula):
-            mixed = self.copula._discordant_tail()
+        mixed = self.copula._discordant_tail(self._mask)
         return TailDependence(
             self._by_pair(lower, upper, mixed), self._by_pair(upper, lower, mixed)
         )
@@ -72,6 +65,9 @@ class Rotated(Copula):
     @property
     def _mask(self) -> Booleans:
         return np.array(self.flip)
+
+    def _margin(self, columns: list[int]) -> "Rotated":
+        return Rotated(self.copula._margin(columns), self._mask[columns])
 
     def _by_pair(self, neither: Any, both: Any, one: Any) -> Any:
         """Choose for each pair by how many of its two coordinates are flipped."""
@@ -88,15 +84,7 @@ class Rotated(Copula):
         return np.where(self._mask[:, None], 1 - u, u)
 
     def _log_cdf(self, points: Points, gradient: bool = False, slopes: bool = False) -> Evaluation:
-        if not isinstance(self.copula, Elliptical):
-            return flipped_log_cdf(self.copula, self._mask, points, gradient)
-        equivalent, signs = self.copula._flipped(self._mask)
-        found = equivalent._log_cdf(points, gradient)
-        if not gradient:
-            return found
-        by_pair, by_shape = np.split(found.gradient, [signs.size])
-        by_rho = self.copula._structure.chain(self.copula._rho, signs[:, None] * by_pair)
-        return Evaluation(found.value, np.vstack([by_rho, by_shape]))
+        return self.copula._flipped_log_cdf(self._mask, points, gradient)
 
     def _log_pdf(self, points: Points, gradient: bool = False, slopes: bool = False) -> Evaluation:
         return self.copula._log_pdf(points.flipped(self._mask), gradient)

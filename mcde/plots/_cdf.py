@@ -9,7 +9,7 @@ import pandas as pd
 
 from mcde._arguments import flag
 from mcde.plots._axes import axes_or_new
-from mcde.plots._margins import plain_copula, row_weights
+from mcde.plots._margins import row_weights
 from mcde.resampling._comparison import (
     check_comparison_work,
     compares_pairs,
@@ -30,7 +30,7 @@ def cdf_table(results: CopulaResults) -> pd.DataFrame:
     check_comparison_work(model)
     margins = model.dim * (model.dim - 1) // 2 if by_pairs else 1
     step = -(-margins * model.nobs // _MOST_POINTS)
-    copula, weights = plain_copula(results), row_weights(results)
+    copula, weights = results._plain, row_weights(results)
     found = comparisons(copula, model._ranks.high, by_pairs=by_pairs, weights=weights)
     parts = [np.column_stack([np.exp(log_model[::step]), c[::step]]) for log_model, c in found]
     return pd.DataFrame(np.vstack(parts), columns=["model", "empirical"])

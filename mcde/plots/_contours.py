@@ -15,7 +15,7 @@ from mcde.families._copula import strictly_inside
 from mcde.families._points import Points
 from mcde.families._rotated import Rotated
 from mcde.plots._axes import axes_or_new, pyplot
-from mcde.plots._margins import plain_pair, read_columns, row_weights
+from mcde.plots._margins import read_columns, row_weights
 from mcde.resampling._comparison import weight_up_to
 from mcde.reweighting._results import ReweightedResults
 
@@ -48,7 +48,7 @@ def contours(
     results: CopulaResults, pair: list[int], scale: str = "normal"
 ) -> tuple[Floats, Floats, Floats]:
     """A grid, the log-density on it with a row for each y, and the levels that hold `MASSES`."""
-    copula = Rotated(plain_pair(results, pair), results.model._flip[pair])
+    copula = Rotated(results._plain._margin(pair), results.model._flip[pair])
     is_normal = scale == "normal"
 
     def log_density(u: Floats) -> Floats:

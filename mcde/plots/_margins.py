@@ -8,7 +8,6 @@ import numpy as np
 
 from mcde._arguments import whole_number
 from mcde._types import Floats
-from mcde.families._family import Family
 from mcde.reweighting._results import ReweightedResults
 
 if TYPE_CHECKING:
@@ -36,15 +35,3 @@ def read_columns(model: CopulaModel, columns: Any) -> list[int]:
 def row_weights(results: CopulaResults) -> Floats | None:
     """None where every row counts in full."""
     return results.weights.to_numpy() if isinstance(results, ReweightedResults) else None
-
-
-def plain_copula(results: CopulaResults) -> Family:
-    """The fitted copula before its rotation."""
-    return results.model._space.template._with(results._solution.params)
-
-
-def plain_pair(results: CopulaResults, pair: list[int]) -> Family:
-    """The copula of two columns before the rotation. It is symmetric, so their order is free."""
-    first, second = sorted(pair)
-    place = first * (2 * results.model.dim - first - 3) // 2 + second - 1
-    return plain_copula(results)._bivariate_margins().pair(place)

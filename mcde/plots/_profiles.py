@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from mcde._arguments import choice, real_number
+from mcde._arguments import choice, real_numbers
 from mcde._types import Floats
 from mcde._warnings import ConvergenceWarning, warn
 from mcde.divergences._registry import DIVERGENCES
@@ -106,7 +106,7 @@ def _read_param(model: CopulaModel, param: Any) -> int:
 
 
 def _read_grid(name: str, given: Any) -> Floats:
-    values = [real_number(f"each of {name}", each) for each in np.ravel(np.array(given, object))]
+    values = real_numbers(name, given)
     if len(set(values)) < 2:
         raise ValueError(f"{name} must hold at least two different numbers; got {given!r}.")
     return np.unique(values)

@@ -12,7 +12,7 @@ from mcde._types import Floats
 from mcde.families._points import Points
 from mcde.families._rotated import Rotated
 from mcde.plots._axes import axes_or_new
-from mcde.plots._margins import plain_pair, read_columns, row_weights
+from mcde.plots._margins import read_columns, row_weights
 from mcde.resampling._comparison import weight_up_to
 
 if TYPE_CHECKING:
@@ -55,7 +55,7 @@ def plot_tails(results: CopulaResults, ax: Axes | None, columns: Any) -> Axes:
 
 
 def _is_negative(results: CopulaResults, pair: list[int]) -> bool:
-    return bool(Rotated(plain_pair(results, pair), results.model._flip[pair]).kendall_tau() < 0)
+    return bool(Rotated(results._plain._margin(pair), results.model._flip[pair]).kendall_tau() < 0)
 
 
 def _concentration(results: CopulaResults, pair: list[int], levels: Floats, upper: bool) -> Floats:
@@ -70,7 +70,7 @@ def _concentration(results: CopulaResults, pair: list[int], levels: Floats, uppe
         np.cumsum(np.bincount(each, weights, levels.size + 1))[:-1] / total
         for each in (*entry, entry.max(axis=0))
     )
-    copula = Rotated(plain_pair(results, pair), results.model._flip[pair] != flip)
+    copula = Rotated(results._plain._margin(pair), results.model._flip[pair] != flip)
     with np.errstate(all="ignore"):
         model = np.exp(copula._log_cdf(Points(np.minimum([first, second], 1 - 1e-12))).value)
     return np.column_stack([model, both]) / ((first + second) / 2)[:, None]

@@ -15,7 +15,6 @@ from mcde.divergences._divergence import Divergence
 from mcde.divergences._registry import find_divergence
 from mcde.estimation._diagnosis import Finding
 from mcde.resampling._comparison import check_comparison_work, compares_pairs
-from mcde.resampling._hypothesis import Hypothesis
 from mcde.resampling._replicates import Replicated, Tally
 from mcde.resampling._summary import short_summary
 
@@ -107,11 +106,10 @@ def goodness_of_fit(
     rng: Seed,
     n_jobs: int | None,
     progress: bool,
-    hypothesis: type[Hypothesis] = Hypothesis,
 ) -> GoodnessOfFit:
     measure, n_boot = find_divergence(divergence, power), whole_number("n_boot", n_boot, least=2)
     check_comparison_work(results.model)
-    null = hypothesis(results, measure)
+    null = results._hypothesis(measure)
     statistic = null.observed()
     if not np.isfinite(statistic):
         raise ValueError(

@@ -23,7 +23,7 @@ def implied_dependence(
 ) -> pd.DataFrame:
     """Beyond ``most_pairs`` distinct pairs, only the two with the lowest and highest tau."""
     model = results.model
-    margins = model._space.template._with(results._solution.params)._bivariate_margins()
+    margins = results._plain._bivariate_margins()
     columns = np.column_stack(np.triu_indices(model.dim, 1))
     flips = model._flip[columns]
     kinds = np.column_stack([margins.sources, margins.params, margins.slopes, flips])

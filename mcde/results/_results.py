@@ -15,22 +15,25 @@ from mcde._types import Booleans, Seed
 from mcde._warnings import warn
 from mcde.estimation._covariance import Covariance, sandwich
 from mcde.families._copula import Copula
+from mcde.families._family import Family
+from mcde.plots._methods import PlotMethods
 from mcde.results._dependence import implied_dependence
 
 if TYPE_CHECKING:
-    from matplotlib.axes import Axes
     from statsmodels.iolib import summary, summary2
     from statsmodels.stats.contrast import ContrastResults
 
+    from mcde.divergences._divergence import Divergence
     from mcde.estimation._diagnosis import Finding
     from mcde.estimation._model import CopulaModel
     from mcde.estimation._solver import Solution
     from mcde.resampling._bootstrap import BootstrapResults
     from mcde.resampling._goodness_of_fit import GoodnessOfFit
+    from mcde.resampling._hypothesis import Hypothesis
     from mcde.reweighting._results import ReweightedResults
 
 
-class CopulaResults:
+class CopulaResults(PlotMethods):
     """A fitted copula, as ``MCDE.fit`` and ``PseudoMLE.fit`` return it.
 
     Inference rests on a sandwich covariance that allows for the ranking of the data and does not
@@ -253,61 +256,15 @@ class CopulaResults:
 
         ``divergence`` and ``power`` choose the statistic, and take the values that `MCDE` does.
         The other arguments are those of `bootstrap`.
+
+        A reweighted fit leaves out its rows of weight 0. The rest are compared with the copula
+        mixed with the fitted share of independent rows, and each replicate is drawn from that
+        mixture and reweighted afresh.
         """
         from mcde.resampling._goodness_of_fit import goodness_of_fit
 
         options: dict[str, Any] = {"rng": rng, "n_jobs": n_jobs, "progress": progress}
         return goodness_of_fit(self, n_boot, divergence=divergence, power=power, **options)
-
-    def plot(self, ax: Any = None, *, columns: Any = None, scale: str = "normal") -> Any:
-        """Draw the rows over contours that hold 25% to 99% of the fitted copula.
-
-        A reweighted fit has its outliers marked.
-
-        Parameters
-        ----------
-        ax : Axes or array of Axes, optional
-            One for two columns, and a square of k - 1 by k - 1 for the pairs of k columns.
-            It is made if not given, and returned.
-        columns : sequence of str or int, optional
-            The names or positions of the columns to show; by default, all.
-        scale : {"normal", "uniform"}
-            Normal scores, which spread out the tails, or the pseudo-observations themselves.
-        """
-        from mcde.plots._contours import plot_contours
-
-        return plot_contours(self, ax, columns, scale)
-
-    def plot_cdf(self, ax: Axes | None = None, *, difference: bool = False) -> Axes:
-        """Draw the empirical copula, or its ``difference`` from the fitted one, against that."""
-        from mcde.plots._cdf import plot_cdf
-
-        return plot_cdf(self, ax, difference)
-
-    def plot_tails(self, ax: Axes | None = None, *, columns: Any = None) -> Axes:
-        """Draw the tail concentration of data and fit, as a mean over the pairs of ``columns``."""
-        from mcde.plots._tails import plot_tails
-
-        return plot_tails(self, ax, columns)
-
-    def plot_loss(
-        self, ax: Axes | None = None, *, param: str | None = None, values: Any = None
-    ) -> Axes:
-        """Draw the loss at ``values`` of ``param``, minimised over the other parameters.
-
-        By default that is the first free parameter, within five standard errors of its estimate.
-        """
-        from mcde.plots._profiles import plot_loss
-
-        return plot_loss(self, ax, param, values)
-
-    def plot_power(
-        self, ax: Axes | None = None, *, param: str | None = None, powers: Any = None
-    ) -> Axes:
-        """Draw the MCDE of ``param`` at each of ``powers``, by default 0 to 1, beside this fit."""
-        from mcde.plots._profiles import plot_power
-
-        return plot_power(self, ax, param, powers)
 
     def save(self, path: str | os.PathLike[str], *, remove_data: bool = False) -> None:
         """Write the result to a JSON file, atomically, for `mcde.load` to read.
@@ -331,6 +288,11 @@ class CopulaResults:
         return self.model._space.free & ~self._solution.at_bound
 
     @property
+    def _plain(self) -> Family:
+        """The fitted copula before its rotation."""
+        return self.model._space.template._with(self._solution.params)
+
+    @property
     def _settings(self) -> list[tuple[str, str]]:
         """Further facts for the summary to show."""
         return self.model._settings
@@ -339,6 +301,12 @@ class CopulaResults:
     def _covariance(self) -> Covariance:
         model = self.model
         return sandwich(model._criterion, model._space, self._solution.params, self._estimated)
+
+    def _hypothesis(self, divergence: Divergence) -> Hypothesis:
+        """What `goodness_of_fit` tests."""
+        from mcde.resampling._hypothesis import Hypothesis
+
+        return Hypothesis(self, divergence)
 
     def _labelled(self, values: Any) -> pd.Series:
         return pd.Series(values, index=_labels(self.model._space.names).view(), copy=True)

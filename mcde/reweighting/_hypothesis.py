@@ -26,7 +26,7 @@ class MixtureHypothesis(Hypothesis):
 
     def __init__(self, results: ReweightedResults, divergence: Divergence) -> None:
         super().__init__(results, divergence)
-        self.plain, self.ranks = self.model._space.template._with(self.params), results._kept_ranks
+        self.plain, self.ranks = results._plain, results._kept_ranks
         self.pattern = Ranks(*(np.sort(ranks) for ranks in self.ranks))
         self.background = _background(self.plain, self.ranks)
 

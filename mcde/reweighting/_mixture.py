@@ -19,7 +19,7 @@ _SMALLEST_BACKGROUND, _LARGEST_BACKGROUND = 1e-12, 0.5
 _SCORES_AT_ONCE = 2**21
 
 
-class Mixture(NamedTuple):
+class MixedDensity(NamedTuple):
     """The density (1 - a) c + a at each row, with the background share a at its best."""
 
     background: float
@@ -27,7 +27,7 @@ class Mixture(NamedTuple):
     weights: Floats  # the chance that each row came from the copula
 
     @classmethod
-    def of(cls, log_copula: Floats) -> Mixture:
+    def of(cls, log_copula: Floats) -> MixedDensity:
         share = best_background(log_copula)
         if not share:
             return cls(share, log_copula, np.ones(log_copula.size))
@@ -73,22 +73,25 @@ class MixtureCriterion(LikelihoodCriterion):
         return cls(ranks, average_rank_points(ranks))
 
     def value(self, copula: Family) -> float:
-        return Mixture.of(copula._log_pdf(self.points).value).loss
+        return MixedDensity.of(copula._log_pdf(self.points).value).loss
 
     def slope(self, copula: Family) -> Slope:
         if is_unstructured(copula):
             # With so many parameters, products of the scores guess the curvature poorly.
-            mixture, plain = Mixture.of(copula._log_pdf(self.points).value), super().slope(copula)
+            mixture, plain = (
+                MixedDensity.of(copula._log_pdf(self.points).value),
+                super().slope(copula),
+            )
             excess = self._mean_score(copula, 1 - mixture.weights)
             return Slope(mixture.loss, plain.gradient + excess, plain.curvature)
         log_copula, scores, _ = copula._log_pdf(self.points, gradient=True)
-        mixture = Mixture.of(log_copula)
+        mixture = MixedDensity.of(log_copula)
         weighted = scores * mixture.weights
         return Slope(mixture.loss, -weighted.mean(axis=1), weighted @ weighted.T / self.nobs)
 
     def _sensitivity(self, copula: Family) -> Sensitivity:
         log_copula, score, slopes = copula._score_and_slopes(self.points)
-        _, log_density, weights = Mixture.of(log_copula)
+        _, log_density, weights = MixedDensity.of(log_copula)
         gradient = self._mean_score(copula, 1 - weights) - score
         return Sensitivity(gradient, -log_density, NOTHING, -slopes * weights)
 

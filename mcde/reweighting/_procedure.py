@@ -13,7 +13,7 @@ from mcde.estimation._likelihood_criterion import LikelihoodCriterion, average_r
 from mcde.estimation._solver import Solution, refine, solve
 from mcde.estimation._space import Space
 from mcde.families._points import Points
-from mcde.reweighting._mixture import Mixture, MixtureCriterion
+from mcde.reweighting._mixture import MixedDensity, MixtureCriterion
 from mcde.reweighting._rarity import Rarity, typicality
 
 _CENTRAL_SHARE, _CORE_SHARE = 0.5, 0.7
@@ -56,7 +56,7 @@ def reweighted_fit(ranks: Ranks, space: Space, maxiter: int) -> tuple[Solution, 
             elif not is_strict or kept.all():
                 break
         weights = np.zeros(ranks.size)
-        weights[kept] = Mixture.of(copula._log_pdf(points).value[kept]).weights
+        weights[kept] = MixedDensity.of(copula._log_pdf(points).value[kept]).weights
     return solution, Rows(kept, weights, rarity.scores)
 
 

@@ -7,17 +7,17 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import pandas as pd
 
-from mcde._types import Seed
+from mcde.divergences._divergence import Divergence
 from mcde.empirical._ranks import Ranks
 from mcde.estimation._covariance import Covariance, sandwich
 from mcde.results._results import CopulaResults
+from mcde.reweighting._hypothesis import MixtureHypothesis
 from mcde.reweighting._mixture import MixtureCriterion
 from mcde.reweighting._procedure import Rows
 
 if TYPE_CHECKING:
     from mcde.estimation._model import CopulaModel
     from mcde.estimation._solver import Solution
-    from mcde.resampling._goodness_of_fit import GoodnessOfFit
 
 
 class Tally(NamedTuple):
@@ -71,35 +71,6 @@ class ReweightedResults(CopulaResults):
         """
         return self._tally.contamination
 
-    def goodness_of_fit(
-        self,
-        n_boot: int = 999,
-        *,
-        divergence: Any = "cramer-von-mises",
-        power: float | None = None,
-        rng: Seed = None,
-        n_jobs: int | None = None,
-        progress: bool = True,
-    ) -> GoodnessOfFit:
-        """Test the family while allowing for the contamination that this fit found.
-
-        Rows of weight 0 are left out. The rest are compared with the copula mixed with the fitted
-        share of independent rows, and each replicate is drawn from that mixture and reweighted
-        afresh. The arguments are those of `CopulaResults.goodness_of_fit`.
-        """
-        from mcde.resampling._goodness_of_fit import goodness_of_fit
-        from mcde.reweighting._hypothesis import MixtureHypothesis
-
-        options: dict[str, Any] = {"rng": rng, "n_jobs": n_jobs, "progress": progress}
-        return goodness_of_fit(
-            self,
-            n_boot,
-            divergence=divergence,
-            power=power,
-            hypothesis=MixtureHypothesis,
-            **options,
-        )
-
     @property
     def _kept_ranks(self) -> Ranks:
         return self.model._ranks.take(self._by_row("kept").to_numpy())
@@ -115,6 +86,9 @@ class ReweightedResults(CopulaResults):
     def _covariance(self) -> Covariance:
         criterion = MixtureCriterion.of(self._kept_ranks)
         return sandwich(criterion, self.model._space, self._solution.params, self._estimated)
+
+    def _hypothesis(self, divergence: Divergence) -> MixtureHypothesis:
+        return MixtureHypothesis(self, divergence)
 
     def _by_row(self, name: str) -> Any:
         index = self.model._sample.index  # first, for it explains if the rows were removed

@@ -7,7 +7,6 @@ from scipy.special import expit
 
 from mcde._types import Floats
 from mcde.families._family import Family
-from mcde.families._mixture import margin_of
 from mcde.families._points import Points
 
 REPLICATES = 16
@@ -34,7 +33,7 @@ def draw_nodes(family: Family, leader: int, size: int, rng: np.random.Generator)
     tail_shares = [0.3, *[0.15 / (dim - 1)] * (dim - 1)]
     levels, weights = zip(*map(_stretched, cube, tail_shares), strict=True)
     order = np.roll(np.arange(dim), -leader)
-    u = margin_of(family, order.tolist()).inverse_rosenblatt(np.transpose(levels))
+    u = family._margin(order.tolist()).inverse_rosenblatt(np.transpose(levels))
     return Nodes(Points(np.ascontiguousarray(u.T[np.argsort(order)])), np.prod(weights, axis=0))
 
 

@@ -65,10 +65,14 @@ def list_candidates(
         shared = {"pairwise": has_costly_cdf(template), **options, "family": family, "fixed": own}
         for angle in [0] if _is_symmetric(template) else angles:
             key = find_family(family), angle
-            candidates[key] = Candidate(template._name, shared | {"rotation": angle})
+            candidates[key] = Candidate(_name_of(template), shared | {"rotation": angle})
     if unused:
         raise ValueError(f"fixed names {min(unused)!r}, which no candidate has. Leave it out.")
     return list(candidates.values())
+
+
+def _name_of(template: Family) -> str:
+    return template._argument if isinstance(template._argument, str) else template._label
 
 
 def _listed(name: str, given: Any, default: Any = None) -> list[Any]:
@@ -80,4 +84,4 @@ def _listed(name: str, given: Any, default: Any = None) -> list[Any]:
 
 def _is_symmetric(template: Family) -> bool:
     """Whether a rotation gives nothing that a change in the parameters does not."""
-    return isinstance(template, Elliptical) or (template._name == "frank" and template.dim == 2)
+    return isinstance(template, Elliptical) or (template._argument == "frank" and template.dim == 2)

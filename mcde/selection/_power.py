@@ -9,13 +9,13 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from mcde._arguments import choice, real_number
+from mcde._arguments import real_numbers
 from mcde._repetitions import each
 from mcde._types import Booleans, Floats, Integers, Seed
 from mcde._warnings import ConvergenceWarning, warn
 from mcde.divergences._beta import Beta
 from mcde.divergences._divergence import Divergence
-from mcde.divergences._registry import find_divergence
+from mcde.divergences._registry import DIVERGENCES, find_divergence
 from mcde.estimation._mcde import MCDE
 from mcde.plots._power_selection import plot_power_selection
 from mcde.results._results import CopulaResults
@@ -26,8 +26,6 @@ if TYPE_CHECKING:
 
 _ANCHOR_POWER = 0.1
 _GRID = (0.01, 0.1, 0.25, 0.5, 0.75)
-# The alpha estimating function is bounded for powers below 1 only.
-_DEFAULT_POWERS = {"alpha": (*_GRID, 0.9), "beta": (*_GRID, 1.0), "gamma": (*_GRID, 1.0)}
 
 
 class PowerSelection:
@@ -120,10 +118,11 @@ def select_power(
     >>> chosen.results.model.power == chosen.power
     True
     """
-    name = choice("divergence", divergence, _DEFAULT_POWERS)
+    name = _read_divergence(divergence)
     if "power" in options:
         raise TypeError("select_power chooses the power. Give the candidates as powers=[...].")
-    grid = _read_powers(_DEFAULT_POWERS[name] if powers is None else powers)
+    highest = 0.9 if name == "alpha" else 1.0  # its estimating function is bounded below 1 only
+    grid = _read_powers((*_GRID, highest) if powers is None else powers)
     model = MCDE(data, family, name, **options)
     labels = assign_folds(model._sample, folds, rng)
     candidates = [find_divergence(name, power) for power in grid]
@@ -146,8 +145,18 @@ class _Anchor(Beta):
         )
 
 
+def _read_divergence(divergence: Any) -> str:
+    names = [kind.name for kind in DIVERGENCES]
+    if find_divergence(divergence).name not in names:
+        raise ValueError(
+            f"divergence={divergence!r} has no power to choose. Use one of "
+            f"{', '.join(map(repr, names))}, or fit it with MCDE."
+        )
+    return str(divergence).lower()
+
+
 def _read_powers(powers: Any) -> Floats:
-    values = [real_number("each of powers", power) for power in np.ravel(np.array(powers, object))]
+    values = real_numbers("powers", powers)
     if not values:
         raise ValueError("powers is empty. Give the candidates, as in powers=[0.1, 0.5, 1].")
     return np.unique(values)

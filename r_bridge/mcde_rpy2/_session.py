@@ -9,11 +9,11 @@ from contextlib import contextmanager
 from functools import cache
 from importlib.resources import files
 from importlib.util import find_spec
-from types import FrameType
 from typing import Any
 
 import numpy as np
 
+from mcde._warnings import warn
 from mcde_rpy2._installation import r_version, rpy2_requirement
 
 _SOURCES = ("session.R", "copulas.R", "estimators.R")
@@ -51,7 +51,7 @@ def call(name: str, *args: Any, quiet: bool = False) -> Any:
     if outcome["error"]:
         raise RError(outcome["error"][0])
     for message in [] if quiet else outcome["warnings"]:
-        _warn(message)
+        warn(message, RWarning, "mcde_rpy2")
     return outcome["value"]
 
 
@@ -149,12 +149,3 @@ def _to_python(value: Any) -> Any:
         shape = tuple(value.do_slot("dim")) if "dim" in value.list_attrs() else -1
         return array.reshape(shape, order="F")
     return value
-
-
-def _warn(message: str) -> None:
-    """Warn from the caller's own line."""
-    frame: FrameType | None = sys._getframe()
-    level = 1
-    while frame and frame.f_globals.get("__package__") == __package__:
-        frame, level = frame.f_back, level + 1
-    warnings.warn(message, RWarning, stacklevel=level)

@@ -7,6 +7,9 @@ from scipy import integrate
 
 import mcde
 from mcde import Clayton, EmpiricalCopula, Frank, Gaussian, Gumbel, Rotated, divergence
+from mcde.divergences._alpha import Alpha
+from mcde.divergences._beta import Beta
+from mcde.divergences._divergence import Divergence
 from tests.divergences.definitions import MEMBERS, POWERS, by_definition
 from tests.estimation.brute_force import CLASSES, with_tau
 
@@ -233,3 +236,11 @@ def test_the_seed_fixes_the_points():
 def test_bad_arguments(arguments, options, error, message):
     with pytest.raises(error, match=message):
         divergence(*arguments, **options)
+
+
+@pytest.mark.parametrize("power", [-0.5, 0, 0.1, 1, 2])
+@pytest.mark.parametrize("kind", [Alpha, Beta])
+def test_closed_integrands_agree_with_the_one_that_a_new_divergence_inherits(kind, power):
+    first, second = np.log(np.random.default_rng(0).random((2, 200)))
+    generic = Divergence.integrand(kind(power), first, second)
+    assert kind(power).integrand(first, second) == approx(generic, rel=1e-9, abs=1e-13)

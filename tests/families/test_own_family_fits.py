@@ -92,6 +92,12 @@ def test_goodness_of_fit_tells_the_right_family_from_a_wrong_one():
     assert_allclose(right.statistic, built_in.statistic, rtol=1e-6)
 
 
+def test_the_stochastic_solver_warns_of_cusps_too():
+    model = MCDE(own("singular")(3).rvs(500, rng=0), own("singular"))
+    with pytest.warns(ConvergenceWarning, match="cusp.*power=1"):
+        assert not model.fit(solver="sgd", rng=0).converged
+
+
 def test_a_family_without_a_density_needs_a_power_of_one():
     data = own("singular")(3).rvs(500, rng=0)
     with pytest.warns(ConvergenceWarning, match="cusp.*power=1"):

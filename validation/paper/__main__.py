@@ -3,6 +3,7 @@
 import argparse
 from pathlib import Path
 
+from validation.images import save
 from validation.paper import figures, tables
 from validation.paper.boundedness import boundedness_table
 from validation.paper.designs import STUDIES, Study
@@ -20,7 +21,7 @@ def main(arguments: list[str] | None = None) -> None:
         parser.error("--repetitions must be at least 3, to give Monte Carlo errors")
     print(machine())
     _show("## Table 1: power-boundedness", markdown(boundedness_table(), ".4g"))
-    figures.save(figures.surfaces(), options.figures / "paper-surfaces.png")
+    save(figures.surfaces(), options.figures / "paper-surfaces.png")
     for study in STUDIES:
         sized = study._replace(repetitions=options.repetitions or study.repetitions)
         _reproduce(sized, options.figures, options.jobs)
@@ -40,7 +41,7 @@ def _reproduce(study: Study, folder: Path, n_jobs: int) -> None:
         _show("## The headline", markdown(tables.headline(study, fits)))
     if study.name == "selection":
         _show("## How often each power is chosen", markdown(tables.chosen_powers(fits), ".0%"))
-    figures.save(figures.distributions(study, fits), folder / f"paper-{study.name}.png")
+    save(figures.distributions(study, fits), folder / f"paper-{study.name}.png")
 
 
 def _show(*paragraphs: str) -> None:

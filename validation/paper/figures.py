@@ -1,12 +1,9 @@
 """The paper's five figures, drawn after their captions."""
 
-import io
 import math
-from pathlib import Path
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from PIL import Image
 
 from mcde import power_boundedness
 from validation.paper.boundedness import COPULAS
@@ -38,14 +35,6 @@ def distributions(study: Study, fits: Fits) -> Figure:
     figure.supylabel(r"estimate of $\theta$")
     figure.legend(*grid[0, 0].get_legend_handles_labels(), loc="outside lower center", ncols=3)
     return figure
-
-
-def save(figure: Figure, path: Path) -> None:
-    """As a PNG with a palette, which is a third of the size."""
-    path.parent.mkdir(parents=True, exist_ok=True)
-    buffer = io.BytesIO()
-    figure.savefig(buffer, format="png", dpi=80)
-    Image.open(buffer).convert("RGB").quantize(128).save(path, optimize=True)
 
 
 def _boxes(ax: Axes, design: Design, theta: float, fits: Fits) -> None:

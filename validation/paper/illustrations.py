@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from scipy.special import expit
 
 import mcde
-from validation.paper.figures import save
+from validation.images import save
 
 
 def influence() -> Figure:

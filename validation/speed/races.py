@@ -1,6 +1,7 @@
 """What is compared, and the targets. Each race gives a table of times and a list of targets."""
 
-from functools import cache
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,7 @@ import pandas as pd
 import mcde
 from mcde._types import Floats
 from mcde.families._registry import FAMILIES
-from validation.speed.timing import Target, Timing, ask_r, in_python, in_r
+from validation.speed.timing import Target, Timing, ask_r, in_python, in_r, side_by_side
 
 Race = tuple[pd.DataFrame, list[Target]]
 
@@ -24,10 +25,9 @@ def draws(family: str, rows: int, dim: int) -> Floats:
     return kind.from_tau(0.5, dim=dim, **shape).rvs(rows, rng=0)
 
 
-@cache
-def _ours(estimator: str, family: str, size: tuple[int, int], errors: bool) -> Timing:
-    data = draws(family, *size)
-    return in_python("fit", data, estimator=estimator, errors=errors, family=family)
+def _fit(estimator: str, data: Floats, family: str, **options: Any) -> Callable[[], Timing]:
+    options = {"errors": True, "estimator": estimator, "family": family} | options
+    return partial(in_python, "fit", data, **options)
 
 
 def _label(size: tuple[int, int]) -> str:
@@ -38,14 +38,18 @@ def clayton() -> Race:
     times = {}
     for size in SIZES:
         data, (rows, dim) = draws("clayton", *size), size
-        times[size] = {name: _ours(name, "clayton", size, True) for name in _ESTIMATORS} | {
-            "R": in_r("clayton_fit", data) if rows <= _MOST_ROWS_FOR_R else Timing(),
-            "rcopula": in_python("rcopula", data) if rows <= _MOST_ROWS_FOR_RCOPULA else Timing(),
+        contestants = {name: _fit(name, data, "clayton") for name in _ESTIMATORS}
+        peers = {
+            "R": (rows <= _MOST_ROWS_FOR_R, partial(in_r, "clayton_fit", data)),
+            "rcopula": (rows <= _MOST_ROWS_FOR_RCOPULA, partial(in_python, "rcopula", data)),
             "pyvinecopulib": (
-                in_python("pyvinecopulib", data, family="clayton") if dim == 2 else Timing()
+                dim == 2,
+                partial(in_python, "pyvinecopulib", data, family="clayton"),
             ),
-            "sort": in_python("sort", data) if rows == 1_000_000 else Timing(),
+            "sort": (rows == 1_000_000, partial(in_python, "sort", data)),
         }
+        contestants |= {name: peer if runs else Timing for name, (runs, peer) in peers.items()}
+        times[size] = side_by_side(contestants)
     targets = []
     for name in _ESTIMATORS:
         for size, peer, factor in [
@@ -69,24 +73,27 @@ def clayton() -> Race:
 
 
 def families() -> Race:
-    rows, targets, size = [], [], SIZES[3]
+    rows, targets = [], []
     for family in (each._name for each in FAMILIES):
-        ours = {name: _ours(name, family, size, False) for name in _ESTIMATORS}
-        peer = in_python("pyvinecopulib", draws(family, *size), family=family)
-        rows.append({"family": family, **ours, "pyvinecopulib": peer})
-        for name, timing in ours.items():
+        data = draws(family, *SIZES[3])
+        contestants = {name: _fit(name, data, family, errors=False) for name in _ESTIMATORS}
+        contestants["pyvinecopulib"] = partial(in_python, "pyvinecopulib", data, family=family)
+        times = side_by_side(contestants)
+        rows.append({"family": family, **times})
+        for name in _ESTIMATORS:
             bound = 3 if (family, name) == ("clayton", "MCDE") else 1
-            ratio = peer.seconds / timing.seconds
+            ratio = times["pyvinecopulib"].seconds / times[name].seconds
             targets.append(Target(f"{family}: pyvinecopulib / {name}", ratio, bound))
     return pd.DataFrame(rows), targets
 
 
 def growth() -> Race:
     rows = []
-    for size in SIZES[:-1]:  # ten times the last would take the MCDE minutes; 25,000 x 10 shows why
+    for size in SIZES:
         row: dict[str, Any] = {"from": _label(size)}
+        tables = [draws("clayton", times * size[0], size[1]) for times in (1, 10)]
         for name in _ESTIMATORS:
-            small, large = (_ours(name, "clayton", (k * size[0], size[1]), True) for k in (1, 10))
+            small, large = (_fit(name, data, "clayton")() for data in tables)
             row |= {
                 f"{name}, 10 times the rows": large,
                 f"{name} factor": large.seconds / small.seconds,
@@ -97,18 +104,16 @@ def growth() -> Race:
 
 def elliptical() -> Race:
     returns = _stock_returns()
-    wide = _portfolio(2_500, 50)
-
-    def fit(estimator: str, data: Floats = returns, **options: Any) -> Timing:
-        return in_python("fit", data, estimator=estimator, errors=True, **options)
-
-    r_fit, pairwise = in_r("t_fit", returns), fit("MCDE", wide, family="t", pairwise=True)
+    r_fit, pairwise = (
+        in_r("t_fit", returns),
+        _fit("MCDE", _portfolio(2_500, 50), "t", pairwise=True)(),
+    )
     races = {
         "normal CDF": (in_python("cdf", returns, df=None), in_r("normal_cdf", returns), 10),
         "t CDF": (in_python("cdf", returns, df=7), in_r("t_cdf", returns), 10),
-        "t pseudo-likelihood": (fit("PseudoMLE", family="t"), r_fit, 20),
-        "full Gaussian MCDE": (fit("MCDE", family="gaussian"), r_fit, 1),
-        "full t MCDE": (fit("MCDE", family="t"), r_fit, 1 / 3),
+        "t pseudo-likelihood": (_fit("PseudoMLE", returns, "t")(), r_fit, 20),
+        "full Gaussian MCDE": (_fit("MCDE", returns, "gaussian")(), r_fit, 1),
+        "full t MCDE": (_fit("MCDE", returns, "t")(), r_fit, 1 / 3),
         "pairwise t MCDE, 2,500 x 50": (pairwise, r_fit, 1 / 10),
     }
     table, targets = _against_r(races)
@@ -117,13 +122,10 @@ def elliptical() -> Race:
 
 def goodness_of_fit() -> Race:
     data = draws("clayton", 500, 2)
-    peer = in_r("goodness_of_fit", data)
-    return _against_r(
-        {
-            name: (in_python("goodness_of_fit", data, estimator=name, replicates=200), peer, 20)
-            for name in _ESTIMATORS
-        }
-    )
+    test = partial(in_python, "goodness_of_fit", data, replicates=200)
+    contestants = {name: partial(test, estimator=name) for name in _ESTIMATORS}
+    times = side_by_side(contestants | {"R": partial(in_r, "goodness_of_fit", data)})
+    return _against_r({name: (times[name], times["R"], 20) for name in _ESTIMATORS})
 
 
 def _against_r(races: dict[str, Any]) -> Race:

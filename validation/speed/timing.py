@@ -5,16 +5,20 @@ import shutil
 import subprocess
 import sys
 import tempfile
+from collections.abc import Callable, Mapping
 from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
+from statistics import median
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from mcde._types import Floats
 
-BUDGET_SECONDS = 2.0
+BUDGET_SECONDS = 1.0
+ROUNDS = 5
+_LONG_SECONDS = 3.0  # a call this long outlasts the swings in a machine's speed
 
 
 class Timing(NamedTuple):
@@ -46,6 +50,22 @@ class Target(NamedTuple):
             "target": f"at {'least' if self.is_least else 'most'} {self.bound:g}",
             "verdict": "no peer" if np.isnan(self.measured) else "met" if is_met else "MISSED",
         }
+
+
+def side_by_side(contestants: Mapping[str, Callable[[], Timing]]) -> dict[str, Timing]:
+    """The median time and the highest peak of each, over rounds in which they take turns.
+
+    A shared machine changes speed from second to second, which one round would put into a ratio.
+    """
+    found = {name: [contestant()] for name, contestant in contestants.items()}
+    for _ in range(ROUNDS - 1):
+        for name, contestant in contestants.items():
+            if found[name][0].seconds < _LONG_SECONDS:
+                found[name].append(contestant())
+    return {
+        name: Timing(median(each.seconds for each in runs), max(each.megabytes for each in runs))
+        for name, runs in found.items()
+    }
 
 
 def in_python(name: str, data: Floats, **options: Any) -> Timing:
