@@ -14,8 +14,10 @@ if TYPE_CHECKING:
     from mcde.estimation._model import CopulaModel
     from mcde.results._results import CopulaResults
 
-_FEW_ROWS, _FEW_ROWS_FOR_DF = 30, 200
+_FEW_ROWS = 30
 _ROWS_PER_COLUMN = 5
+_LARGE_ERROR_OF_INVERSE_DF = 0.15  # an interval is then wider than from df = 2 to the Gaussian
+_ROWS_THAT_DETERMINE_DF = 10_000  # so many spare a fit the covariance that this check takes
 
 
 class Finding(NamedTuple):
@@ -45,15 +47,18 @@ def diagnose(model: CopulaModel, solution: Solution) -> list[Finding]:
 
 
 def uncertain_df(results: CopulaResults) -> list[Finding]:
-    """A CDF says much less of the tails than a density does, so the MCDE needs more rows for df."""
-    if (
-        results.nobs >= _FEW_ROWS_FOR_DF
-        or not results._estimated[results.model._space.is_shape].any()
-    ):
+    """A CDF says much less of the tails than a density does, and least under ties."""
+    model, is_df = results.model, results._estimated & results.model._space.is_shape
+    if not is_df.any() or model.nobs * (model.dim - 1) >= _ROWS_THAT_DETERMINE_DF:
+        return []
+    df = results._solution.params[is_df].item()
+    error = results._covariance.standard_errors()[is_df].item() / df**2
+    if not error > max(_LARGE_ERROR_OF_INVERSE_DF, 1 / (3 * df)):
         return []
     message = (
-        f"With {results.nobs} rows the MCDE barely determines df, and its interval does not keep "
-        f"its level. Fix df, or use at least {_FEW_ROWS_FOR_DF} rows."
+        "The data barely determine df under this loss: 1 / df has a standard error of "
+        f"{error:.2f}, and its interval is a rough guide only. Fix df, use more rows, or take df "
+        "from PseudoMLE if the data are clean and have few ties."
     )
     return [Finding(message, SmallSampleWarning)]
 

@@ -120,9 +120,12 @@ def test_self_counting_is_found_in_a_large_table():
         mcde.MCDE(data, "clayton").fit()
 
 
-def test_the_mcde_needs_more_rows_for_a_free_df():
-    data = mcde.StudentT(0.8, 2.0).rvs(150, rng=0)
-    with pytest.warns(mcde.SmallSampleWarning, match="barely determines df"):
-        mcde.MCDE(data, "t", leave_one_out=True).fit()
-    for model in mcde.MCDE(data, "t", fixed={"df": 2}), mcde.PseudoMLE(data, "t"):
-        assert "Warning" not in model.fit().summary().extra_txt
+def test_a_df_that_is_barely_determined_is_reported():
+    data = mcde.StudentT(0.5, 5.0).rvs(1000, rng=0)
+    for few in data[:150], np.maximum(data[:400], 0.5):
+        with pytest.warns(mcde.SmallSampleWarning, match="barely determine df"):
+            mcde.MCDE(few, "t").fit()
+        assert "Warning" not in mcde.MCDE(few, "t", fixed={"df": 5}).fit().summary().extra_txt
+    # Very heavy tails are told from the Gaussian's, though 1 / df then has a large error too.
+    for enough in data, mcde.StudentT(0.5, 0.8).rvs(200, rng=0):
+        assert "Warning" not in mcde.MCDE(enough, "t").fit().summary().extra_txt

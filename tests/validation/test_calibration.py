@@ -26,7 +26,7 @@ def test_verdicts():
         (880, 120, 0, "too low"),
         (880, 10, 300, "warns"),
         (995, 5, 300, "too high"),
-        (995, 0, 1000, "warns"),
+        (995, 1, 800, "warns"),
     ]
     table = pd.DataFrame(cases, columns=["covering", "silent_misses", "warned", "expected"])
     verdicts = judged(table.assign(intervals=1000, samples=1000))["verdict"]

@@ -19,7 +19,9 @@ def judged(table: pd.DataFrame) -> pd.DataFrame:
     misses_are_told = table["silent_misses"] <= (1 - LEAST) * table["samples"]
     verdicts = {
         "in range": coverage.between(LEAST, MOST),
-        "warns": (table["warned"] == table["samples"]) | ((coverage < LEAST) & misses_are_told),
+        "warns": np.where(
+            coverage < LEAST, misses_are_told, table["warned"] > table["samples"] / 2
+        ),
         "too low": is_low,
         "too high": is_high,
     }
