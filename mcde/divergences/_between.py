@@ -9,10 +9,11 @@ import numpy as np
 from scipy.special import logsumexp
 
 from mcde._arguments import whole_number
+from mcde._sobol import REPLICATES
 from mcde._types import Floats, Seed
 from mcde._warnings import AccuracyWarning, warn
 from mcde.divergences._divergence import Divergence
-from mcde.divergences._quadrature import DIVERGENT_GROWTH, REPLICATES, Nodes, Tail, draw, locate
+from mcde.divergences._quadrature import DIVERGENT_GROWTH, Nodes, Tail, draw, locate
 from mcde.divergences._registry import MEMBERS, find_divergence
 from mcde.empirical._empirical_copula import EmpiricalCopula
 from mcde.families._copula import Copula

@@ -11,17 +11,16 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import gammaincc, gammainccinv
 
+from mcde._sobol import REPLICATES, sobol_runs
 from mcde._types import Floats
 from mcde.divergences._integrands import Integrand
 from mcde.families._clayton import Clayton
 from mcde.families._copula import Copula
 
-REPLICATES = 16
 DIVERGENT_GROWTH = 0.98
 
 _DEPTHS = (200.0, 100.0, 50.0, 25.0, 12.0)
 _NEAR_ONE = 25.0  # the depth to which 1 - exp(-T) can be told from 1
-_BITS = 30
 
 
 class Nodes(NamedTuple):
@@ -73,11 +72,7 @@ def draw(dim: int, size: int, stretch: float, rng: np.random.Generator) -> tuple
 
     A point whose depth is exceeded with probability q moves to the depth with q^``stretch``.
     """
-    from scipy.stats import qmc
-
-    exponent = int(np.ceil(np.log2(size / REPLICATES)))
-    runs = [qmc.Sobol(dim, bits=_BITS, rng=rng).random_base2(exponent) for _ in range(REPLICATES)]
-    v = np.vstack(runs) + 0.5 ** (_BITS + 1)
+    v = sobol_runs(dim, size, rng)
     if stretch == 1:
         return v, np.ones(len(v))
     depth = -np.log(v).sum(axis=1)

@@ -235,9 +235,10 @@ class MCDE(CopulaModel):
         return doubted(solution, template, self._divergence, points, self._margins)
 
     def _diagnose(self, results: CopulaResults) -> list[Finding]:
-        findings = super()._diagnose(results) + uncertain_df(results)
-        if self._leave_one_out or not results.converged or is_plainly_negligible(results):
+        findings = super()._diagnose(results)
+        if not results.converged:
             return findings
-        if self._obstacle_to_leaving_out():
+        findings += uncertain_df(results)
+        if self._leave_one_out or is_plainly_negligible(results) or self._obstacle_to_leaving_out():
             return findings
         return findings + self_counting(self._criterion_for(True), results)

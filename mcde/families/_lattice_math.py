@@ -1,7 +1,8 @@
 """Normal probabilities and quantiles without branches or library calls, so loops vectorise.
 
 The polynomials interpolate at Chebyshev extrema. These include the end at which the two tails
-meet, so the functions are continuous there.
+meet, so the functions are continuous there. exp and log give up digits of `mcde._scalar_math`'s for
+speed, since a lattice could not use them.
 """
 
 import math

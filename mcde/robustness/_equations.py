@@ -6,12 +6,13 @@ and (replicate, parameter, point).
 
 import numpy as np
 
+from mcde._sobol import REPLICATES
 from mcde._types import Floats
 from mcde.divergences._divergence import Divergence
 from mcde.empirical._dominance import sum_above
 from mcde.empirical._ranks import Ranks
 from mcde.robustness._fitted import Fitted
-from mcde.robustness._nodes import REPLICATES, Nodes
+from mcde.robustness._nodes import Nodes
 
 
 def divergence_equation(

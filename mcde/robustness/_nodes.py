@@ -5,15 +5,14 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import expit
 
+from mcde._sobol import sobol_runs
 from mcde._types import Floats
 from mcde.families._family import Family
 from mcde.families._points import Points
 
-REPLICATES = 16
 NEAREST_TO_FACE = 1e-10
 
 _LOGITS = np.linspace(-30, 30, 6001)
-_BITS = 30
 
 
 class Nodes(NamedTuple):
@@ -25,11 +24,8 @@ class Nodes(NamedTuple):
 
 def draw_nodes(family: Family, leader: int, size: int, rng: np.random.Generator) -> Nodes:
     """Coordinate ``leader`` is drawn first, and often in a tail; the others follow from it."""
-    from scipy.stats import qmc
-
-    dim, exponent = family.dim, int(np.ceil(np.log2(size / REPLICATES)))
-    runs = [qmc.Sobol(dim, bits=_BITS, rng=rng).random_base2(exponent) for _ in range(REPLICATES)]
-    cube = np.vstack(runs).T + 0.5 ** (_BITS + 1)
+    dim = family.dim
+    cube = sobol_runs(dim, size, rng).T
     tail_shares = [0.3, *[0.15 / (dim - 1)] * (dim - 1)]
     levels, weights = zip(*map(_stretched, cube, tail_shares), strict=True)
     order = np.roll(np.arange(dim), -leader)

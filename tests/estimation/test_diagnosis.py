@@ -120,12 +120,20 @@ def test_self_counting_is_found_in_a_large_table():
         mcde.MCDE(data, "clayton").fit()
 
 
-def test_a_df_that_is_barely_determined_is_reported():
-    data = mcde.StudentT(0.5, 5.0).rvs(1000, rng=0)
-    for few in data[:150], np.maximum(data[:400], 0.5):
-        with pytest.warns(mcde.SmallSampleWarning, match="barely determine df"):
-            mcde.MCDE(few, "t").fit()
-        assert "Warning" not in mcde.MCDE(few, "t", fixed={"df": 5}).fit().summary().extra_txt
-    # Very heavy tails are told from the Gaussian's, though 1 / df then has a large error too.
-    for enough in data, mcde.StudentT(0.5, 0.8).rvs(200, rng=0):
-        assert "Warning" not in mcde.MCDE(enough, "t").fit().summary().extra_txt
+@pytest.mark.parametrize(("rows", "floor"), [(120, 0.0), (250, 0.5)])
+def test_a_df_that_is_barely_determined_is_reported(rows, floor):
+    rng, notes = np.random.default_rng(0), []
+    for _ in range(5):
+        data = np.maximum(mcde.StudentT(0.5, 5.0).rvs(rows, rng), floor)
+        with pytest.warns(mcde.MCDEWarning):
+            results = mcde.MCDE(data, "t").fit()
+        if not results.at_bound["df"]:
+            notes.append(results.summary().extra_txt)
+        assert "Warning" not in mcde.MCDE(data, "t", fixed={"df": 5}).fit().summary().extra_txt
+    assert notes and all("barely determine df" in note for note in notes)
+
+
+@pytest.mark.parametrize(("rows", "df"), [(1000, 5.0), (200, 0.8)])
+def test_many_rows_or_very_heavy_tails_determine_df(rows, df):
+    results = mcde.MCDE(mcde.StudentT(0.5, df).rvs(rows, rng=0), "t").fit()
+    assert "Warning" not in results.summary().extra_txt

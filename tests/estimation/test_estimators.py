@@ -91,6 +91,7 @@ def test_pairwise_estimates_minimise_the_sum_over_pairs(family, structure, metho
     assert_allclose(params, polished(Loss(data, family, *method, **options), params), rtol=1e-4)
 
 
+@pytest.mark.filterwarnings("ignore:The data barely determine df")
 @pytest.mark.parametrize("method", METHODS[::2])
 @pytest.mark.parametrize(("name", "value"), [("df", 6.5), ("rho", 0.45)])
 def test_fixed_parameters(name, value, method):

@@ -11,7 +11,9 @@ from scipy.optimize import minimize_scalar
 import mcde
 from tests.estimation.brute_force import divergence_loss, margin, with_tau
 
-pytestmark = pytest.mark.filterwarnings("ignore::mcde.SelfCountingWarning")
+pytestmark = pytest.mark.filterwarnings(
+    "ignore::mcde.SelfCountingWarning", "ignore:The data barely determine df"
+)
 
 DATA = mcde.Clayton(2.0).rvs(150, rng=0)
 

@@ -5,7 +5,9 @@ from numpy.testing import assert_allclose
 import mcde
 from tests.estimation.brute_force import CLASSES, with_tau
 
-pytestmark = pytest.mark.filterwarnings("ignore::mcde.SelfCountingWarning")
+pytestmark = pytest.mark.filterwarnings(
+    "ignore::mcde.SelfCountingWarning", "ignore:The data barely determine df"
+)
 
 DATA = mcde.Clayton(2.0, dim=3).rvs(200, rng=0)
 
