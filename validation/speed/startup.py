@@ -39,6 +39,7 @@ def startup() -> tuple[pd.DataFrame, list[Target]]:
 
 
 def _seconds(code: str, cache: str) -> float:
+    command = [sys.executable, "-W", "ignore", "-c", code]  # 200 rows barely determine df
     start = time.perf_counter()
-    subprocess.check_call([sys.executable, "-c", code], env=os.environ | {"NUMBA_CACHE_DIR": cache})
+    subprocess.check_call(command, env=os.environ | {"NUMBA_CACHE_DIR": cache})
     return time.perf_counter() - start
