@@ -2,6 +2,7 @@ import pandas as pd
 
 from validation import many_dimensions
 from validation.calibration.__main__ import main
+from validation.calibration.cells import CELLS, Cell
 from validation.calibration.report import judged
 
 
@@ -17,6 +18,15 @@ def test_a_small_run_writes_and_renews_its_table(tmp_path, capsys):
     assert (frank["bias"].abs() < 4 * frank["bias_error"]).all()
     assert 0.87 < frank["coverage"].mean() <= 1
     assert "Coverage of df" in capsys.readouterr().out
+
+
+def test_a_second_run_takes_the_doubtful_cells(tmp_path):
+    first, second = tmp_path / "first.csv", tmp_path / "second.csv"
+    verdicts = ["in range", "within chance", "warns", "too low", "too high"]
+    pd.DataFrame(CELLS[:5]).assign(verdict=verdicts).to_csv(first, index=False)
+    main(["--doubtful-in", str(first), "--repetitions=2", "--table", str(second), "--n-jobs=1"])
+    taken = pd.read_csv(second)[list(Cell._fields)].itertuples(index=False)
+    assert list(taken) == [CELLS[1], CELLS[3], CELLS[4]]
 
 
 def test_verdicts():

@@ -8,7 +8,7 @@ import pandas as pd
 
 from mcde._repetitions import each
 from validation.calibration.cells import CELLS, Cell, measure
-from validation.calibration.report import judged, report
+from validation.calibration.report import doubtful, judged, report
 from validation.reporting import machine
 
 
@@ -17,9 +17,13 @@ def main(arguments: list[str] | None = None) -> None:
     parser.add_argument("--repetitions", type=int, default=400)
     parser.add_argument("--where", default="n > 0", help="a pandas query, as \"family == 't'\"")
     parser.add_argument("--table", type=Path, help="a CSV file whose rows to add or renew")
+    parser.add_argument("--doubtful-in", type=Path, help="a CSV file whose doubtful cells to take")
     parser.add_argument("--n-jobs", type=int, default=-1)
     options = parser.parse_args(arguments)
     chosen = [CELLS[i] for i in pd.DataFrame(CELLS).query(options.where).index]
+    if options.doubtful_in:
+        in_doubt = doubtful(pd.read_csv(options.doubtful_in))
+        chosen = [cell for cell in chosen if cell in in_doubt]
     task = partial(measure, options.repetitions)
     found = each(task, chosen, n_jobs=options.n_jobs, progress=True, label="cells")
     rows = dict(zip(chosen, found, strict=True))

@@ -32,6 +32,12 @@ def judged(table: pd.DataFrame) -> pd.DataFrame:
     )
 
 
+def doubtful(table: pd.DataFrame) -> set[Cell]:
+    """The cells whose coverage is out of range with no warning, by chance or not."""
+    rows = table.query("verdict not in ('in range', 'warns')")[list(Cell._fields)]
+    return set(map(Cell._make, rows.itertuples(index=False)))
+
+
 def report(table: pd.DataFrame) -> str:
     is_df = table["parameter"] == "1/df"
     main = table[~is_df]
