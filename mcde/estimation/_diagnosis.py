@@ -9,6 +9,7 @@ import numpy as np
 from mcde._warnings import BoundaryWarning, ConvergenceWarning, MCDEWarning, SmallSampleWarning
 from mcde.estimation._limits import STRUCTURES_ADVICE, is_unstructured
 from mcde.estimation._solver import Solution
+from mcde.families._elliptical import Elliptical
 
 if TYPE_CHECKING:
     from mcde.estimation._model import CopulaModel
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
 
 _FEW_ROWS = 30
 _ROWS_PER_COLUMN = 5
+_FEW_ROWS_FOR_GAMMA = 150
 _LARGE_ERROR_OF_INVERSE_DF = 0.15  # an interval is then wider than from df = 2 to the Gaussian
 _ROWS_THAT_DETERMINE_DF = 10_000  # so many spare a fit the covariance that this check takes
 
@@ -59,6 +61,18 @@ def uncertain_df(results: CopulaResults) -> list[Finding]:
         "The data barely determine df under this loss: 1 / df has a standard error of "
         f"{error:.2f}, and its interval is a rough guide only. Fix df, use more rows, or take df "
         "from PseudoMLE if the data are clean and have few ties."
+    )
+    return [Finding(message, SmallSampleWarning)]
+
+
+def small_gamma_sample(model: CopulaModel) -> list[Finding]:
+    """The standard error of theta rises with its estimate, so far that too few intervals miss."""
+    is_small_pair = model.dim == 2 and _FEW_ROWS <= model.nobs < _FEW_ROWS_FOR_GAMMA
+    if not is_small_pair or isinstance(model._space.template, Elliptical):
+        return []
+    message = (
+        f"With {model.nobs} rows the gamma divergence tends to overstate the dependence, and its "
+        f"interval can be too wide. Use divergence='beta', or at least {_FEW_ROWS_FOR_GAMMA} rows."
     )
     return [Finding(message, SmallSampleWarning)]
 

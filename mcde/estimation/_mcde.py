@@ -13,7 +13,7 @@ from mcde._types import Integers, Seed
 from mcde.divergences._registry import find_divergence
 from mcde.empirical._dominance import check_counting_work, count_below
 from mcde.estimation._criterion import Criterion
-from mcde.estimation._diagnosis import Finding, uncertain_df
+from mcde.estimation._diagnosis import Finding, small_gamma_sample, uncertain_df
 from mcde.estimation._divergence_criterion import (
     DivergenceCriterion,
     maximum_rank_points,
@@ -239,6 +239,8 @@ class MCDE(CopulaModel):
         if not results.converged:
             return findings
         findings += uncertain_df(results)
+        if self._divergence.name == "gamma" and not self._leave_one_out:
+            findings += small_gamma_sample(self)
         if self._leave_one_out or is_plainly_negligible(results) or self._obstacle_to_leaving_out():
             return findings
         return findings + self_counting(self._criterion_for(True), results)

@@ -137,3 +137,12 @@ def test_a_df_that_is_barely_determined_is_reported(rows, floor):
 def test_many_rows_or_very_heavy_tails_determine_df(rows, df):
     results = mcde.MCDE(mcde.StudentT(0.5, df).rvs(rows, rng=0), "t").fit()
     assert "Warning" not in results.summary().extra_txt
+
+
+@pytest.mark.parametrize("family", ["frank", "joe"])
+def test_a_small_gamma_fit_warns_and_its_remedies_do_not(family):
+    data = mcde.Joe(2.0).rvs(150, rng=0)
+    with pytest.warns(mcde.SmallSampleWarning, match="too wide. Use divergence='beta'"):
+        mcde.MCDE(data[1:], family, "gamma").fit()
+    for model in (mcde.MCDE(data[1:], family, "beta"), mcde.MCDE(data, family, "gamma")):
+        assert "Warning" not in model.fit().summary().extra_txt

@@ -12,7 +12,9 @@ import mcde
 from tests.estimation.brute_force import divergence_loss, margin, with_tau
 
 pytestmark = pytest.mark.filterwarnings(
-    "ignore::mcde.SelfCountingWarning", "ignore:The data barely determine df"
+    "ignore::mcde.SelfCountingWarning",
+    "ignore:The data barely determine df",
+    "ignore:With 120 rows the gamma divergence",
 )
 
 DATA = mcde.Clayton(2.0).rvs(150, rng=0)
