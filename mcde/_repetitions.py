@@ -1,7 +1,8 @@
 """Seeded repetitions of a task, through whichever back end joblib is set to."""
 
 import math
-from collections.abc import Callable, Generator, Iterable, Sequence
+import threading
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from typing import Any, TypeVar
 
@@ -36,7 +37,8 @@ def each(
     # The task holds the data, so it is sent once for a batch rather than once for an item.
     size = max(1, math.ceil(len(items) / max(50, 4 * joblib.effective_n_jobs(n_jobs))))
     batches = (items[start : start + size] for start in range(0, len(items), size))
-    calls = (joblib.delayed(_run_batch)(task, batch) for batch in batches)
+    stopped = threading.Event()
+    calls = (joblib.delayed(_run_batch)(task, batch) for batch in batches if not stopped.is_set())
     results: list[Result] = []
     finished = _as_they_finish(calls, n_jobs)
     with tqdm(
@@ -46,9 +48,12 @@ def each(
             for batch in finished:
                 results += batch
                 bar.update(len(batch))
-        except BaseException as interrupt:
-            # Between two batches joblib would not see it, and would go on with the rest.
-            finished.throw(interrupt)
+        except BaseException:
+            # Between two batches joblib does not see an interrupt. It is then handing out the next
+            # batch, and aborting it now can crash loky's manager thread, so let it run dry.
+            stopped.set()
+            for _ in finished:
+                pass
             raise
     return results
 
@@ -68,7 +73,7 @@ def repeat(
     return each(seeded, range(count), n_jobs=n_jobs, progress=progress, label=label)
 
 
-def _as_they_finish(calls: Iterable[Any], n_jobs: int | None) -> Generator[Any, None, None]:
+def _as_they_finish(calls: Iterable[Any], n_jobs: int | None) -> Iterator[Any]:
     import joblib
 
     try:

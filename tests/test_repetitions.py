@@ -1,5 +1,6 @@
 import os
 import threading
+import time
 from functools import partial
 from pathlib import Path
 
@@ -15,6 +16,10 @@ from mcde._repetitions import each, repeat
 QUIET = {"progress": False, "label": "work"}
 DATA = mcde.Clayton(2.0).rvs(120, rng=0)
 uniform = np.random.Generator.random
+
+
+def interrupt(*_):
+    raise KeyboardInterrupt
 
 
 def analyses(**options):
@@ -80,11 +85,6 @@ def test_dask_gives_the_serial_results():
 @pytest.mark.parametrize("backend", ["sequential", "threading", "loky"])
 @pytest.mark.parametrize("source", ["task", "caller"])
 def test_an_interrupt_stops_the_rest_of_the_work(backend, source, tmp_path, monkeypatch):
-    import time
-
-    def interrupt(*_):
-        raise KeyboardInterrupt
-
     def work(folder, item):
         Path(folder, str(item)).touch()
         if item == 0 and source == "task":
@@ -97,6 +97,20 @@ def test_an_interrupt_stops_the_rest_of_the_work(backend, source, tmp_path, monk
             each(partial(work, tmp_path), range(50), n_jobs=None, **QUIET)
         assert each(abs, [-1, -2], n_jobs=None, **QUIET) == [1, 2]
     assert len(list(tmp_path.iterdir())) < 50
+
+
+def test_an_interrupt_between_batches_kills_no_worker(tmp_path, monkeypatch):
+    def work(folder, item):
+        mark = Path(folder, str(item))
+        mark.touch()
+        time.sleep(0.2 * (item > 0))
+        mark.write_text("finished")
+
+    monkeypatch.setattr("tqdm.std.tqdm.update", interrupt)
+    with pytest.raises(KeyboardInterrupt):
+        each(partial(work, tmp_path), range(50), n_jobs=2, **QUIET)
+    marks = [mark.read_text() for mark in tmp_path.iterdir()]
+    assert 1 < len(marks) < 50 and set(marks) == {"finished"}
 
 
 def test_an_error_in_a_task_reaches_the_caller():
