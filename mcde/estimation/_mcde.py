@@ -10,6 +10,7 @@ import numpy as np
 
 from mcde._arguments import choice, flag, whole_number
 from mcde._types import Integers, Seed
+from mcde.divergences._gamma import Gamma
 from mcde.divergences._registry import find_divergence
 from mcde.empirical._dominance import check_counting_work, count_below
 from mcde.estimation._criterion import Criterion
@@ -239,7 +240,7 @@ class MCDE(CopulaModel):
         if not results.converged:
             return findings
         findings += uncertain_df(results)
-        if self._divergence.name == "gamma" and not self._leave_one_out:
+        if isinstance(self._divergence, Gamma) and not self._leave_one_out:
             findings += small_gamma_sample(self)
         if self._leave_one_out or is_plainly_negligible(results) or self._obstacle_to_leaving_out():
             return findings

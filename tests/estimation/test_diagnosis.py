@@ -146,3 +146,13 @@ def test_a_small_gamma_fit_warns_and_its_remedies_do_not(family):
         mcde.MCDE(data[1:], family, "gamma").fit()
     for model in (mcde.MCDE(data[1:], family, "beta"), mcde.MCDE(data, family, "gamma")):
         assert "Warning" not in model.fit().summary().extra_txt
+
+
+@pytest.mark.parametrize(("name", "power"), [("geometric-mean", -1), ("harmonic-mean", -2)])
+def test_a_named_gamma_divergence_warns_as_its_power_does(name, power):
+    data, messages = mcde.Joe(2.0).rvs(100, rng=0), []
+    for divergence in [name], ["gamma", power]:
+        with pytest.warns(mcde.SmallSampleWarning, match="overstate the dependence") as caught:
+            mcde.MCDE(data, "joe", *divergence).fit()
+        messages.append([str(warning.message) for warning in caught])
+    assert messages[0] == messages[1]
