@@ -1,6 +1,7 @@
 import pandas as pd
 
 from validation import many_dimensions
+from validation.calibration import powers
 from validation.calibration.__main__ import main
 from validation.calibration.cells import CELLS, Cell
 from validation.calibration.report import judged
@@ -47,3 +48,9 @@ def test_the_study_of_four_columns_runs(monkeypatch, capsys):
     monkeypatch.setattr(many_dimensions, "CELLS", many_dimensions.CELLS[:1])
     many_dimensions.main(["--repetitions", "2"])
     assert capsys.readouterr().out.count("| Gaussian") == len(many_dimensions.METHODS)
+
+
+def test_the_study_of_powers_fits_at_each_power(monkeypatch, capsys):
+    monkeypatch.setattr(powers, "DESIGNS", [Cell("clayton", "beta", 500, 2, 0.2, "continuous")])
+    powers.main(["--repetitions=4", "--n-jobs=1"])
+    assert capsys.readouterr().out.count("100% warn") == 2  # at -2 and -1

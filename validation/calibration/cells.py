@@ -39,11 +39,12 @@ class Cell(NamedTuple):
         slow = {("gaussian", 5): 0.25, ("t", 2): 0.375, ("t", 5): 0.15}
         return slow.get((self.family, self.d), 0.5 if self.n > 500 else 1.0)
 
-    def model(self, data: Any) -> Any:
+    def model(self, data: Any, power: float | None = None) -> Any:
         options: dict[str, Any] = {"structure": "exchangeable"}
         if self.method == "likelihood":
             return mcde.PseudoMLE(data, self.family, **options)
-        return mcde.MCDE(data, self.family, self.method, pairwise=self.is_elliptical, **options)
+        options["pairwise"] = self.is_elliptical
+        return mcde.MCDE(data, self.family, self.method, power, **options)
 
 
 CELLS = [
@@ -52,26 +53,26 @@ CELLS = [
 ]
 
 
-def measure(repetitions: int, cell: Cell) -> list[dict[str, Any]]:
+def measure(repetitions: int, cell: Cell, power: float | None = None) -> list[dict[str, Any]]:
     """One row a parameter. Each cell has a seed of its own."""
     shape = {"df": TRUE_DF} if cell.family == "t" else {}
     copula = _KINDS[cell.family].from_tau(cell.tau, dim=cell.d, **shape)
     source = Source(copula, cell.n, _MARGINS[cell.margins])
     rng = np.random.default_rng(zlib.crc32(repr(tuple(cell)).encode()))
     count = max(2, round(cell.effort * repetitions))
-    trials = np.array([_trial(cell, source.draw(rng), copula.params) for _ in range(count)])
+    trials = np.array([_trial(cell, power, source.draw(rng), copula.params) for _ in range(count)])
     return [
         cell._asdict() | _figures(name, truth, *outcomes)
         for name, truth, outcomes in zip(copula.param_names, copula.params, trials.T, strict=True)
     ]
 
 
-def _trial(cell: Cell, data: Floats, truth: Floats) -> Floats:
+def _trial(cell: Cell, power: float | None, data: Floats, truth: Floats) -> Floats:
     """The estimates, whether their intervals cover, and whether the fit warns."""
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         try:
-            fit = cell.model(data).fit()
+            fit = cell.model(data, power).fit()
         except ValueError:  # two coarse columns can be equal, which a model refuses
             return np.outer([np.nan, np.nan, 1.0], np.ones(truth.size))
         low, high = fit.conf_int().to_numpy().T

@@ -43,11 +43,11 @@ def report(table: pd.DataFrame) -> str:
     main = table[~is_df]
     shown = [*Cell._fields, "parameter", "samples", "coverage", "coverage_error", "warned"]
     sections = {
-        "Coverage by estimator": _pooled(main, ["method", "margins", "d"], "n"),
-        "Coverage by family, n 500, d 2, continuous margins": _pooled(
+        "Coverage by estimator": pooled(main, ["method", "margins", "d"], "n"),
+        "Coverage by family, n 500, d 2, continuous margins": pooled(
             main.query("n == 500 and d == 2 and margins == 'continuous'"), ["family"], "method"
         ),
-        "Coverage of df": _pooled(
+        "Coverage of df": pooled(
             table[is_df].replace(dict.fromkeys(DIVERGENCES, "MCDE")),
             ["method", "margins", "d"],
             "n",
@@ -58,7 +58,7 @@ def report(table: pd.DataFrame) -> str:
     return "\n\n".join(f"## {title}\n\n{markdown(part, '.3f')}" for title, part in sections.items())
 
 
-def _pooled(table: pd.DataFrame, rows: list[str], columns: str) -> pd.DataFrame:
+def pooled(table: pd.DataFrame, rows: list[str], columns: str) -> pd.DataFrame:
     """Coverage over all the samples of the cells, its error, and the share of fits that warn."""
     counts = ["covering", "intervals", "warned", "samples"]
     sums = table.groupby([*rows, columns], sort=False)[counts].sum()
