@@ -13,6 +13,10 @@ class Alpha(Divergence):
     def admits_zero(self) -> bool:
         return self.power < 1
 
+    @property
+    def is_ruled_by_lowest_rows(self) -> bool:
+        return False  # the weight depends on c / C alone
+
     def contributions(self, log_model: Floats, empirical: Floats) -> Floats:
         # Each form is the one that stays finite at the nearer of the limits p = 0 and p = 1.
         power, model = self.power, exp(log_model)

@@ -45,6 +45,11 @@ class Divergence(ABC):
         return self.power > -1
 
     @property
+    def is_ruled_by_lowest_rows(self) -> bool:
+        """Whether a point's weight grows at least like 1 / C as C and c fall to 0 together."""
+        return not self.admits_zero
+
+    @property
     def is_tame(self) -> bool:
         """Whether no few points can dominate the loss, so that a sample of them shows its shape."""
         return 0 <= self.power <= 1

@@ -55,6 +55,10 @@ class _Psi(UserLoss):
     def admits_zero(self) -> bool:
         return self._above.has_limit
 
+    @property
+    def is_ruled_by_lowest_rows(self) -> bool:
+        return False  # the weight depends on c / C alone
+
     def integrand(self, log_first: Floats, log_second: Floats) -> Floats:
         return np.maximum(self._terms(log_first, log_second), 0.0)
 

@@ -77,6 +77,16 @@ def small_gamma_sample(model: CopulaModel) -> list[Finding]:
     return [Finding(message, SmallSampleWarning)]
 
 
+def ruled_by_lowest_rows(label: str) -> list[Finding]:
+    """The empirical copula is too high at its lowest rows, however large the sample."""
+    message = (
+        f"Under this divergence ({label}) the few lowest rows dominate the loss, so the estimate "
+        "can be far too high and its interval unreliable, even in a large sample. Use 'beta' with "
+        "a power between 0 and 1."
+    )
+    return [Finding(message, SmallSampleWarning)]
+
+
 def _least_rows(model: CopulaModel) -> int:
     """More columns shrink the standard error but not the bias that ranking brings."""
     if model.dim == 2 or not model._has_rank_bias:

@@ -14,7 +14,12 @@ from mcde.divergences._gamma import Gamma
 from mcde.divergences._registry import find_divergence
 from mcde.empirical._dominance import check_counting_work, count_below
 from mcde.estimation._criterion import Criterion
-from mcde.estimation._diagnosis import Finding, small_gamma_sample, uncertain_df
+from mcde.estimation._diagnosis import (
+    Finding,
+    ruled_by_lowest_rows,
+    small_gamma_sample,
+    uncertain_df,
+)
 from mcde.estimation._divergence_criterion import (
     DivergenceCriterion,
     maximum_rank_points,
@@ -25,7 +30,11 @@ from mcde.estimation._limits import check_elliptical_work, has_costly_cdf
 from mcde.estimation._model import DEFAULT_MAXITER, CopulaModel
 from mcde.estimation._own_family import doubted
 from mcde.estimation._pairwise_criterion import PairwiseCriterion
-from mcde.estimation._self_counting import is_plainly_negligible, self_counting
+from mcde.estimation._self_counting import (
+    is_plainly_negligible,
+    self_counting,
+    unmeasured_self_counting,
+)
 from mcde.estimation._solver import Solution
 from mcde.estimation._stochastic_gradient import solve_by_sgd
 from mcde.families._elliptical import Elliptical
@@ -47,6 +56,7 @@ class MCDE(CopulaModel):
         "extended-kl", "cramer-von-mises", "itakura-saito", "geometric-mean" or "harmonic-mean".
     power : float, default 0.1
         The exponent of "beta", "alpha" or "gamma". Limits such as 0 are taken exactly.
+        Beta and gamma are unreliable at -1 and below, and warn there.
     rotation : {0, 90, 180, 270}
         90 flips the first column, 270 the second and 180 all, before the family is fitted.
     structure : {"unstructured", "exchangeable", "ar1", "toeplitz"}
@@ -240,8 +250,14 @@ class MCDE(CopulaModel):
         if not results.converged:
             return findings
         findings += uncertain_df(results)
+        if self._divergence.is_ruled_by_lowest_rows:
+            return findings + ruled_by_lowest_rows(self._divergence.label)
         if isinstance(self._divergence, Gamma) and not self._leave_one_out:
             findings += small_gamma_sample(self)
-        if self._leave_one_out or is_plainly_negligible(results) or self._obstacle_to_leaving_out():
+        if self._leave_one_out or is_plainly_negligible(results):
+            return findings
+        if obstacle := self._obstacle_to_leaving_out():
+            if self.dim > 2:
+                findings += unmeasured_self_counting(self._counts, obstacle)
             return findings
         return findings + self_counting(self._criterion_for(True), results)

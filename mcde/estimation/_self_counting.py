@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from mcde._types import Integers
 from mcde._warnings import SelfCountingWarning
 from mcde.estimation._criterion import Criterion
 from mcde.estimation._descent import Objective, newton_step
@@ -11,6 +12,7 @@ from mcde.estimation._solver import refine
 from mcde.results._results import CopulaResults
 
 _SAMPLED_ROWS = 1024
+_TOLERATED_SHARE_ALONE = 0.1  # of the rows; alpha 1 is then biased by about half a standard error
 
 
 def is_plainly_negligible(results: CopulaResults) -> bool:
@@ -74,5 +76,17 @@ def self_counting(leave_one_out: Criterion, results: CopulaResults) -> list[Find
         f"Rows that count themselves in the empirical copula move {space.names[worst]} by "
         f"{shifts[worst]:.1f} standard errors, from {other[worst]:.4g} to {params[worst]:.4g}. "
         "Pass leave_one_out=True to remove this bias."
+    )
+    return [Finding(message, SelfCountingWarning)]
+
+
+def unmeasured_self_counting(counts: list[Integers], obstacle: str) -> list[Finding]:
+    """With no leave-one-out estimate to compare, judge by the rows that count only themselves."""
+    alone = np.mean([np.mean(of_margin == 1) for of_margin in counts])
+    if alone <= _TOLERATED_SHARE_ALONE:
+        return []
+    message = (
+        f"{alone:.0%} of the rows count only themselves in the empirical copula, which can bias "
+        f"the estimate upwards. leave_one_out=True cannot remove that here: {obstacle}."
     )
     return [Finding(message, SelfCountingWarning)]

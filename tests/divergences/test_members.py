@@ -10,6 +10,7 @@ DATA = mcde.Frank(5.0).rvs(200, rng=0)
 
 
 @pytest.mark.filterwarnings("ignore::mcde.SelfCountingWarning")
+@pytest.mark.filterwarnings("ignore:.*the few lowest rows dominate")
 @pytest.mark.parametrize("name", MEMBERS)
 def test_a_fit_minimises_the_named_divergence(name):
     u = mcde.pseudo_observations(DATA)

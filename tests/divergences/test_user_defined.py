@@ -50,6 +50,7 @@ def novel(request):
     return UDivergence(softplus), binary_kl
 
 
+@pytest.mark.filterwarnings("ignore:.*the few lowest rows dominate")
 def test_generators_reproduce_the_built_in_fits(twins):
     cases = [(DATA, "clayton", {}), (WIDE, "gumbel", {})]
     cases += [(WIDE[:, :3], "gaussian", {"pairwise": True})]

@@ -148,11 +148,41 @@ def test_a_small_gamma_fit_warns_and_its_remedies_do_not(family):
         assert "Warning" not in model.fit().summary().extra_txt
 
 
-@pytest.mark.parametrize(("name", "power"), [("geometric-mean", -1), ("harmonic-mean", -2)])
-def test_a_named_gamma_divergence_warns_as_its_power_does(name, power):
-    data, messages = mcde.Joe(2.0).rvs(100, rng=0), []
-    for divergence in [name], ["gamma", power]:
-        with pytest.warns(mcde.SmallSampleWarning, match="overstate the dependence") as caught:
-            mcde.MCDE(data, "joe", *divergence).fit()
-        messages.append([str(warning.message) for warning in caught])
-    assert messages[0] == messages[1]
+@pytest.mark.parametrize("rows", [100, 1000])
+@pytest.mark.parametrize(
+    "divergence",
+    [
+        ["geometric-mean"],
+        ["harmonic-mean"],
+        ["itakura-saito"],
+        ["gamma", -1],
+        ["beta", -2],
+        [mcde.UDivergence(lambda x: -2 * np.sqrt(-x))],  # of the kind of beta -2
+    ],
+)
+def test_a_loss_that_the_lowest_rows_rule_is_reported(divergence, rows):
+    model = mcde.MCDE(mcde.Clayton(2.0).rvs(rows, rng=0), "clayton", *divergence)
+    with pytest.warns(mcde.SmallSampleWarning, match="lowest rows dominate") as caught:
+        model.fit()
+    assert not any("at least 150 rows" in str(warning.message) for warning in caught)
+
+
+@pytest.mark.parametrize(
+    "divergence",
+    [["beta", -0.75], ["alpha", -2], ["alpha", 2], [mcde.PsiDivergence(lambda t: (t - 1) ** 2)]],
+)
+def test_other_unusual_losses_fit_a_pair_without_warning(divergence):
+    results = mcde.MCDE(mcde.Clayton(2.0).rvs(1000, rng=0), "clayton", *divergence).fit()
+    assert "Warning" not in results.summary().extra_txt
+    assert abs(results.params.item() - 2) < 3 * results.bse.item()
+
+
+@pytest.mark.parametrize("divergence", [["alpha", 1], [mcde.PsiDivergence(lambda t: (t - 1) ** 2)]])
+def test_self_counting_is_reported_where_leaving_out_is_undefined(divergence):
+    copula = mcde.Gumbel.from_tau(0.1, 10)
+    data = copula.rvs(100, rng=0)
+    alone = np.mean((data[:, None] >= data).all(axis=2).sum(axis=1) == 1)
+    with pytest.warns(mcde.SelfCountingWarning, match=f"{alone:.0%} of the rows count only"):
+        mcde.MCDE(data, "gumbel", *divergence).fit()
+    remedied = mcde.MCDE(data, "gumbel", "alpha", 0.5, leave_one_out=True).fit()
+    assert abs(remedied.params - copula.params).item() < 3 * remedied.bse.item()

@@ -55,6 +55,7 @@ def test_estimates_minimise_the_defined_loss(family, dim, method):
     assert_allclose(params[free], best, rtol=2e-4 if family == "t" else 2e-6)
 
 
+@pytest.mark.filterwarnings("ignore:.*the few lowest rows dominate")
 @pytest.mark.parametrize("leave_one_out", [False, True])
 @pytest.mark.parametrize("method", LIMITS + OTHER_POWERS)
 def test_limiting_and_other_powers(method, leave_one_out):
@@ -71,6 +72,7 @@ def test_limiting_and_other_powers(method, leave_one_out):
     assert_allclose(params, polished(loss, params.to_numpy()), rtol=2e-6)
 
 
+@pytest.mark.filterwarnings("ignore:.*the few lowest rows dominate")
 @pytest.mark.parametrize(("divergence", "limit"), LIMITS)
 @pytest.mark.parametrize("offset", [1e-12, -1e-7])
 def test_fits_are_continuous_at_limiting_powers(divergence, limit, offset):
