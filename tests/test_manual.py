@@ -10,7 +10,7 @@ import pytest
 import mcde
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
 VIGNETTES = sorted(ROOT.glob("vignettes/*.py"))
 
 
@@ -19,7 +19,7 @@ def blocks(page, language):
 
 
 def name_of(path):
-    return path.name
+    return path.relative_to(ROOT).as_posix()
 
 
 @pytest.fixture
@@ -43,7 +43,7 @@ def shown(monkeypatch, tmp_path):
 def test_examples_run_without_a_warning(page, shown):
     names = {"__name__": "example"}
     for block in blocks(page, "python"):
-        exec(compile(block, page.name, "exec"), names)
+        exec(compile(block, name_of(page), "exec"), names)
     assert len(names) > 2
 
 
@@ -72,5 +72,11 @@ def test_links_lead_to_files_and_headings(page):
 
 def test_every_page_and_public_name_can_be_found():
     texts = [page.read_text("utf-8") for page in PAGES]
-    assert [page.name for page in PAGES[1:] + VIGNETTES if page.name not in texts[0]] == []
+    assert [name for name in map(name_of, PAGES[1:] + VIGNETTES) if name not in texts[0]] == []
     assert [name for name in mcde.__all__ if name not in "".join(texts)] == []
+
+
+def test_the_index_of_the_evidence_lists_every_page():
+    index = ROOT / "docs" / "evidence" / "README.md"
+    pages = [page for page in index.parent.glob("*.md") if page != index]
+    assert [page.name for page in pages if f"]({page.name})" not in index.read_text("utf-8")] == []

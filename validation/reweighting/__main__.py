@@ -22,7 +22,7 @@ def main(arguments: list[str] | None = None) -> None:
         action="append",
         help=f"default: all but {' and '.join(_WITH_R)}, which need R's MMDCopula",
     )
-    parser.add_argument("--repetitions", type=int, help="default: as in docs/reweighting.md")
+    parser.add_argument("--repetitions", type=int, help="default: see docs/evidence/reweighting.md")
     parser.add_argument("--n-jobs", type=int, default=1)
     options = parser.parse_args(arguments)
     parts = options.part or _WITHOUT_R
