@@ -1,0 +1,57 @@
+"""Seeded calls give the numbers, text and warnings that they gave in the release."""
+
+from functools import cache
+
+import numpy as np
+import pytest
+
+from tests.release import cases, records
+from tests.release.comparison import (
+    COMPUTED,
+    SEARCHED,
+    assert_same,
+    differences,
+    for_record,
+    outcome,
+)
+
+VALUES, WARNINGS = records.read("values.json"), records.read("warnings.json")
+
+# For each case, the classes of warning that later releases have added on purpose.
+ADDED_WARNINGS = {}
+
+
+@cache
+def found(name):
+    return outcome(cases.run, name)
+
+
+@pytest.mark.parametrize("name", VALUES)
+def test_values(name):
+    tolerance = COMPUTED if name in cases.COMPUTATIONS else SEARCHED
+    assert_same(found(name)["values"], VALUES[name], for_record(tolerance, VALUES[name]))
+
+
+@pytest.mark.parametrize("name", WARNINGS)
+def test_warnings(name):
+    added, recorded = ADDED_WARNINGS.get(name, ()), WARNINGS[name]
+    given = [pair for pair in found(name)["warnings"] if pair in recorded or pair[0] not in added]
+    assert given == recorded
+
+
+@pytest.mark.parametrize(
+    ("changed", "recorded"),
+    [
+        (1e-9 * (1 + 2 * SEARCHED), 1e-9),
+        (np.nan, 1.0),
+        (1.0, np.nan),
+        (1.0, np.inf),
+        (1, True),
+        ([1.0], [1.0, 2.0]),
+        ({}, {"a": 1.0}),
+        ({"a": ["x"]}, {"a": ["y"]}),
+    ],
+)
+def test_a_change_is_noticed(changed, recorded):
+    assert differences(changed, recorded, SEARCHED)
+    assert not differences(recorded, recorded, SEARCHED)
