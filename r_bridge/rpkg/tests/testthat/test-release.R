@@ -1,0 +1,39 @@
+# What release 0.1.1 offered and wrote. fixtures/record-release.R made the records.
+source(test_path("fixtures", "surface.R"), local = TRUE)
+source(test_path("fixtures", "readings.R"), local = TRUE)
+recorded <- function(file) test_path("fixtures", "release-0.1.1", file)
+
+# A later release may add optional arguments, where they displace none that is given by position.
+keeps <- function(now, before) {
+  by_position <- seq_len(match("...", names(before), length(before) + 1L) - 1L)
+  is_old <- names(now) %in% names(before)
+  identical(now[is_old], before) && all(is_old[by_position]) &&
+    all(nzchar(now[!is_old & names(now) != "..."]))
+}
+
+test_that("exports and methods keep their arguments and defaults", {
+  now <- public_surface()
+  before <- dget(recorded("surface.txt"))
+  expect_identical(setdiff(names(before), names(now)), character())
+  for (name in names(before)) {
+    expect_true(keeps(now[[name]], before[[name]]), label = name)
+  }
+})
+
+test_that("only additions are allowed", {
+  before <- c(a = "", b = "1", ... = "", c = "2")
+  expect_true(keeps(c(before, new = "0"), before))
+  expect_false(keeps(c(before, new = ""), before))
+  expect_false(keeps(append(before, c(new = "0"), 1L), before))
+  expect_false(keeps(replace(before, "b", "2"), before))
+  expect_false(keeps(before[-4L], before))
+})
+
+test_that("saved results open whole, and still work", {
+  results <- readRDS(recorded("results.rds"))
+  before <- readRDS(recorded("readings.rds"))
+  for (name in names(before)) {
+    # The solver stops within 2e-8, and rounding can end it a step earlier or later.
+    expect_equal(readings(results[[name]]), before[[name]], tolerance = 1e-6, label = name)
+  }
+})
