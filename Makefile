@@ -24,6 +24,7 @@ test: setup
 lint: $(READY)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	PYTHONPATH=r_bridge/rpkg/inst/python $(BIN)/lint-imports --no-cache
 	$(BIN)/mypy
 
 test-install: $(READY)

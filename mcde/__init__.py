@@ -4,6 +4,7 @@ The public API is the names in ``__all__``. Modules and attributes whose names s
 underscore are private.
 """
 
+from mcde import _old_names
 from mcde._version import __version__
 from mcde._warnings import (
     AccuracyWarning,
@@ -16,35 +17,37 @@ from mcde._warnings import (
     SmallSampleWarning,
     TiesWarning,
 )
+from mcde.api._boundedness import PowerBoundedness, power_boundedness
+from mcde.api._loading import from_json, load
+from mcde.api._mcde import MCDE
+from mcde.api._pseudo_mle import PseudoMLE
+from mcde.api._resampled import BootstrapResults, GoodnessOfFit
+from mcde.api._results import CopulaResults, ReweightedResults
 from mcde.divergences._between import DivergenceResult, divergence
 from mcde.divergences._psi import PsiDivergence
 from mcde.divergences._u import UDivergence
 from mcde.empirical._empirical_copula import EmpiricalCopula, pseudo_observations
-from mcde.estimation._mcde import MCDE
-from mcde.estimation._pseudo_mle import PseudoMLE
-from mcde.families._clayton import Clayton
 from mcde.families._contaminated_margin import sample_contaminated_margin
 from mcde.families._copula import Copula
-from mcde.families._frank import Frank
-from mcde.families._gaussian import Gaussian
-from mcde.families._gumbel import Gumbel
-from mcde.families._joe import Joe
 from mcde.families._mixture import Mixture
-from mcde.families._own_family import ArchimedeanFamily
 from mcde.families._rotated import Rotated
-from mcde.families._student import StudentT
-from mcde.resampling._bootstrap import BootstrapResults
-from mcde.resampling._goodness_of_fit import GoodnessOfFit
-from mcde.results._results import CopulaResults
-from mcde.reweighting._results import ReweightedResults
-from mcde.robustness._boundedness import PowerBoundedness, power_boundedness
+from mcde.families.archimedean._amh import AMH
+from mcde.families.archimedean._clayton import Clayton
+from mcde.families.archimedean._frank import Frank
+from mcde.families.archimedean._gumbel import Gumbel
+from mcde.families.archimedean._joe import Joe
+from mcde.families.archimedean.own._family import ArchimedeanFamily
+from mcde.families.bivariate._bb1 import BB1
+from mcde.families.elliptical._gaussian import Gaussian
+from mcde.families.elliptical._student import StudentT
 from mcde.robustness._estimating import estimating_function
 from mcde.robustness._influence import influence_function
-from mcde.saving._reading import from_json, load
 from mcde.selection._family import FamilySelection, select_family
 from mcde.selection._power import PowerSelection, select_power
 
 __all__ = [
+    "AMH",
+    "BB1",
     "MCDE",
     "AccuracyWarning",
     "ArchimedeanFamily",
@@ -89,3 +92,5 @@ __all__ = [
     "select_family",
     "select_power",
 ]
+
+_old_names.restore()

@@ -2,7 +2,9 @@
 
 import sys
 import warnings
+from collections.abc import Iterable
 from types import FrameType
+from typing import NamedTuple
 
 
 class MCDEWarning(UserWarning):
@@ -39,6 +41,18 @@ class SmallSampleWarning(MCDEWarning):
 
 class TiesWarning(MCDEWarning):
     """Ties are heavy enough to bias the estimator."""
+
+
+class Finding(NamedTuple):
+    """A reason to doubt a result: a warning when it is found, and a note in every summary."""
+
+    message: str
+    category: type[MCDEWarning]
+
+
+def announce(findings: Iterable[Finding]) -> None:
+    for message, category in findings:
+        warn(message, category)
 
 
 def warn(message: str, category: type[Warning], package: str = "mcde") -> None:

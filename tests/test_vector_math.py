@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
-from mcde import _vector_math
+from mcde.numerics import _vector_math
 
 NAMES = ["exp", "expm1", "log", "log1p"]
 

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 import mcde
+from mcde.families._copula import law_of
 from validation.rates import Source, rate, read_options, trials
 from validation.reporting import markdown
 
@@ -24,7 +25,7 @@ CELLS = [
 
 
 def trial(source: Source, block_length: int, rng: np.random.Generator) -> dict[str, Any]:
-    fit = mcde.MCDE(source.draw(rng), source.copula._name).fit()
+    fit = mcde.MCDE(source.draw(rng), law_of(source.copula).name).fit()
     boot = fit.bootstrap(N_BOOT, block_length=block_length, rng=rng, n_jobs=1, progress=False)
     truth = source.copula.params[0]
     (low, high), (wald_low, wald_high) = boot.conf_int().iloc[0], fit.conf_int().iloc[0]

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 import mcde
+from mcde.families._copula import law_of
 from validation.rates import Source, rate, read_options, trials
 from validation.reporting import markdown
 
@@ -20,7 +21,7 @@ KINDS = ["clean", "5% independent", "5% corner"]
 
 def trial(source: Source, rng: np.random.Generator) -> dict[str, Any]:
     found = mcde.select_family(source.draw(rng), rng=rng, n_jobs=1, progress=False)
-    table, truth = found.table, source.copula._name
+    table, truth = found.table, law_of(source.copula).name
     return {
         "select_family": table.index[0] == truth,
         "AIC": table["aic"].idxmin() == truth,
@@ -41,7 +42,7 @@ def main(arguments: list[str] | None = None) -> None:
         for copula in COPULAS:
             source = Source(copula, ROWS, kind)
             found = trials(partial(trial, source), source, options.repetitions, options.n_jobs)
-            rows.append({"data": kind, "truth": copula._name} | _figures(found))
+            rows.append({"data": kind, "truth": law_of(copula).name} | _figures(found))
             parts.append(found)
         rows.append({"data": kind, "truth": "all five"} | _figures(pd.concat(parts)))
     print(f"\n{options.repetitions} samples of {ROWS} rows, tau 0.5; Monte Carlo errors in ().\n")

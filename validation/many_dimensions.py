@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 import mcde
+from mcde.families._copula import law_of
 from validation.rates import Source, read_options, trials
 from validation.reporting import markdown
 
@@ -32,11 +33,11 @@ METHODS: dict[str, Any] = {
 class _Source(Source):
     @property
     def labels(self) -> dict[str, Any]:
-        return {"truth": self.copula._label, "data": self.kind}
+        return {"truth": law_of(self.copula).label, "data": self.kind}
 
 
 def trial(source: Source, estimator: Any, rng: np.random.Generator) -> dict[str, Any]:
-    fit, truth = estimator(source.draw(rng), source.copula._name).fit(), source.copula.params
+    fit, truth = estimator(source.draw(rng), law_of(source.copula).name).fit(), source.copula.params
     errors, (low, high) = fit.params.to_numpy() - truth, fit.conf_int().to_numpy().T
     covers = (low <= truth) & (truth <= high)
     return {

@@ -13,6 +13,7 @@ from scipy.signal import lfilter
 from scipy.special import ndtr
 
 import mcde
+from mcde.families._copula import law_of
 from mcde._repetitions import repeat
 from mcde._types import Floats
 from validation.reporting import machine
@@ -49,7 +50,7 @@ class Source(NamedTuple):
     @property
     def labels(self) -> dict[str, Any]:
         copula = self.copula
-        name = f"{copula._label}, tau {copula.kendall_tau():.2g}"
+        name = f"{law_of(copula).label}, tau {copula.kendall_tau():.2g}"
         name += f", d {copula.dim}" * (copula.dim > 2)
         return {"truth": name, "n": self.rows, "data": self.kind}
 

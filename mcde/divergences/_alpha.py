@@ -1,9 +1,9 @@
 """The alpha divergence: (p C - C^p c^(1-p)) / (p (1-p))."""
 
 from mcde._types import Floats
-from mcde._vector_math import exp, expm1, log
 from mcde.divergences._divergence import Divergence, Scoring, power_term
 from mcde.divergences._integrands import alpha_integrand
+from mcde.numerics._vector_math import exp, expm1, log
 
 
 class Alpha(Divergence):

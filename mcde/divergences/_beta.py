@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from mcde import _scalar_math as scalar
-from mcde._compiled import compiled
 from mcde._types import Floats
 from mcde.divergences._divergence import SMALL_POWER, Divergence, Scoring, power_term
 from mcde.divergences._integrands import beta_integrand
+from mcde.numerics import _scalar_math as scalar
+from mcde.numerics._compiled import compiled
 
 
 class Beta(Divergence):

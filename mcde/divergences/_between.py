@@ -9,14 +9,14 @@ import numpy as np
 from scipy.special import logsumexp
 
 from mcde._arguments import whole_number
-from mcde._sobol import REPLICATES
 from mcde._types import Floats, Seed
 from mcde._warnings import AccuracyWarning, warn
 from mcde.divergences._divergence import Divergence
 from mcde.divergences._quadrature import DIVERGENT_GROWTH, Nodes, Tail, draw, locate
 from mcde.divergences._registry import MEMBERS, find_divergence
-from mcde.empirical._empirical_copula import EmpiricalCopula
+from mcde.empirical._empirical_copula import EmpiricalCopula, own_points
 from mcde.families._copula import Copula
+from mcde.numerics._sobol import REPLICATES
 
 _LARGE_ERROR = 0.05
 _REMEDY = "Alpha and beta with a power between 0 and 1 are always finite."
@@ -116,7 +116,7 @@ def _check_copulas(first: Any, second: Any) -> None:
 def _sum(
     chosen: Divergence, first: EmpiricalCopula, second: Copula | EmpiricalCopula
 ) -> DivergenceResult:
-    u = first._ranks.high.T / (first.nobs + 1)
+    u = own_points(first)
     nodes = Nodes(_log_cdf(first, u), _log_cdf(second, u), np.ones(first.nobs))
     value = _value(chosen, nodes)
     return DivergenceResult(value, 0.0) if np.isfinite(value) else _not_finite(chosen, nodes)

@@ -3,8 +3,10 @@
 from abc import ABC, abstractmethod
 from typing import Any, ClassVar, NamedTuple
 
+import numpy as np
+
 from mcde._types import Floats
-from mcde._vector_math import exp, expm1
+from mcde.numerics._vector_math import exp, expm1
 
 SMALL_POWER = 0.01
 
@@ -53,6 +55,13 @@ class Divergence(ABC):
     def is_tame(self) -> bool:
         """Whether no few points can dominate the loss, so that a sample of them shows its shape."""
         return 0 <= self.power <= 1
+
+    @property
+    def is_steep_at_zero(self) -> bool:
+        """Whether the slope of the loss in C grows without bound as C falls to 0."""
+        model = np.array([1e-12, 1e-6, 0.5])
+        slopes = np.abs(self.scoring(np.log(model), np.full(3, 0.4)).residual / model)
+        return bool(slopes[0] > 1.5 * slopes[1])
 
     def loss(self, log_model: Floats, empirical: Floats) -> float:
         return float(self.contributions(log_model, empirical).sum() / log_model.size)

@@ -5,9 +5,9 @@ import math
 import numpy as np
 
 from mcde._types import Floats
-from mcde._vector_math import exp, expm1
 from mcde.divergences._divergence import Divergence, Scoring, power_term
 from mcde.divergences._integrands import beta_integrand
+from mcde.numerics._vector_math import exp, expm1
 
 
 class Gamma(Divergence):

@@ -11,11 +11,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import gammaincc, gammainccinv
 
-from mcde._sobol import REPLICATES, sobol_runs
 from mcde._types import Floats
 from mcde.divergences._integrands import Integrand
-from mcde.families._clayton import Clayton
-from mcde.families._copula import Copula
+from mcde.families._copula import Copula, law_of
+from mcde.numerics._sobol import REPLICATES, sobol_runs
 
 DIVERGENT_GROWTH = 0.98
 
@@ -45,7 +44,7 @@ class Tail:
         rays = _rays(first.dim)
         for depth in _DEPTHS:
             v = 0.5 * np.exp(-depth * np.vstack([rays / 2, rays]))
-            if (_has_edge(first) and depth <= _NEAR_ONE) or _can_be_undone(first, v):
+            if (law_of(first).has_edge and depth <= _NEAR_ONE) or _can_be_undone(first, v):
                 break
         self.depth = depth
         u, self._first = locate(first, v)
@@ -83,16 +82,8 @@ def draw(dim: int, size: int, stretch: float, rng: np.random.Generator) -> tuple
 
 def locate(copula: Copula, v: Floats) -> tuple[Floats, Floats]:
     """The images of v, and log C there."""
-    u = copula.inverse_rosenblatt(v)
-    if not _has_edge(copula):
-        return u, copula.logcdf(u)
-    # Much of the mass can lie within rounding of the edge, where u no longer determines C.
-    return u, np.log(v[:, 0]) + np.log(v[:, 1]) / (1 + copula.params[0])
-
-
-def _has_edge(copula: Copula) -> bool:
-    """Whether this is the family that is 0 below a curve."""
-    return isinstance(copula, Clayton) and copula.params[0] < 0
+    cube, log_cdf = law_of(copula).locate(np.ascontiguousarray(v.T))
+    return cube.T, log_cdf
 
 
 def _rays(dim: int) -> Floats:

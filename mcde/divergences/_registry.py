@@ -7,7 +7,7 @@ from mcde.divergences._alpha import Alpha
 from mcde.divergences._beta import Beta
 from mcde.divergences._divergence import Divergence
 from mcde.divergences._gamma import Gamma
-from mcde.divergences._user import UserDivergence
+from mcde.divergences._user import UserDivergence, loss_of
 
 DEFAULT_POWER = 0.1
 
@@ -41,7 +41,7 @@ def find_divergence(name: Any, power: Any = None) -> Divergence:
     if isinstance(name, UserDivergence):
         if power is not None:
             raise ValueError(f"{name!r} has no power; got power={power:g}. Leave power out.")
-        return name._loss
+        return loss_of(name)
     if callable(name):
         raise TypeError(
             f"divergence cannot be a bare function or class; got {name!r}. Use "

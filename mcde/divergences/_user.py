@@ -36,3 +36,7 @@ class UserLoss(Divergence):
     @property
     def is_tame(self) -> bool:
         return False
+
+
+def loss_of(divergence: UserDivergence) -> UserLoss:
+    return vars(divergence)["_loss"]

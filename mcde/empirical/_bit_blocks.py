@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from mcde._compiled import compiled, run_in_threads
 from mcde._types import Floats, Integers
 from mcde.empirical._ranks import rank_order
+from mcde.numerics._compiled import compiled, run_in_threads
 
 _WORDS = 8
 _BLOCK = 64 * _WORDS

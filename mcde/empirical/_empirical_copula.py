@@ -75,3 +75,8 @@ class EmpiricalCopula:
         queries = np.searchsorted(levels, cube, side="right")
         values = count_below(self._ranks.high, queries) / (self.nobs + 1)
         return values[0] if single else values
+
+
+def own_points(copula: EmpiricalCopula) -> Floats:
+    """The pseudo-observations that it counts, one a row."""
+    return vars(copula)["_ranks"].scaled("max")

@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mcde._arguments import choice
-from mcde._compiled import compiled, run_in_threads
 from mcde._types import Booleans, Floats, Integers
+from mcde.numerics._compiled import compiled, run_in_threads
 
 
 class Ranks(NamedTuple):
@@ -79,6 +79,10 @@ class Ranks(NamedTuple):
             np.where(flip, top - self.low, self.high), np.where(flip, top - self.high, self.low)
         )
 
+    def pattern(self) -> Ranks:
+        """Each column sorted, which leaves only the places of its ties."""
+        return Ranks(np.sort(self.high), np.sort(self.low))
+
     def tied_share(self) -> Floats:
         """For each column, the share of rows whose value occurs more than once."""
         return (self.high > self.low).mean(axis=1)
@@ -86,6 +90,15 @@ class Ranks(NamedTuple):
     def tie_probability(self) -> Floats:
         """For each column, the chance that two different rows have the same value."""
         return (self.high - self.low).mean(axis=1) / (self.size - 1)
+
+
+def with_ties_of(pattern: Ranks, draws: Floats) -> Ranks:
+    """The ranks of (n, dim) ``draws``, tied at the places where the sorted ``pattern`` is."""
+    high, low = np.empty_like(pattern.high), np.empty_like(pattern.low)
+    for j, column in enumerate(draws.T):
+        order = np.argsort(column)
+        high[j][order], low[j][order] = pattern.high[j], pattern.low[j]
+    return Ranks(high, low)
 
 
 @compiled

@@ -6,8 +6,8 @@ siblings. A row then adds one vector a level and a query reads one entry, with n
 
 import numpy as np
 
-from mcde._compiled import compiled
 from mcde._types import Floats, Integers
+from mcde.numerics._compiled import compiled
 
 _DIGIT_BITS = 5
 _LATER_SIBLINGS = np.triu(np.ones((2**_DIGIT_BITS, 2**_DIGIT_BITS)), 1)

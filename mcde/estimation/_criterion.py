@@ -69,7 +69,7 @@ class JointCriterion(Criterion):
     """
 
     @abstractmethod
-    def _sensitivity(self, copula: Family) -> Sensitivity: ...
+    def sensitivity(self, copula: Family) -> Sensitivity: ...
 
     @abstractmethod
     def _effects(self, change: Sensitivity) -> Floats:
@@ -77,7 +77,7 @@ class JointCriterion(Criterion):
 
     def difference(self, below: Family, above: Family) -> tuple[Floats, Floats, Floats]:
         """The gradient at each of two copulas, and the change in each row's action."""
-        low, high = self._sensitivity(below), self._sensitivity(above)
+        low, high = self.sensitivity(below), self.sensitivity(above)
         change = Sensitivity(*(b - a for a, b in zip(low, high, strict=True)))
         return low.gradient, high.gradient, self._effects(change)
 

@@ -40,19 +40,19 @@ class Objective:
 
     def values(self, rows: Floats) -> Floats:
         """The value at each row of coordinates; infinite where it has none."""
-        copulas = map(self.space.template._with, self.space.params(rows))
-        found = np.array([self.criterion.value(c) if c._is_proper() else np.inf for c in copulas])
+        copulas = map(self.space.template.with_params, self.space.params(rows))
+        found = np.array([self.criterion.value(c) if c.is_proper() else np.inf for c in copulas])
         return np.where(np.isfinite(found), found, np.inf)
 
     def slope(self, coordinates: Floats) -> Slope | None:
         """None at improper parameters."""
         params = self.space.params(coordinates)
-        copula = self.space.template._with(params)
-        if not copula._is_proper():
+        copula = self.space.template.with_params(params)
+        if not copula.is_proper():
             return None
         value, gradient, curvature = self.criterion.slope(copula)
         if self.barrier:
-            height, rise, bend = copula._barrier()
+            height, rise, bend = copula.barrier()
             value, gradient = value + self.barrier * height, gradient + self.barrier * rise
             curvature = curvature + self.barrier * bend
         slopes = self.space.slopes(params)
@@ -77,7 +77,7 @@ def descend(
         longest = np.abs(step).max()
         if longest * _share_left(space, longest, history) < tolerance:
             there = _within(space, here + step)
-            if there.size > 1 and not space.copula(there)._is_proper():
+            if there.size > 1 and not space.copula(there).is_proper():
                 return Descent(here, slope.value, iteration, True, blocked=True)
             gain = float(slope.gradient @ (there - here)) / 2
             return Descent(there, slope.value + gain, iteration, True)

@@ -13,10 +13,9 @@ from mcde.empirical._dominance import sum_above
 from mcde.empirical._ranks import Ranks, add_sums_from_rank_up
 from mcde.estimation._criterion import JointCriterion, Sensitivity, Slope, scattered_rows
 from mcde.estimation._means import weighted_mean, weighted_products
-from mcde.families._archimedean import Archimedean
 from mcde.families._blocks import each_block
-from mcde.families._copula import NOTHING
 from mcde.families._family import Family
+from mcde.families._law import NOTHING
 from mcde.families._points import Points, RankPoints
 
 
@@ -52,13 +51,13 @@ class DivergenceCriterion(JointCriterion):
             self.empirical = (counts[rows] - 1) / (self.nobs - 1)
 
     def value(self, copula: Family) -> float:
-        return self.divergence.loss(copula._log_cdf(self.points).value, self.empirical)
+        return self.divergence.loss(copula.log_cdf(self.points).value, self.empirical)
 
     def slope(self, copula: Family) -> Slope:
         if self._splits(copula):
-            slopes = each_block(lambda *block: self._on(*block).slope(copula), self.points)
+            slopes = each_block(lambda *block: self.on(*block).slope(copula), self.points)
             return Slope(*self._over_blocks(slopes))
-        log_model, gradient, _ = copula._log_cdf(self.points, gradient=True)
+        log_model, gradient, _ = copula.log_cdf(self.points, gradient=True)
         scoring = self.divergence.scoring(log_model, self.empirical)
         mean = weighted_mean(gradient, scoring.residual)
         if self.divergence.scale_free:
@@ -77,7 +76,7 @@ class DivergenceCriterion(JointCriterion):
 
     def thinned(self, size: int) -> DivergenceCriterion:
         rows = scattered_rows(self.points.size, size)
-        return self._on(rows, self.points.take(rows))
+        return self.on(rows, self.points.take(rows))
 
     def leaving_one_out(self) -> DivergenceCriterion:
         """The leave-one-out form of this paper's form, good for values and slopes only."""
@@ -88,7 +87,7 @@ class DivergenceCriterion(JointCriterion):
         other.empirical = (np.rint(self.empirical[rows] * (self.nobs + 1)) - 1) / top
         return other
 
-    def _on(self, rows: Integers | slice, points: Points) -> DivergenceCriterion:
+    def on(self, rows: Integers | slice, points: Points) -> DivergenceCriterion:
         other = copy.copy(self)
         other.points, other.empirical = points, self.empirical[rows]
         return other
@@ -96,14 +95,14 @@ class DivergenceCriterion(JointCriterion):
     def _splits(self, copula: Family) -> bool:
         """Whether the loss is a mean over blocks, which spares time and memory on many rows."""
         is_mean = not self.divergence.scale_free
-        return is_mean and isinstance(copula, Archimedean) and bool(self.points.blocks)
+        return is_mean and copula.works_in_blocks and bool(self.points.blocks)
 
     def _change_by_blocks(self, below: Family, above: Family) -> tuple[Floats, Floats, Sensitivity]:
         size, shape = self.points.size, self.points.shape
         change = Sensitivity(NOTHING, np.empty(size), np.empty(size), np.empty(shape))
 
         def fill(rows: slice, block: Points) -> tuple[Floats, Floats]:
-            low, high = map(self._on(rows, block)._sensitivity, (below, above))
+            low, high = map(self.on(rows, block).sensitivity, (below, above))
             for target, before, after in zip(change[1:], low[1:], high[1:], strict=True):
                 if after.size:
                     np.subtract(after, before, out=target[..., rows])
@@ -116,8 +115,8 @@ class DivergenceCriterion(JointCriterion):
         sizes = [block.size for _, block in self.points.blocks]
         return [np.average(part, axis=0, weights=sizes) for part in zip(*found, strict=True)]
 
-    def _sensitivity(self, copula: Family) -> Sensitivity:
-        log_model, gradient, slopes = copula._log_cdf(self.points, gradient=True, slopes=True)
+    def sensitivity(self, copula: Family) -> Sensitivity:
+        log_model, gradient, slopes = copula.log_cdf(self.points, gradient=True, slopes=True)
         residual = self.divergence.scoring(log_model, self.empirical).residual
         # A slope at c = 0 may be infinite, though c moves by no less than one count.
         moved = np.maximum(self.empirical, 1 / (self.nobs + 1))

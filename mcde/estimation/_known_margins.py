@@ -7,38 +7,32 @@ Gamma has g less its mean with weights C^(x+1), because its loss fits a scale to
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from mcde._types import Floats
 from mcde.estimation._covariance import Covariance, sandwich
 from mcde.estimation._criterion import Criterion, Sensitivity
 from mcde.estimation._divergence_criterion import DivergenceCriterion
+from mcde.estimation._fit import Fit
 from mcde.estimation._pairwise_criterion import PairwiseCriterion
-from mcde.families._copula import NOTHING
 from mcde.families._family import Family
-
-if TYPE_CHECKING:
-    from mcde.results._results import CopulaResults
+from mcde.families._law import NOTHING
 
 NAME = "known margins (ignores rank effect)"
 
 
-def known_margins(results: CopulaResults) -> Covariance:
-    space, params = results.model._space, results._solution.params
+def known_margins(fit: Fit) -> Covariance:
+    space, params = fit.space, fit.params
     with np.errstate(all="ignore"):
-        criterion = _with_known_margins(results.model._criterion, results._plain)
-    return Covariance(NAME, sandwich(criterion, space, params, results._estimated).root)
+        criterion = _with_known_margins(fit.problem.criterion, fit.plain)
+    return Covariance(NAME, sandwich(criterion, space, params, fit.estimated).root)
 
 
 def _with_known_margins(criterion: Criterion, fitted: Family) -> Criterion:
     if not isinstance(criterion, PairwiseCriterion):
         return _KnownMargins(criterion, fitted)
-    margins = fitted._bivariate_margins()
-    return PairwiseCriterion(
-        lambda i: _KnownMargins(criterion._make_pair(i), margins.pair(i)), criterion._count
-    )
+    margins = fitted.bivariate_margins()
+    return criterion.changed(lambda i, pair: _KnownMargins(pair, margins.pair(i)))
 
 
 class _KnownMargins(DivergenceCriterion):
@@ -46,10 +40,10 @@ class _KnownMargins(DivergenceCriterion):
 
     def __init__(self, criterion: Criterion, fitted: Family) -> None:
         vars(self).update(vars(criterion))
-        self.empirical = np.maximum(np.exp(fitted._log_cdf(self.points).value), 1e-300)
+        self.empirical = np.maximum(np.exp(fitted.log_cdf(self.points).value), 1e-300)
 
-    def _sensitivity(self, copula: Family) -> Sensitivity:
-        log_model, gradient, _ = copula._log_cdf(self.points, gradient=True)
+    def sensitivity(self, copula: Family) -> Sensitivity:
+        log_model, gradient, _ = copula.log_cdf(self.points, gradient=True)
         residual = self.divergence.scoring(log_model, self.empirical).residual
         by_empirical = self.divergence.by_empirical(log_model, self.empirical)
         return Sensitivity(gradient @ residual / residual.size, NOTHING, by_empirical, NOTHING)

@@ -7,8 +7,8 @@ import numpy as np
 from mcde._types import Floats
 from mcde.empirical._ranks import Ranks, add_sums_from_rank_up
 from mcde.estimation._criterion import JointCriterion, Sensitivity, Slope, scattered_rows
-from mcde.families._copula import NOTHING
 from mcde.families._family import Family
+from mcde.families._law import NOTHING
 from mcde.families._points import Points, RankPoints
 
 
@@ -24,17 +24,17 @@ class LikelihoodCriterion(JointCriterion):
         self.width = ranks.dim
 
     def value(self, copula: Family) -> float:
-        return float(-copula._log_pdf(self.points).value.mean())
+        return float(-copula.log_pdf(self.points).value.mean())
 
     def slope(self, copula: Family) -> Slope:
-        value, score, information = copula._score(self.points)
+        value, score, information = copula.score(self.points)
         return Slope(-value, -score, information)
 
     def thinned(self, size: int) -> LikelihoodCriterion:
         return LikelihoodCriterion(self.ranks, self.points.take(scattered_rows(self.nobs, size)))
 
-    def _sensitivity(self, copula: Family) -> Sensitivity:
-        value, score, slopes = copula._score_and_slopes(self.points)
+    def sensitivity(self, copula: Family) -> Sensitivity:
+        value, score, slopes = copula.score_and_slopes(self.points)
         return Sensitivity(-score, -value, NOTHING, -slopes)
 
     def _effects(self, change: Sensitivity) -> Floats:

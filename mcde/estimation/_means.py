@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from mcde._compiled import compiled
 from mcde._types import Floats
+from mcde.numerics._compiled import compiled
 
 
 def weighted_mean(gradient: Floats, weights: Floats) -> Floats:

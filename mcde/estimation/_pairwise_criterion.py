@@ -8,12 +8,12 @@ from typing import Any, TypeVar
 import numpy as np
 from scipy import sparse
 
-from mcde._compiled import run_in_threads
 from mcde._types import Booleans, Floats, Integers
 from mcde.estimation._criterion import Criterion, JointCriterion, Linearization, Slope
 from mcde.estimation._linear import Matrix, restricted
 from mcde.estimation._space import Space
 from mcde.families._family import Family
+from mcde.numerics._compiled import run_in_threads
 
 Result = TypeVar("Result")
 
@@ -35,29 +35,32 @@ class PairwiseCriterion(Criterion):
         return float(self.parts(copula).sum())
 
     def parts(self, copula: Family) -> Floats:
-        margins = copula._bivariate_margins()
+        margins = copula.bivariate_margins()
         values = self._each(lambda i, pair: pair.value(margins.pair(i)))
         return np.bincount(margins.sources[:, 0], values).astype(float)
 
     def slope(self, copula: Family) -> Slope:
-        margins, size = copula._bivariate_margins(), copula.params.size
+        margins, size = copula.bivariate_margins(), copula.params.size
         found = self._each(lambda i, pair: pair.slope(margins.pair(i)))
         values, gradients, curvatures = map(np.array, zip(*found, strict=True))
         gradient = np.bincount(margins.sources.ravel(), (gradients * margins.slopes).ravel(), size)
         blocks = margins.slopes[:, :, None] * curvatures * margins.slopes[:, None, :]
         return Slope(values.sum(), gradient.astype(float), _assemble(blocks, margins.sources, size))
 
+    def changed(self, change: Callable[[int, Any], JointCriterion]) -> PairwiseCriterion:
+        """The sum of ``change(i, criterion)`` over the pairs."""
+        return PairwiseCriterion(lambda i: change(i, self._make_pair(i)), self._count)
+
     def thinned(self, size: int) -> PairwiseCriterion:
         return PairwiseCriterion(self._make_pair, self._count, size)
 
     def linearize(self, space: Space, params: Floats, estimated: Booleans) -> Linearization:
         # A pair has one parameter of each kind, so all of a kind can be moved at once.
-        sources = space.template._bivariate_margins().sources
+        sources = space.template.bivariate_margins().sources
         blocks = np.zeros((*sources.shape, sources.shape[1]))
         effects = np.zeros((params.size, self.nobs))
         for kind, (_, members) in enumerate(space.groups()):
-            moved = np.zeros_like(estimated)
-            moved[members] = estimated[members]
+            moved = space.only(members) & estimated
             if moved.any():
                 below, above = space.neighbours(params, moved, proper=False)
                 self._differentiate(below, above, kind, blocks[:, kind], effects)
@@ -68,7 +71,7 @@ class PairwiseCriterion(Criterion):
         self, below: Family, above: Family, kind: int, hessians: Floats, effects: Floats
     ) -> None:
         """Add each pair's derivatives by its parameter of this kind to the last two arguments."""
-        low, high = below._bivariate_margins(), above._bivariate_margins()
+        low, high = below.bivariate_margins(), above.bivariate_margins()
         sources = low.sources[:, kind]
         steps = (above.params - below.params)[sources]
         wanted = np.flatnonzero(steps)

@@ -35,6 +35,9 @@ class Sample(NamedTuple):
     def tied_share(self) -> Floats:
         return self.ranks.tied_share()
 
+    def require_rows(self) -> None:
+        """A `RemovedSample` says here why it has none."""
+
     def take(self, rows: Integers | Booleans) -> Sample:
         """These rows, which may repeat, ranked again among themselves."""
         return Sample(self.ranks.take(rows), self.names, self.index[rows], 0).checked()
@@ -78,7 +81,7 @@ class RemovedSample:
             "again, or load a copy that was saved with its data."
         )
 
-    take = _refuse
+    take = require_rows = _refuse
     ranks = index = property(_refuse)
 
 

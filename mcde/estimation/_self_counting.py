@@ -3,51 +3,50 @@
 import numpy as np
 
 from mcde._types import Integers
-from mcde._warnings import SelfCountingWarning
+from mcde._warnings import Finding, SelfCountingWarning
 from mcde.estimation._criterion import Criterion
 from mcde.estimation._descent import Objective, newton_step
-from mcde.estimation._diagnosis import Finding
 from mcde.estimation._divergence_criterion import DivergenceCriterion
+from mcde.estimation._fit import Fit
 from mcde.estimation._solver import refine
-from mcde.results._results import CopulaResults
 
 _SAMPLED_ROWS = 1024
 _TOLERATED_SHARE_ALONE = 0.1  # of the rows; alpha 1 is then biased by about half a standard error
 
 
-def is_plainly_negligible(results: CopulaResults) -> bool:
+def is_plainly_negligible(fit: Fit) -> bool:
     """Whether a sample of many rows shows that the gap is far below a standard error."""
-    criterion, space = results.model._criterion, results.model._space
+    criterion, space = fit.problem.criterion, fit.space
     if not (isinstance(criterion, DivergenceCriterion) and criterion.is_tame):
         return False
     if criterion.nobs < 4 * _SAMPLED_ROWS:
         return False
-    here, sample = space.coordinates(results._solution.params), criterion.thinned(_SAMPLED_ROWS)
+    here, sample = space.coordinates(fit.params), criterion.thinned(_SAMPLED_ROWS)
     with np.errstate(all="ignore"):
         forms = (sample, sample.leaving_one_out())
         paper, other = (Objective(form, space).slope(here) for form in forms)
         assert paper is not None and other is not None
         change = other._replace(gradient=other.gradient - paper.gradient)
         step = np.abs(newton_step(space, here, change, []))
-    return bool(other.value < np.inf and step.max() < 0.25 * _least_error(results))
+    return bool(other.value < np.inf and step.max() < 0.25 * _least_error(fit))
 
 
-def _tolerated_shift(results: CopulaResults) -> float:
+def _tolerated_shift(fit: Fit) -> float:
     """In standard errors. A bias of a half brings the coverage of a 95% interval down to 92%.
 
     With two columns such a shift needs a small sample, whose wider intervals make up for it.
     """
-    return 1.0 if results.model.dim == 2 else 0.5
+    return 1.0 if fit.problem.dim == 2 else 0.5
 
 
-def _least_error(results: CopulaResults) -> float:
+def _least_error(fit: Fit) -> float:
     """In the solver's coordinates a standard error is no smaller than about this."""
-    return 1 / (results.model.dim * results.nobs**0.5)
+    return 1 / (fit.problem.dim * fit.problem.nobs**0.5)
 
 
-def self_counting(leave_one_out: Criterion, results: CopulaResults) -> list[Finding]:
+def self_counting(leave_one_out: Criterion, fit: Fit) -> list[Finding]:
     """Compare with the leave-one-out estimate, as soon as cheaper bounds cannot rule out a gap."""
-    space, params, estimated = results.model._space, results._solution.params, results._estimated
+    space, params, estimated = fit.space, fit.params, fit.estimated
     if not estimated.any():
         return []
     here = space.coordinates(params)
@@ -55,14 +54,14 @@ def self_counting(leave_one_out: Criterion, results: CopulaResults) -> list[Find
         slope = Objective(leave_one_out, space).slope(here)
         assert slope is not None
         step = np.abs(newton_step(space, here, slope, []))
-    tolerated = _tolerated_shift(results)
-    if step.max() < 0.5 * tolerated * _least_error(results):
+    tolerated = _tolerated_shift(fit)
+    if step.max() < 0.5 * tolerated * _least_error(fit):
         return []
-    errors = results._covariance.standard_errors()
+    errors = fit.errors
     if not np.any(step * space.slopes(params) > min(0.7 * tolerated, 0.5) * errors):
         return []
     other = refine(
-        leave_one_out, space, params, tolerance=0.05 * _least_error(results) * results.model.dim
+        leave_one_out, space, params, tolerance=0.05 * _least_error(fit) * fit.problem.dim
     ).params
     # A change in df is measured on its reciprocal, where its standard error is meaningful.
     change = np.where(

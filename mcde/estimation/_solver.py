@@ -11,7 +11,11 @@ from mcde.estimation._criterion import Criterion
 from mcde.estimation._descent import TOLERANCE, Descent, Objective, descend
 from mcde.estimation._space import Space
 
+DEFAULT_MAXITER = 200
+
 _COARSE, _FINE = 0.7, 0.2  # spacings of the scan, in the solver's coordinates
+_FINEST_GRID = 0.35  # the same, where the scan has several axes
+_MOST_BASINS = 8  # on such a grid, where every point of a level shelf is one
 _FEW_ROWS = 100
 _ROUGH_TOLERANCE = 1e-3
 _MOST_FOR_SECOND_START = 50
@@ -39,7 +43,7 @@ def solve(
     """Minimise ``criterion``. ``rough`` is a guess that serves where a scan cannot reach."""
     with np.errstate(all="ignore"):
         if not space.free.any():
-            value = criterion.value(space.template._with(space.base))
+            value = criterion.value(space.template.with_params(space.base))
             return Solution(space.base, value, 0, space.free)
         return Search(criterion, space, costly, maxiter).run(rough)
 
@@ -48,7 +52,7 @@ def refine(
     criterion: Criterion,
     space: Space,
     params: Floats,
-    maxiter: int = 200,
+    maxiter: int = DEFAULT_MAXITER,
     tolerance: float = TOLERANCE,
 ) -> Solution:
     """Minimise locally, from an estimate that is known to lie in the right basin."""
@@ -94,12 +98,16 @@ class Search:
         if params.size == 1:
             return space.coordinates(params)
         inside = space.params(np.nan_to_num(space.coordinates(params)))
-        copula = space.template._with(inside)._made_proper(space.free)
+        copula = space.template.with_params(inside).made_proper(space.free)
         return space.coordinates(copula.params)
 
     def _starts(self, rough: Floats) -> list[Floats]:
         if not self.dependence.any():
             return self._basins(rough, self.shape, self.spacing / 4) or [rough]
+        kinds = [self.space.only(at) & self.dependence for _, at in self.space.groups()]
+        kinds = [members for members in kinds if members.any()]
+        if len(kinds) > 1:
+            return self._grid_basins(rough, kinds) or [rough]
         if self.dependence.sum() > 1:
             return self._starts_for_many(rough)
         levels = [rough]
@@ -146,6 +154,20 @@ class Search:
             if (before < 0 or rises[before] < 0) and (at_end or rises[last] > 0):
                 basins.append(last if at_end and before >= 0 else before + 1)
         return [_vertex(line, values, i) for i in basins if values[i] < np.inf]
+
+    def _grid_basins(self, through: Floats, kinds: list[Booleans]) -> list[Floats]:
+        """The lowest local minima on a grid with an axis for each kind of parameter."""
+        from scipy.ndimage import minimum_filter
+
+        spacing, grid = max(self.spacing, _FINEST_GRID), through
+        for members in kinds:
+            grid = np.where(members, self._line(through, members, spacing), grid[..., None, :])
+        points = grid.reshape(-1, through.size)
+        values = self.cheap.values(points)
+        self.is_flat = not np.ptp(values) > _rounding(np.abs(values).min())
+        around = minimum_filter(values.reshape(grid.shape[:-1]), size=3, mode="nearest").ravel()
+        minima = np.flatnonzero((values == around) & (values < np.inf))
+        return list(points[minima[np.argsort(values[minima], kind="stable")[:_MOST_BASINS]]])
 
     def _deepest(self, starts: list[Floats], best: Descent | None = None) -> Descent:
         seen = [] if best is None else [best.coordinates]

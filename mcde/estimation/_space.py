@@ -18,8 +18,8 @@ class Space:
     """Arrays have an entry for every parameter; ``base`` holds the values of the fixed ones."""
 
     def __init__(self, template: Family, fixed: Mapping[str, float]) -> None:
-        self.template = template
-        self.kinds = template._parameters()
+        self.template, self.fixed = template, dict(fixed)
+        self.kinds = template.parameters()
         self.names = template.param_names
         self.free: Booleans = np.array([name not in fixed for name in self.names])
         self.base = np.array(
@@ -30,10 +30,9 @@ class Space:
         )
         ends = accumulate((len(kind.names) for kind in self.kinds), initial=0)
         self._groups = list(zip(self.kinds, starmap(slice, pairwise(ends)), strict=True))
-        self.null, self._least, self._most = self.spread(lambda kind: (kind.null, *kind.search)).T
+        self.null, self.least, self.most = self.spread(lambda kind: (kind.null, *kind.search)).T
         self.is_shape: Booleans = self.spread(lambda kind: kind.is_shape)
-        self.lower, self.upper = self.coordinates(np.array([self._least, self._most]))
-        self._has_fixed = bool(fixed)
+        self.lower, self.upper = self.coordinates(np.array([self.least, self.most]))
 
     def spread(self, attribute: Callable[..., Any]) -> Any:
         """An attribute of each kind of parameter, repeated for its members."""
@@ -42,6 +41,11 @@ class Space:
 
     def groups(self) -> list[tuple[Parameters, slice]]:
         return self._groups
+
+    def only(self, places: slice) -> Booleans:
+        chosen = np.zeros_like(self.free)
+        chosen[places] = True
+        return chosen
 
     def coordinates(self, params: Floats) -> Floats:
         return self._by_kind("coordinate", params)
@@ -53,9 +57,9 @@ class Space:
     def params(self, coordinates: Floats) -> Floats:
         """Bounds and fixed values come back exactly."""
         values = self._by_kind("value", coordinates)
-        np.copyto(values, self._least, where=coordinates <= self.lower)
-        np.copyto(values, self._most, where=coordinates >= self.upper)
-        return np.where(self.free, values, self.base) if self._has_fixed else values
+        np.copyto(values, self.least, where=coordinates <= self.lower)
+        np.copyto(values, self.most, where=coordinates >= self.upper)
+        return np.where(self.free, values, self.base) if self.fixed else values
 
     def _by_kind(self, function: str, values: Floats) -> Floats:
         """A function of each kind's scale, along the last axis."""
@@ -65,18 +69,18 @@ class Space:
         return np.concatenate(parts, axis=-1)
 
     def copula(self, coordinates: Floats) -> Family:
-        return self.template._with(self.params(coordinates))
+        return self.template.with_params(self.params(coordinates))
 
     def at_bound(self, params: Floats) -> Booleans:
-        return self.free & ((params <= self._least) | (params >= self._most))
+        return self.free & ((params <= self.least) | (params >= self.most))
 
     def neighbours(self, params: Floats, moved: Booleans, proper: bool) -> tuple[Family, Family]:
         """Copulas a small step below and above in the ``moved`` parameters, for differences."""
         centre, step = self.coordinates(params), _DIFFERENCE_STEP
         while True:
             shifted = self.params(centre + np.array([[-step], [step]]))
-            below, above = map(self.template._with, np.where(moved, shifted, params))
-            if not proper or step < 1e-9 or (below._is_proper() and above._is_proper()):
+            below, above = map(self.template.with_params, np.where(moved, shifted, params))
+            if not proper or step < 1e-9 or (below.is_proper() and above.is_proper()):
                 return below, above
             step /= 30
 
@@ -93,7 +97,7 @@ def read_params(template: Family, given: Any, argument: str) -> dict[str, float]
         raise TypeError(
             f"{argument} must map parameter names to values, as {{'df': 4}} does; got {given!r}."
         )
-    limits = {name: kind.limits for kind in template._parameters() for name in kind.names}
+    limits = {name: kind.limits for kind in template.parameters() for name in kind.names}
     values = {}
     for name, value in given.items():
         if name not in limits:
@@ -101,7 +105,7 @@ def read_params(template: Family, given: Any, argument: str) -> dict[str, float]
             if len(names) > 8:
                 names[3:-2] = ["..."]
             raise ValueError(
-                f"{argument} names {name!r}, which this {template._label} copula lacks. "
+                f"{argument} names {name!r}, which this {template.label} copula lacks. "
                 f"Use its parameters: {', '.join(names)}."
             )
         values[name] = real_number(f"{argument}[{name!r}]", value)

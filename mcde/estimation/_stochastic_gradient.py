@@ -7,8 +7,6 @@ the passes converge. The learning rate is a multiple of the inverse curvature at
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from mcde._types import Floats, Seed
@@ -26,23 +24,21 @@ from mcde.estimation._descent import (
 )
 from mcde.estimation._divergence_criterion import DivergenceCriterion
 from mcde.estimation._pairwise_criterion import PairwiseCriterion
+from mcde.estimation._problem import Problem
 from mcde.estimation._solver import Search, Solution
-
-if TYPE_CHECKING:
-    from mcde.estimation._model import CopulaModel
 
 _MOST_BATCHES = 4
 _FEWEST_ROWS = 16  # in a batch
 
 
-def solve_by_sgd(model: CopulaModel, maxiter: int, rng: Seed) -> Solution:
+def solve_by_sgd(problem: Problem, maxiter: int, rng: Seed) -> Solution:
     """``maxiter`` counts passes over the rows."""
-    generator, space = np.random.default_rng(rng), model._space
+    generator, space = np.random.default_rng(rng), problem.space
     if not space.free.any():
-        return model._solve(maxiter)
-    rough = model._rough_start()
+        return problem.solve(maxiter)
+    rough = problem.rough_start()
     with np.errstate(all="ignore"):
-        solution = _StochasticSearch(model, maxiter, generator).run(rough)
+        solution = _StochasticSearch(problem, maxiter, generator).run(rough)
     if solution.converged:
         return solution
     return solution._replace(trouble=f"{solution.trouble}, or try solver='scoring'")
@@ -51,8 +47,8 @@ def solve_by_sgd(model: CopulaModel, maxiter: int, rng: Seed) -> Solution:
 class _StochasticSearch(Search):
     """The usual scan for basins, since a gradient cannot leave one, and SGD in each."""
 
-    def __init__(self, model: CopulaModel, maxiter: int, rng: np.random.Generator) -> None:
-        super().__init__(model._criterion, model._space, model._is_costly, maxiter)
+    def __init__(self, problem: Problem, maxiter: int, rng: np.random.Generator) -> None:
+        super().__init__(problem.criterion, problem.space, problem.is_costly, maxiter)
         self.rng = rng
 
     def _deepest(self, starts: list[Floats], best: Descent | None = None) -> Descent:
@@ -120,11 +116,11 @@ def _one_pass(
 def _batch(criterion: Criterion, places: Floats) -> Criterion:
     """The rows at these fractions of the table, of which pairs of columns may use unequal parts."""
     if isinstance(criterion, PairwiseCriterion):
-        return PairwiseCriterion(lambda i: _rows(criterion._make_pair(i), places), criterion._count)
+        return criterion.changed(lambda _, pair: _rows(pair, places))
     return _rows(criterion, places)
 
 
 def _rows(criterion: Criterion, places: Floats) -> DivergenceCriterion:
     assert isinstance(criterion, DivergenceCriterion)
     rows = (places * criterion.points.size).astype(np.intp)
-    return criterion._on(rows, criterion.points.take(rows))
+    return criterion.on(rows, criterion.points.take(rows))

@@ -5,22 +5,25 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from mcde._compiled import run_in_threads
-from mcde.families._copula import NOTHING, Evaluation
+from mcde.families._law import NOTHING, Evaluation
 from mcde.families._points import Points
+from mcde.numerics._compiled import run_in_threads
 
 Result = TypeVar("Result")
 
 
 def in_blocks(
-    kernel: Callable[[Points, bool, bool], Evaluation], points: Points, gradient: bool, slopes: bool
+    kernel: Callable[[Points, bool, bool], Evaluation],
+    parameters: int,
+    points: Points,
+    gradient: bool,
+    slopes: bool,
 ) -> Evaluation:
-    """``kernel`` is that of a family with one parameter."""
     if not points.blocks:
         return kernel(points, gradient, slopes)
     whole = Evaluation(
         np.empty(points.size),
-        np.empty((1, points.size)) if gradient else NOTHING,
+        np.empty((parameters, points.size)) if gradient else NOTHING,
         np.empty(points.shape) if slopes else NOTHING,
     )
 

@@ -1,88 +1,203 @@
-"""What a copula must add to be fitted."""
+"""The contract of a family: all that shared code may know of one."""
 
 from __future__ import annotations
 
 from abc import abstractmethod
+from collections.abc import Sequence
 from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
+from mcde._arguments import MAX_DIM
 from mcde._types import Booleans, Floats, Integers
-from mcde.families._copula import Copula, Evaluation
+from mcde.families._law import Evaluation, Law
+from mcde.families._parameters import Interval
 from mcde.families._points import Points
 
 
-class Family(Copula):
-    """A copula that also stands for all the others of its kind, dimension and structure."""
+class Family(Law):
+    """A copula that also stands for all the others of its kind, dimension and structure.
 
-    _name: ClassVar[str]
-    _label: ClassVar[str]
-    _aliases: ClassVar[tuple[str, ...]] = ()
+    Shared code reads the traits below, and never tests a family's class or name.
+    """
+
+    name: ClassVar[str]  # what models are asked for, in lower case
+    aliases: ClassVar[tuple[str, ...]] = ()
+    label: str  # what summaries and messages call it
+
+    r_class: ClassVar[str | None] = None  # in R's package copula
+    vinecopula_code: ClassVar[int | None] = None  # in R's package VineCopula
+
+    most_columns: ClassVar[int] = MAX_DIM
+    has_structures: ClassVar[bool] = False
+    taus: ClassVar[Interval]  # the range of Kendall's tau, with two columns
+
+    is_exchangeable: ClassVar[bool] = True  # no member changes when its columns are reordered
+    has_symmetric_pairs: ClassVar[bool] = True  # nor does a member with two columns
+
+    has_density: ClassVar[bool] = True
+    is_exact: ClassVar[bool] = True  # False where values come from a user's function
+    works_in_blocks: ClassVar[bool] = False  # many points go faster a cache-full at a time
+
+    # What the calibration study found of the MCDE in small samples.
+    has_rank_bias: ClassVar[bool] = False  # above two columns
+    has_gamma_bias: ClassVar[bool] = True  # with two columns, under the gamma divergence
+
+    # Members
+
+    @classmethod
+    def template(cls, dim: int, structure: str = "unstructured") -> Family:
+        """The member nearest to independence, if the family has this dimension and structure."""
+        if dim > cls.most_columns:
+            raise ValueError(
+                f"The {cls.label} family describes {cls.most_columns} columns; got {dim}. "
+                "Use a pair of columns, or another family."
+            )
+        if not cls.has_structures and structure not in ("unstructured", "exchangeable"):
+            raise ValueError(
+                f"structure={structure!r} applies to the Gaussian and t families only. "
+                f"Leave it out for the {cls.label} family."
+            )
+        return cls._nearest_independence(dim, structure)
 
     @classmethod
     @abstractmethod
-    def _template(cls, dim: int, structure: str) -> Family:
-        """The member nearest to independence."""
+    def _nearest_independence(cls, dim: int, structure: str) -> Family: ...
+
+    @classmethod
+    @abstractmethod
+    def member(
+        cls, params: Sequence[Any] | Floats, dim: Any = 2, structure: str | None = None
+    ) -> Family:
+        """The member with these parameters, or an error that says what is wrong with them."""
 
     @abstractmethod
-    def _with(self, params: Floats) -> Family:
+    def with_params(self, params: Floats) -> Family:
         """The member with these parameters, unchecked."""
 
     @abstractmethod
-    def _margin(self, columns: list[int]) -> Family:
-        """The copula of two or more of the coordinates, in the order given."""
+    def with_tau(self, tau: float) -> Family:
+        """A member whose pairs of columns have this Kendall's tau, or an error if none has."""
 
     @abstractmethod
-    def _flipped_log_cdf(self, flip: Booleans, points: Points, gradient: bool) -> Evaluation:
-        """The log-CDF of the copula that has these coordinates flipped."""
+    def margin(self, columns: list[int]) -> Family: ...
 
-    def _discordant_tail(self, flip: Booleans) -> Any:
-        """The tail dependence of the pairs of which ``flip`` takes one coordinate."""
-        return 0.0
-
-    def _bivariate_margins(self) -> BivariateMargins:
+    def bivariate_margins(self) -> BivariateMargins:
         """By default, all pairs share one copula."""
-        pair = self._margin([0, 1])
+        pair = self.margin([0, 1])
         shape = (self.dim * (self.dim - 1) // 2, pair.params.size)
         sources = np.broadcast_to(np.arange(shape[1]), shape)
         return BivariateMargins(pair, np.broadcast_to(pair.params, shape), sources, np.ones(shape))
 
+    # Traits that depend on the dimension or on the member
+
     @property
-    def _argument(self) -> Any:
+    def argument(self) -> Any:
         """The ``family`` that asks a model for this one."""
-        return self._name
+        return self.name
 
-    def _advice_at_bound(self, value: float) -> str:
-        """What to do about an estimate at a bound, if the usual advice does not apply."""
-        return ""
+    @property
+    def structure(self) -> str | None:
+        return None
 
-    def _is_proper(self) -> bool:
+    @property
+    def has_parameter_per_pair(self) -> bool:
+        """Whether each of several pairs of columns has a parameter of its own."""
+        return False
+
+    @property
+    def absorbs_rotation(self) -> bool:
+        """Whether a rotation gives nothing that a change in the parameters does not."""
+        return False
+
+    @property
+    def cdf_seconds(self) -> float:
+        """Roughly what the log-CDF and its gradient cost at a point; 0 if that never matters."""
+        return 0.0
+
+    @property
+    def has_costly_cdf(self) -> bool:
+        return self.cdf_seconds > 0
+
+    @property
+    def is_independent(self) -> bool:
+        nulls = [kind.null for kind in self.parameters() for _ in kind.names]
+        return bool(np.all(self.params == nulls))
+
+    # Rotation
+
+    @abstractmethod
+    def flipped_log_cdf(self, flip: Booleans, points: Points, gradient: bool) -> Evaluation:
+        """The log-CDF of the copula that has these coordinates flipped."""
+
+    def discordant_tail(self, flip: Booleans) -> Any:
+        """The tail dependence of the pairs of which ``flip`` takes one coordinate."""
+        return 0.0
+
+    # The search for an estimate
+
+    def is_proper(self) -> bool:
         """Whether parameters that are each in range also make a copula together."""
         return True
 
-    def _made_proper(self, free: Booleans) -> Family:
+    def made_proper(self, free: Booleans) -> Family:
         """A proper member nearby that differs in the ``free`` parameters only, if one is found."""
         return self
 
-    def _barrier(self) -> tuple[float, Floats, Floats]:
+    def barrier(self) -> tuple[float, Floats, Floats]:
         """A convex function that is infinite where members stop being proper, with derivatives."""
         size = self.params.size
         return 0.0, np.zeros(size), np.zeros((size, size))
 
-    def _rough_estimate(self, points: Points) -> Floats:
+    def rough_estimate(self, points: Points) -> Floats:
         """Starting values, for a family with too many parameters to scan."""
         return self.params
 
-    def _score(self, points: Points) -> tuple[float, Floats, Floats]:
+    def score(self, points: Points) -> tuple[float, Floats, Floats]:
         """The mean log-density, its gradient, and a positive guess of minus its Hessian."""
-        value, scores, _ = self._log_pdf(points, gradient=True)
+        value, scores, _ = self.log_pdf(points, gradient=True)
         information = np.einsum("ai,bi->ab", scores, scores) / points.size
         return value.mean(), scores.mean(axis=1), information
 
-    def _score_and_slopes(self, points: Points) -> tuple[Floats, Floats, Floats]:
+    def score_and_slopes(self, points: Points) -> tuple[Floats, Floats, Floats]:
         """The log-density at each point, its mean gradient, and its slopes at each point."""
-        value, scores, slopes = self._log_pdf(points, gradient=True, slopes=True)
+        value, scores, slopes = self.log_pdf(points, gradient=True, slopes=True)
         return value, scores.mean(axis=1), slopes
+
+    # The diagnosis of an estimate
+
+    def advice_at_bound(self, place: int, is_upper: bool) -> str | None:
+        """What it means that this parameter ends its search; None where that is independence."""
+        if self.is_independent:
+            return None
+        return [kind for kind in self.parameters() for _ in kind.names][place].advice[is_upper]
+
+    def doubt_of_shape(self, error: float) -> str:
+        """A warning, if an MCDE's standard error shows that it barely determines the shape."""
+        return ""
+
+    def imprecision(self, points: Points) -> str:
+        """Where a family is not exact: the remedy, if its CDF fails at these points."""
+        return ""
+
+    def nears_zero(self, points: Points) -> bool:
+        """Whether this member, or one nearby, gives some of the points a CDF of exactly 0."""
+        return False
+
+    # Outliers and the theory of robustness
+
+    def gauge(self) -> Family:
+        """The copula whose density tells how typical of this one a row is."""
+        return self
+
+    def corner_gradient(self) -> Floats | None:
+        """The limit of the gradient of log C(u, u) as u falls to 0; None if it is not known."""
+        return None
+
+    @property
+    def depth(self) -> float:
+        """The CDF can be evaluated down to coordinates of exp(-depth)."""
+        return 600.0
 
 
 class BivariateMargins(NamedTuple):
@@ -98,4 +213,4 @@ class BivariateMargins(NamedTuple):
     slopes: Floats
 
     def pair(self, index: int) -> Family:
-        return self.template._with(self.params[index])
+        return self.template.with_params(self.params[index])

@@ -1,21 +1,19 @@
-"""The CDF of an Archimedean copula with flipped coordinates, by inclusion and exclusion."""
-
-from __future__ import annotations
+"""The CDF of a copula with flipped coordinates, by inclusion and exclusion."""
 
 from collections.abc import Callable, Iterator
 from itertools import product
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
 from mcde._types import Booleans, Floats
 from mcde._warnings import AccuracyWarning, warn
-from mcde.families._copula import Evaluation
 from mcde.families._family import Family
-from mcde.families._points import Points
+from mcde.families._law import Evaluation
+from mcde.families._points import ALMOST_ZERO, Points
 
-if TYPE_CHECKING:
-    from mcde.families._archimedean import Archimedean
+# The CDF at parameters and two or more coordinates, in the arithmetic of an mpmath context.
+PreciseCDF: TypeAlias = Callable[[Any, list[Any], list[Any]], Any]
 
 _MOST_FLIPS = 12
 _MOST_DIGITS = 10_000
@@ -23,12 +21,33 @@ _CANCELLATION = 1e-4  # a sum this small beside its terms is redone with more di
 
 
 class SignedSum(NamedTuple):
-    """The log of the sum, its slope by theta, and how far its terms cancel."""
+    """The log of the sum, its gradient, and how far its terms cancel."""
 
     value: Floats
-    slope: Floats
+    gradient: Floats
     log_largest: Floats
     share_left: Floats
+
+
+def flipped_log_cdf(
+    copula: Family, precise_cdf: PreciseCDF, flip: Booleans, points: Points, gradient: bool
+) -> Evaluation:
+    """The sum in floats, done again in higher precision where it cancelled."""
+
+    def term(plain: Points, kept: Booleans) -> Evaluation:
+        u = np.where(kept[:, None], np.maximum(plain.u, ALMOST_ZERO), 1.0)
+        return copula.log_cdf(Points(u, plain.complement * kept[:, None]), gradient)
+
+    value, by_params, _, share_left = signed_sum(copula, term, flip, points, gradient)
+    cancelled = np.flatnonzero(~(share_left > _CANCELLATION))
+    if cancelled.size:
+        import mpmath
+
+        mp = mpmath.mp.clone()  # the shared context holds the caller's precision
+        for row in cancelled:
+            u = points.u[:, row]
+            value[row], by_params[:, row] = _precise(mp, copula, precise_cdf, flip, u, gradient)
+    return Evaluation(value, by_params)
 
 
 def signed_sum(
@@ -41,12 +60,13 @@ def signed_sum(
     """``log_term(points, kept)`` is the plain log-CDF with the coordinates not kept set to 1."""
     if flip.sum() > _MOST_FLIPS:
         raise ValueError(
-            f"The CDF of a rotated {copula._label} copula sums 2^m terms for m flipped "
+            f"The CDF of a rotated {copula.label} copula sums 2^m terms for m flipped "
             f"coordinates and is limited to m = {_MOST_FLIPS}; got {flip.sum()}. Estimate it "
             "from rvs instead. The density, sampling and fitting have no such limit."
         )
     plain = points.flipped(flip)
-    total, magnitude, slope = np.zeros((3, points.size))
+    total, magnitude = np.zeros((2, points.size))
+    slope = np.zeros((copula.params.size, points.size))
     largest = None
     for sign, kept in _terms(flip):
         term = log_term(plain, kept)
@@ -55,24 +75,9 @@ def signed_sum(
         total += sign * share
         magnitude += share
         if gradient:
-            slope += sign * np.where(share > 0, share * term.gradient[0], 0.0)
+            slope += sign * np.where(share > 0, share * term.gradient, 0.0)
     assert largest is not None
     return SignedSum(largest + np.log(total), slope / total, largest, total / magnitude)
-
-
-def with_more_digits(
-    copula: Archimedean, found: SignedSum, flip: Booleans, points: Points, gradient: bool
-) -> Evaluation:
-    """``found``, done again in higher precision where it cancelled."""
-    value, slope = found.value, found.slope
-    cancelled = np.flatnonzero(~(found.share_left > _CANCELLATION))
-    if cancelled.size:
-        import mpmath
-
-        mp = mpmath.mp.clone()  # the shared context holds the caller's precision
-        for row in cancelled:
-            value[row], slope[row] = _precise(mp, copula, flip, points.u[:, row], gradient)
-    return Evaluation(value, slope[None])
 
 
 def _terms(flip: Booleans) -> Iterator[tuple[int, Booleans]]:
@@ -84,31 +89,36 @@ def _terms(flip: Booleans) -> Iterator[tuple[int, Booleans]]:
 
 
 def _precise(
-    mp: Any, copula: Archimedean, flip: Booleans, u: Floats, gradient: bool
-) -> tuple[float, float]:
-    """The log-CDF at one point and its derivative, with as many digits as they take to settle."""
+    mp: Any, copula: Family, precise_cdf: PreciseCDF, flip: Booleans, u: Floats, gradient: bool
+) -> tuple[float, float | list[float]]:
+    """The log-CDF at one point and its gradient, with as many digits as they take to settle."""
 
-    def probability(theta: Any) -> Any:
+    def probability(params: list[Any]) -> Any:
         plain = [
             1 - mp.mpf(x) if flipped else mp.mpf(x) for x, flipped in zip(u, flip, strict=True)
         ]
         total = mp.zero
         for sign, kept in _terms(flip):
             coordinates = [plain[j] for j in np.flatnonzero(kept)]
-            if min(coordinates, default=1) > 0:
-                total += sign * (copula._precise_cdf(mp, theta, coordinates) if coordinates else 1)
+            least = min(coordinates, default=1)
+            is_trivial = least == 0 or len(coordinates) < 2
+            total += sign * (least if is_trivial else precise_cdf(mp, params, coordinates))
         return total
 
-    if copula.theta == copula._independence and not gradient:
+    def slope(place: int, at_params: Any) -> float:
+        step = mp.mpf(10) ** (-mp.dps // 4)
+        moved = [value + step * (j == place) for j, value in enumerate(params)]
+        return float((probability(moved) / at_params - 1) / step)
+
+    if not gradient and copula.is_independent:
         return float(np.log(u).sum()), 0.0
     mp.dps = 30
-    theta, previous = mp.mpf(copula.theta or 1e-300), mp.zero
+    params, previous = [mp.mpf(value or 1e-300) for value in copula.params.tolist()], mp.zero
     while mp.dps <= _MOST_DIGITS:
-        current = probability(theta)
+        current = probability(params)
         if mp.isfinite(current) and current > 0 and abs(current - previous) < 1e-15 * current:
-            step = mp.mpf(10) ** (-mp.dps // 4)
-            slope = (probability(theta + step) / current - 1) / step if gradient else 0
-            return float(mp.log(current)), float(slope)
+            slopes = [slope(place, current) for place in range(len(params))] if gradient else 0.0
+            return float(mp.log(current)), slopes
         previous, mp.dps = current, 2 * mp.dps
     warn(
         "The CDF of this rotated copula is too small to resolve at some points, and its log is "

@@ -13,11 +13,10 @@ from scipy.special import expit, logsumexp, softmax
 
 from mcde._arguments import real_numbers
 from mcde._types import Floats
-from mcde.families._copula import Copula, Evaluation, TailDependence
-from mcde.families._family import Family
+from mcde.families._copula import Copula, law_of
+from mcde.families._law import Evaluation, Law, TailDependence, strictly_inside
 from mcde.families._parameters import Parameters
 from mcde.families._points import Points
-from mcde.families._rotated import Rotated
 from mcde.families._structures import Structure
 
 _LOGIT_RANGE = (-700.0, 37.0)
@@ -47,29 +46,42 @@ class Mixture(Copula):
     (200, 2)
     """
 
-    copulas: tuple[Family | Rotated, ...]
+    _arguments = "copulas", "weights"
+
+    copulas: tuple[Copula, ...]
     weights: tuple[float, ...]
 
     def __init__(self, copulas: Sequence[Copula], weights: ArrayLike) -> None:
         components = _read_components(copulas)
         flat: list[tuple[Copula, float]] = []
         for copula, weight in zip(components, _read_weights(weights, len(components)), strict=True):
-            inner = copula._parts if isinstance(copula, Mixture) else [(copula, 1.0)]
+            inner: Any = [(copula, 1.0)]
+            if isinstance(copula, Mixture):
+                inner = zip(copula.copulas, copula.weights, strict=True)
             flat += [(each, weight * share) for each, share in inner]
         parts, shares = zip(*flat, strict=True)
-        vars(self).update(copulas=parts, weights=shares, dim=components[0].dim)
+        vars(self).update(copulas=parts, weights=shares)
+        super().__init__(_Mixed(tuple(map(law_of, parts)), shares))
 
     def __repr__(self) -> str:
         return f"Mixture({list(self.copulas)!r}, weights={list(self.weights)!r})"
+
+    def kendall_tau(self) -> Any:
+        """Kendall's tau. The terms that cross two components are integrals, good to 1e-4."""
+        return super().kendall_tau()
+
+
+class _Mixed(Law):
+    def __init__(self, copulas: tuple[Law, ...], weights: tuple[float, ...]) -> None:
+        self.copulas, self.weights, self.dim = copulas, weights, copulas[0].dim
 
     @property
     def params(self) -> Floats:
         return np.concatenate([copula.params for copula in self.copulas])
 
     def kendall_tau(self) -> Any:
-        """Kendall's tau. The terms that cross two components are integrals, good to 1e-4."""
-        margins = {pair: self._margin(list(pair)) for pair in combinations(range(self.dim), 2)}
-        taus = {margin: margin._bivariate_tau() for margin in set(margins.values())}
+        margins = {pair: self.margin(list(pair)) for pair in combinations(range(self.dim), 2)}
+        taus = {margin: _bivariate_tau(margin) for margin in set(margins.values())}
         if np.ndim(self._average(copula.kendall_tau() for copula in self.copulas)) == 0:
             return taus[margins[0, 1]]
         layout = Structure("unstructured", self.dim)
@@ -82,27 +94,18 @@ class Mixture(Copula):
         lower, upper = zip(*(copula.tail_dependence() for copula in self.copulas), strict=True)
         return TailDependence(self._average(lower), self._average(upper))
 
-    @property
-    def _parts(self) -> list[tuple[Copula, float]]:
-        return list(zip(self.copulas, self.weights, strict=True))
-
-    def _margin(self, columns: list[int]) -> Mixture:
-        return Mixture([copula._margin(columns) for copula in self.copulas], self.weights)
+    def margin(self, columns: list[int]) -> _Mixed:
+        return _Mixed(tuple(copula.margin(columns) for copula in self.copulas), self.weights)
 
     def _average(self, measures: Iterable[Any]) -> Any:
         total = sum(weight * each for weight, each in zip(self.weights, measures, strict=True))
         return np.where(np.eye(self.dim), 1.0, total) if np.ndim(total) else float(total)
 
-    def _bivariate_tau(self) -> float:
-        own = sum(weight**2 * copula.kendall_tau() for copula, weight in self._parts)
-        pairs = combinations(self._parts, 2)
-        return float(own + sum(2 * v * w * _concordance(a, b) for (a, v), (b, w) in pairs))
+    def log_cdf(self, points: Points, gradient: bool = False, slopes: bool = False) -> Evaluation:
+        return self._mixed([each.log_cdf(points, gradient) for each in self.copulas], gradient)
 
-    def _log_cdf(self, points: Points, gradient: bool = False, slopes: bool = False) -> Evaluation:
-        return self._mixed([each._log_cdf(points, gradient) for each in self.copulas], gradient)
-
-    def _log_pdf(self, points: Points, gradient: bool = False, slopes: bool = False) -> Evaluation:
-        return self._mixed([each._log_pdf(points, gradient) for each in self.copulas], gradient)
+    def log_pdf(self, points: Points, gradient: bool = False, slopes: bool = False) -> Evaluation:
+        return self._mixed([each.log_pdf(points, gradient) for each in self.copulas], gradient)
 
     def _mixed(self, found: list[Evaluation], gradient: bool) -> Evaluation:
         terms = np.log(self.weights)[:, None] + [each.value for each in found]
@@ -113,37 +116,37 @@ class Mixture(Copula):
         blocks = [np.where(share > 0, share * each.gradient, 0.0) for share, each in shares]
         return Evaluation(value, np.vstack(blocks))
 
-    def _sample(self, size: int, rng: np.random.Generator) -> Floats:
+    def sample(self, size: int, rng: np.random.Generator) -> Floats:
         sources = rng.choice(len(self.copulas), size, p=self.weights)
         draws = np.empty((self.dim, size))
         for place, copula in enumerate(self.copulas):
             rows = sources == place
             if rows.any():
-                draws[:, rows] = copula._sample(int(rows.sum()), rng)
+                draws[:, rows] = copula.sample(int(rows.sum()), rng)
         return draws
 
-    def _rosenblatt(self, points: Points) -> Floats:
-        each = np.array([copula._rosenblatt(points) for copula in self.copulas])
+    def rosenblatt(self, points: Points) -> Floats:
+        each = np.array([copula.rosenblatt(points) for copula in self.copulas])
         result = points.u.copy()
         for k in range(1, self.dim):
             result[k] = (self._posterior(points.u[:k]) * each[:, k]).sum(axis=0)
         return result
 
-    def _inverse_rosenblatt(self, points: Points) -> Floats:
+    def inverse_rosenblatt(self, points: Points) -> Floats:
         result = points.u.copy()
         for k in range(1, self.dim):
-            result[k] = self._margin([*range(k + 1)])._last_quantile(result[:k], points.u[k])
+            result[k] = self.margin([*range(k + 1)]).last_quantile(result[:k], points.u[k])
         return result
 
     def _posterior(self, leading: Floats) -> Floats:
         """The chance of each component, given the leading coordinates."""
         logs = np.log(self.weights)[:, None] + np.zeros(leading.shape[1])
         if len(leading) > 1:
-            margin, points = self._margin([*range(len(leading))]), Points(leading)
-            logs += [copula._log_pdf(points).value for copula in margin.copulas]
+            margin, points = self.margin([*range(len(leading))]), Points(leading)
+            logs += [copula.log_pdf(points).value for copula in margin.copulas]
         return softmax(logs, axis=0)
 
-    def _last_quantile(self, leading: Floats, level: Floats) -> Floats:
+    def last_quantile(self, leading: Floats, level: Floats) -> Floats:
         """The conditional quantile of the last coordinate, given the others."""
         from scipy.optimize.elementwise import bracket_root, find_root
 
@@ -152,7 +155,7 @@ class Mixture(Copula):
         def excess(logit: Floats, rows: Floats) -> Floats:
             at = rows.astype(np.intp).ravel()
             points = Points(np.vstack([leading[:, at], expit(logit).ravel()]))
-            each = [copula._rosenblatt(points)[-1] for copula in self.copulas]
+            each = [copula.rosenblatt(points)[-1] for copula in self.copulas]
             return ((posterior[:, at] * each).sum(axis=0) / level[at] - 1).reshape(logit.shape)
 
         rows, (least, most) = (np.arange(level.size, dtype=float),), _LOGIT_RANGE
@@ -168,30 +171,38 @@ class Mixture(Copula):
         root = find_root(excess, ends, args=rows, tolerances={"xatol": 1e-13})
         return expit(np.where(root.success, root.x, np.where(level < 0.5, least, most)))
 
-    def _parameters(self) -> tuple[Parameters, ...]:
+    def parameters(self) -> tuple[Parameters, ...]:
         return tuple(
             replace(kind, names=tuple(f"c{place}_{name}" for name in kind.names))
             for place, copula in enumerate(self.copulas, 1)
-            for kind in copula._parameters()
+            for kind in copula.parameters()
         )
 
-    def _identity(self) -> tuple[object, ...]:
+    def identity(self) -> tuple[object, ...]:
         return self.copulas, self.weights
 
 
-def _concordance(one: Copula, other: Copula) -> float:
+def _bivariate_tau(pair: _Mixed) -> float:
+    parts = list(zip(pair.copulas, pair.weights, strict=True))
+    own = sum(weight**2 * copula.kendall_tau() for copula, weight in parts)
+    crossed = sum(2 * v * w * _concordance(a, b) for (a, v), (b, w) in combinations(parts, 2))
+    return float(own + crossed)
+
+
+def _concordance(one: Law, other: Law) -> float:
     """4 E[C_one(U)] - 1 for U from ``other``, which is symmetric in the two."""
     if abs(one.kendall_tau()) > abs(other.kendall_tau()):
         one, other = other, one  # the weaker dependence is the smoother integrand
     nodes, weights = np.polynomial.legendre.leggauss(_NODES)
-    grid = (np.stack(np.meshgrid(nodes, nodes), axis=-1).reshape(-1, 2) + 1) / 2
-    return float(np.outer(weights, weights).ravel() @ one.cdf(other.inverse_rosenblatt(grid)) - 1)
+    grid = Points((np.reshape(np.meshgrid(nodes, nodes), (2, -1)) + 1) / 2)
+    with np.errstate(all="ignore"):
+        log_cdf = one.log_cdf_on_cube(strictly_inside(other.inverse_rosenblatt(grid))).value
+    return float(np.outer(weights, weights).ravel() @ np.exp(log_cdf) - 1)
 
 
 def _read_components(copulas: Any) -> list[Copula]:
     components = list(copulas) if isinstance(copulas, Iterable) else []
-    known = Family | Rotated | Mixture
-    if not components or not all(isinstance(each, known) for each in components):
+    if not components or not all(isinstance(each, Copula) for each in components):
         raise TypeError(
             f"copulas must be a list of copulas, as [Clayton(2.0), Frank(-3.0)]; got {copulas!r}."
         )

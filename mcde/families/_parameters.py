@@ -1,11 +1,51 @@
 """How parameters are named, bounded, searched and given intervals."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from mcde._types import Floats
+
+_LARGEST_PARAMETER = 1e10  # a log-density errs by about its parameter times the rounding unit
+
+TOO_STRONG = (
+    "The dependence is as strong as the family allows, or the loss cannot tell it from "
+    "that. Drop near-duplicate columns, or try another family or divergence."
+)
+
+
+@dataclass(frozen=True)
+class Interval:
+    """The values that a parameter or a measure can take."""
+
+    low: float
+    high: float = np.inf
+    has_low: bool = True
+    has_high: bool = False
+
+    def __contains__(self, value: float) -> bool:
+        is_end = (self.has_low and value == self.low) or (self.has_high and value == self.high)
+        return is_end or self.low < value < self.high
+
+    def __str__(self) -> str:
+        ends = [
+            f"{'at least' if self.has_low else 'above'} {self.low:g}" * (self.low > -np.inf),
+            f"{'at most' if self.has_high else 'below'} {self.high:g}" * (self.high < np.inf),
+        ]
+        return " and ".join(filter(None, ends))
+
+    def starting_at(self, low: float) -> "Interval":
+        return replace(self, low=low, has_low=True)
+
+    def check(self, name: str, value: float, where: str, remedy: str = "") -> None:
+        if value not in self:
+            raise ValueError(f"{name} must be {self} for {where}; got {value:g}. {remedy}".strip())
+        if abs(value) > _LARGEST_PARAMETER:
+            raise ValueError(
+                f"{name} must be at most {_LARGEST_PARAMETER:g} in size, beyond which the density "
+                f"cannot be told from perfect dependence; got {value:g}."
+            )
 
 
 class Scale(ABC):
@@ -91,9 +131,11 @@ class Parameters:
     ----------
     search : the range that a fit searches
     limits : the range that intervals and fixed values stay inside, ends included
-    null : the value at independence, or NaN if there is none
+    null : the value at independence, which z tests; NaN if there is none
     one_sided : whether the family has no member below ``null``
     is_shape : whether they govern the tails, as df does, and not the strength of dependence
+    advice : what an estimate at the lower and at the upper end of ``search`` means, and the remedy
+    null_means : the copula that ``null`` leaves, if the other parameters keep their values
     """
 
     names: tuple[str, ...]
@@ -103,6 +145,13 @@ class Parameters:
     null: float
     one_sided: bool = False
     is_shape: bool = False
+    advice: tuple[str, str] = (TOO_STRONG, TOO_STRONG)
+    null_means: str = "independence"
+
+    @property
+    def symbol(self) -> str:
+        """What the names share, as rho for rho_1_2."""
+        return self.names[0].partition("_")[0]
 
     def interval_end(self, value: Floats, margin: Floats) -> Floats:
         return np.clip(self.scale.moved(value, margin), *self.limits)

@@ -8,7 +8,7 @@ import numpy as np
 from scipy import special
 
 from mcde._types import Booleans, Floats, Integers
-from mcde._vector_math import log
+from mcde.numerics._vector_math import log
 
 _LARGEST_QUANTILE = 1e140  # its square, divided by a small eigenvalue, must not overflow
 _CACHED_QUANTILES = 9

@@ -1,28 +1,51 @@
-"""The families that a model can be asked for: by name, or as a user's own."""
+"""The one list of families, from which everything else learns of them."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from mcde._arguments import choice
-from mcde.families._clayton import Clayton
 from mcde.families._family import Family
-from mcde.families._frank import Frank
-from mcde.families._gaussian import Gaussian
-from mcde.families._gumbel import Gumbel
-from mcde.families._joe import Joe
-from mcde.families._own_family import ArchimedeanFamily
-from mcde.families._student import StudentT
+from mcde.families.archimedean._amh import AMHFamily
+from mcde.families.archimedean._clayton import ClaytonFamily
+from mcde.families.archimedean._frank import FrankFamily
+from mcde.families.archimedean._gumbel import GumbelFamily
+from mcde.families.archimedean._joe import JoeFamily
+from mcde.families.archimedean.own._family import ArchimedeanFamily, own_template
+from mcde.families.bivariate._bb1 import BB1Family
+from mcde.families.elliptical._gaussian import GaussianFamily
+from mcde.families.elliptical._student import StudentFamily
 
-FAMILIES: tuple[type[Family], ...] = (Clayton, Gumbel, Frank, Joe, Gaussian, StudentT)
+# The default candidates of select_family. Users' results depend on them, so they never change.
+STANDARD: tuple[type[Family], ...] = (
+    ClaytonFamily,
+    GumbelFamily,
+    FrankFamily,
+    JoeFamily,
+    GaussianFamily,
+    StudentFamily,
+)
 
-_BY_NAME = {name: family for family in FAMILIES for name in (family._name, *family._aliases)}
+FAMILIES: tuple[type[Family], ...] = (
+    *STANDARD,
+    AMHFamily,
+    BB1Family,
+)
+
+_BY_NAME = {name: family for family in FAMILIES for name in (family.name, *family.aliases)}
 
 
-def find_family(name: Any) -> type[Family] | ArchimedeanFamily:
-    if isinstance(name, ArchimedeanFamily):
-        return name
-    if callable(name) and not isinstance(name, type):
+def find_family(name: Any) -> type[Family]:
+    return _BY_NAME[choice("family", name, _BY_NAME)]
+
+
+def template_maker(family: Any) -> Callable[[int, str], Family]:
+    """`Family.template` for a model's ``family``: a name, or a user's own."""
+    if isinstance(family, ArchimedeanFamily):
+        return partial(own_template, family)
+    if callable(family) and not isinstance(family, type):
         raise TypeError(
             "family must be a name or an ArchimedeanFamily; got a function. If it is a generator, "
             "pass mcde.ArchimedeanFamily(generator, bounds)."
         )
-    return _BY_NAME[choice("family", name, _BY_NAME)]
+    return find_family(family).template

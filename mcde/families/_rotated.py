@@ -1,13 +1,16 @@
 """Copulas with some coordinates flipped."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from mcde._types import Booleans, Floats
-from mcde.families._copula import Copula, Evaluation, TailDependence
+from mcde.families._copula import Copula, law_of
 from mcde.families._family import Family
+from mcde.families._law import Evaluation, Law, TailDependence
 from mcde.families._parameters import Parameters
 from mcde.families._points import Points
 
@@ -23,51 +26,54 @@ class Rotated(Copula):
         One value for each coordinate. Flipping all gives the survival copula.
     """
 
-    copula: Family
+    _arguments = "copula", "flip"
+
+    copula: Copula
     flip: tuple[bool, ...]
 
     def __init__(self, copula: Copula, flip: Sequence[bool] | Booleans) -> None:
-        if not isinstance(copula, Family | Rotated):
+        if not (isinstance(copula, Copula) and isinstance(law_of(copula), Family | Rotation)):
             raise TypeError(f"copula must be of a family, such as Clayton(2.0); got {copula!r}.")
-        mask = np.asarray(flip)
+        mask = np.array(flip)
         if mask.shape != (copula.dim,) or mask.dtype != bool:
             raise ValueError(
                 f"flip must hold one True or False for each of the {copula.dim} coordinates; "
                 f"got {flip!r}."
             )
         if isinstance(copula, Rotated):
-            mask = mask != copula._mask
-            copula = copula.copula
-        vars(self).update(copula=copula, flip=tuple(mask.tolist()), dim=copula.dim)
+            mask, copula = mask != copula.flip, copula.copula
+        vars(self).update(copula=copula, flip=tuple(mask.tolist()))
+        super().__init__(Rotation(law_of(copula), mask))
 
     def __repr__(self) -> str:
         return f"Rotated({self.copula!r}, flip={list(self.flip)})"
 
+
+class Rotation(Law):
+    def __init__(self, plain: Family, flip: Booleans) -> None:
+        self.plain, self.flip, self.dim = plain, flip, plain.dim
+
     @property
     def params(self) -> Floats:
-        return self.copula.params
+        return self.plain.params
 
     def kendall_tau(self) -> Any:
-        tau = self.copula.kendall_tau()
+        tau = self.plain.kendall_tau()
         return self._by_pair(tau, tau, -tau)
 
     def spearman_rho(self) -> Any:
-        rho = self.copula.spearman_rho()
+        rho = self.plain.spearman_rho()
         return self._by_pair(rho, rho, -rho)
 
     def tail_dependence(self) -> TailDependence:
-        lower, upper = self.copula.tail_dependence()
-        mixed = self.copula._discordant_tail(self._mask)
+        lower, upper = self.plain.tail_dependence()
+        mixed = self.plain.discordant_tail(self.flip)
         return TailDependence(
             self._by_pair(lower, upper, mixed), self._by_pair(upper, lower, mixed)
         )
 
-    @property
-    def _mask(self) -> Booleans:
-        return np.array(self.flip)
-
-    def _margin(self, columns: list[int]) -> "Rotated":
-        return Rotated(self.copula._margin(columns), self._mask[columns])
+    def margin(self, columns: list[int]) -> Rotation:
+        return Rotation(self.plain.margin(columns), self.flip[columns])
 
     def _by_pair(self, neither: Any, both: Any, one: Any) -> Any:
         """Choose for each pair by how many of its two coordinates are flipped."""
@@ -75,33 +81,33 @@ class Rotated(Copula):
             return both if self.flip[0] else neither
         if self.dim == 2:
             return one
-        count = np.add.outer(self._mask.astype(int), self._mask)
+        count = np.add.outer(self.flip.astype(int), self.flip)
         matrix = np.choose(count, (neither, one, both)).astype(float)
         np.fill_diagonal(matrix, 1.0)
         return matrix
 
     def _reflect(self, u: Floats) -> Floats:
-        return np.where(self._mask[:, None], 1 - u, u)
+        return np.where(self.flip[:, None], 1 - u, u)
 
-    def _log_cdf(self, points: Points, gradient: bool = False, slopes: bool = False) -> Evaluation:
-        return self.copula._flipped_log_cdf(self._mask, points, gradient)
+    def log_cdf(self, points: Points, gradient: bool = False, slopes: bool = False) -> Evaluation:
+        return self.plain.flipped_log_cdf(self.flip, points, gradient)
 
-    def _log_pdf(self, points: Points, gradient: bool = False, slopes: bool = False) -> Evaluation:
-        return self.copula._log_pdf(points.flipped(self._mask), gradient)
+    def log_pdf(self, points: Points, gradient: bool = False, slopes: bool = False) -> Evaluation:
+        return self.plain.log_pdf(points.flipped(self.flip), gradient)
 
-    def _sample(self, size: int, rng: np.random.Generator) -> Floats:
-        return np.maximum(self._reflect(self.copula._sample(size, rng)), np.finfo(float).epsneg)
+    def sample(self, size: int, rng: np.random.Generator) -> Floats:
+        return np.maximum(self._reflect(self.plain.sample(size, rng)), np.finfo(float).epsneg)
 
-    def _rosenblatt(self, points: Points) -> Floats:
-        result = self._reflect(self.copula._rosenblatt(points.flipped(self._mask)))
+    def rosenblatt(self, points: Points) -> Floats:
+        result = self._reflect(self.plain.rosenblatt(points.flipped(self.flip)))
         return np.vstack([points.u[0], result[1:]])
 
-    def _inverse_rosenblatt(self, points: Points) -> Floats:
-        result = self._reflect(self.copula._inverse_rosenblatt(points.flipped(self._mask)))
+    def inverse_rosenblatt(self, points: Points) -> Floats:
+        result = self._reflect(self.plain.inverse_rosenblatt(points.flipped(self.flip)))
         return np.vstack([points.u[0], result[1:]])
 
-    def _parameters(self) -> tuple[Parameters, ...]:
-        return self.copula._parameters()
+    def parameters(self) -> tuple[Parameters, ...]:
+        return self.plain.parameters()
 
-    def _identity(self) -> tuple[object, ...]:
-        return self.copula, self.flip
+    def identity(self) -> tuple[object, ...]:
+        return self.plain, tuple(self.flip)

@@ -11,18 +11,17 @@ from scipy.special import ndtr, ndtri
 
 from mcde._arguments import choice
 from mcde._types import Booleans, Floats
-from mcde.families._copula import strictly_inside
+from mcde.estimation._fit import Fit
+from mcde.families._law import strictly_inside
 from mcde.families._points import Points
-from mcde.families._rotated import Rotated
+from mcde.families._rotated import Rotation
 from mcde.plots._axes import axes_or_new, pyplot
-from mcde.plots._margins import read_columns, row_weights
+from mcde.plots._columns import read_columns
 from mcde.resampling._comparison import weight_up_to
-from mcde.reweighting._results import ReweightedResults
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-    from mcde.results._results import CopulaResults
 
 MASSES = (0.99, 0.9, 0.75, 0.5, 0.25)
 _SCALES = {"normal": "normal score", "uniform": "pseudo-observation"}
@@ -30,13 +29,13 @@ _MOST_COLUMNS = 10
 _GRID, _DRAWS = 201, 50_000
 
 
-def positions(results: CopulaResults, scale: str = "normal") -> pd.DataFrame:
+def positions(fit: Fit, scale: str = "normal") -> pd.DataFrame:
     """Where each row is drawn.
 
     Outliers do not count in the ranks, or they would push the rest off the contours. Tied values
     are spread over the ranks that they share, by the same random numbers in every call.
     """
-    sample, weights = results.model._sample, row_weights(results)
+    sample, weights = fit.problem.sample, fit.weights
     high, low = sample.ranks
     below, up_to = (weight_up_to(high, weights, ranks) for ranks in (low - 1, high))
     within = np.where(high > low, np.random.default_rng(0).random(high.shape), 0.5)
@@ -44,37 +43,33 @@ def positions(results: CopulaResults, scale: str = "normal") -> pd.DataFrame:
     return pd.DataFrame((ndtri(u) if scale == "normal" else u).T, sample.index, list(sample.names))
 
 
-def contours(
-    results: CopulaResults, pair: list[int], scale: str = "normal"
-) -> tuple[Floats, Floats, Floats]:
+def contours(fit: Fit, pair: list[int], scale: str = "normal") -> tuple[Floats, Floats, Floats]:
     """A grid, the log-density on it with a row for each y, and the levels that hold `MASSES`."""
-    copula = Rotated(results._plain._margin(pair), results.model._flip[pair])
+    copula = Rotation(fit.plain.margin(pair), fit.problem.flip[pair])
     is_normal = scale == "normal"
 
     def log_density(u: Floats) -> Floats:
-        value = copula._log_pdf(Points(u)).value
+        value = copula.log_pdf(Points(u)).value
         return value - (ndtri(u) ** 2).sum(axis=0) / 2 - np.log(2 * np.pi) if is_normal else value
 
-    scores = np.linspace(-1, 1, _GRID) * _reach(results.nobs)
+    scores = np.linspace(-1, 1, _GRID) * _reach(fit.problem.nobs)
     with np.errstate(all="ignore"):
         u = np.reshape(np.meshgrid(ndtr(scores), ndtr(scores)), (2, -1))
         surface = log_density(u).reshape(_GRID, _GRID)
-        draws = strictly_inside(copula._sample(_DRAWS, np.random.default_rng(0)))
+        draws = strictly_inside(copula.sample(_DRAWS, np.random.default_rng(0)))
         levels = np.quantile(log_density(draws), 1 - np.array(MASSES))
     return scores if is_normal else ndtr(scores), surface, levels
 
 
-def plot_contours(results: CopulaResults, ax: Any, columns: Any, scale: str) -> Any:
-    scale, places = choice("scale", scale, _SCALES), read_columns(results.model, columns)
+def plot_contours(fit: Fit, ax: Any, columns: Any, scale: str) -> Any:
+    scale, places = choice("scale", scale, _SCALES), read_columns(fit.problem, columns)
     if len(places) > _MOST_COLUMNS:
         raise ValueError(
             f"A grid of pairs shows up to {_MOST_COLUMNS} columns; got {len(places)}. Choose "
             "some, as in columns=[0, 1, 2]."
         )
-    points = positions(results, scale)
-    outliers = np.zeros(results.nobs, dtype=bool)
-    if isinstance(results, ReweightedResults):
-        outliers = results.outliers.to_numpy()
+    points = positions(fit, scale)
+    outliers = np.zeros(len(points), dtype=bool) if fit.verdicts is None else fit.verdicts.outliers
     size = len(places) - 1
     grid = _grid_of_axes(ax, size)
     for row, column in product(range(size), repeat=2):
@@ -83,10 +78,10 @@ def plot_contours(results: CopulaResults, ax: Any, columns: Any, scale: str) -> 
             panel.set_axis_off()
             continue
         _draw_points(panel, points.to_numpy()[:, pair], outliers, size)
-        _draw_contours(panel, results, pair, scale)
+        _draw_contours(panel, fit, pair, scale)
         x, y = (name + f" ({_SCALES[scale]})" * (size == 1) for name in points.columns[pair])
         panel.set(xlabel=x if row == size - 1 else "", ylabel="" if column else y)
-    title = results.model.endog_names
+    title = fit.problem.label
     if size == 1:  # a legend would hide a corner, which is where outliers lie
         marked = f", outliers marked: {outliers.sum()}" if outliers.any() else ""
         grid[0, 0].set_title(title + marked)
@@ -127,8 +122,8 @@ def _draw_points(ax: Axes, points: Floats, outliers: Booleans, panels: int) -> N
         ax.scatter(x[outliers], y[outliers], s=24, c="C3", marker="x", lw=1, zorder=3, label=label)
 
 
-def _draw_contours(ax: Axes, results: CopulaResults, pair: list[int], scale: str) -> None:
-    grid, surface, levels = contours(results, pair, scale)
+def _draw_contours(ax: Axes, fit: Fit, pair: list[int], scale: str) -> None:
+    grid, surface, levels = contours(fit, pair, scale)
     if np.all(np.diff(levels) > 1e-9):  # independence is flat on the uniform scale
         surface = np.maximum(surface, levels[0] - 50)
         ax.contour(grid, grid, surface, levels, colors="C0", linestyles="-", linewidths=1)

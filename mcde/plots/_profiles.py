@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -10,64 +11,64 @@ import pandas as pd
 from mcde._arguments import choice, real_numbers
 from mcde._types import Floats
 from mcde._warnings import ConvergenceWarning, warn
-from mcde.divergences._registry import DIVERGENCES
-from mcde.estimation._limits import has_costly_cdf
-from mcde.estimation._mcde import MCDE
+from mcde.divergences._registry import DIVERGENCES, find_divergence
+from mcde.estimation._fit import Fit
+from mcde.estimation._minimum_divergence import MinimumDivergence
+from mcde.estimation._problem import Problem
 from mcde.estimation._solver import refine
-from mcde.estimation._space import Space, read_params
+from mcde.estimation._space import read_params
 from mcde.plots._axes import axes_or_new
-from mcde.results._results import CopulaResults
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.axis import Axis
 
-    from mcde.estimation._model import CopulaModel
 
 _POWERS = (0.0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1.0)
 _PROFILE_POINTS, _PROFILE_ERRORS = 31, 5
 
 
-def loss_table(results: CopulaResults, param: Any = None, values: Any = None) -> pd.DataFrame:
+def loss_table(fit: Fit, param: Any = None, values: Any = None) -> pd.DataFrame:
     """The column ``loss`` by the value of ``param``, with the other parameters at their best."""
-    place = _read_param(results.model, param)
-    name = results.model.exog_names[place]
-    grid = _around_estimate(results, place) if values is None else _read_grid("values", values)
-    losses = [_lowest_loss(results, name, value) for value in grid]
+    place = _read_param(fit.problem, param)
+    name = fit.space.names[place]
+    grid = _around_estimate(fit, place) if values is None else _read_grid("values", values)
+    losses = [_lowest_loss(fit, name, value) for value in grid]
     return pd.DataFrame({"loss": losses}, pd.Index(grid, name=name))
 
 
-def plot_loss(results: CopulaResults, ax: Axes | None, param: Any, values: Any) -> Axes:
-    table = loss_table(results, param, values)
+def plot_loss(fit: Fit, ax: Axes | None, param: Any, values: Any) -> Axes:
+    table = loss_table(fit, param, values)
     name, ax = table.index.name, axes_or_new(ax)
-    ax.plot(table["loss"] - results.loss, color="C0")
-    ax.plot(results.params[name], 0, "o", color="C3", label="estimate")
-    if name == "df":
+    place = fit.space.names.index(name)
+    ax.plot(table["loss"] - fit.solution.value, color="C0")
+    ax.plot(fit.params[place], 0, "o", color="C3", label="estimate")
+    if fit.space.is_shape[place]:
         ax.set_xscale("log")
         _plain_ticks(ax.xaxis)
-    low, high = results.conf_int().loc[name]
+    low, high = fit.intervals(0.05)[place]
     if low < high:
         limits = ax.get_xlim()
         ax.axvspan(low, min(high, limits[1]), color="C0", alpha=0.15, lw=0, label="95% interval")
         ax.set_xlim(limits)
-    ax.set(xlabel=name, ylabel="loss above that of the estimate", title=results.model.endog_names)
+    ax.set(xlabel=name, ylabel="loss above that of the estimate", title=fit.problem.label)
     ax.legend()
     return ax
 
 
-def power_table(results: CopulaResults, param: Any = None, powers: Any = None) -> pd.DataFrame:
+def power_table(fit: Fit, param: Any = None, powers: Any = None) -> pd.DataFrame:
     """Columns ``estimate``, ``ci_low`` and ``ci_high`` by power; NaN where a fit failed."""
-    place = _read_param(results.model, param)
+    place = _read_param(fit.problem, param)
     grid = _read_grid("powers", _POWERS if powers is None else powers)
     table = pd.DataFrame(np.nan, pd.Index(grid, name="power"), ["estimate", "ci_low", "ci_high"])
     for power in grid:
-        model = _with_power(results.model, power)
+        problem = _with_power(fit.problem, power)
         try:
-            fit = CopulaResults(model, model._solve())
+            other = Fit.of(problem)
         except ValueError:  # the loss is infinite at this power
             continue
-        if fit.converged:
-            table.loc[power] = [fit.params.iloc[place], *fit.conf_int().iloc[place]]
+        if other.solution.converged:
+            table.loc[power] = [other.params[place], *other.intervals(0.05)[place]]
     failed = ", ".join(f"{power:g}" for power in grid[table["estimate"].isna()])
     if failed:
         message = f"The fit failed at power {failed}, which leaves a gap. Use powers from 0 to 0.9."
@@ -75,18 +76,22 @@ def power_table(results: CopulaResults, param: Any = None, powers: Any = None) -
     return table
 
 
-def plot_power(results: CopulaResults, ax: Axes | None, param: Any, powers: Any) -> Axes:
-    model, table = results.model, power_table(results, param, powers)
-    name, ax = model.exog_names[_read_param(model, param)], axes_or_new(ax)
+def plot_power(fit: Fit, ax: Axes | None, param: Any, powers: Any) -> Axes:
+    problem, table = fit.problem, power_table(fit, param, powers)
+    place, ax = _read_param(problem, param), axes_or_new(ax)
     ax.plot(table["estimate"], "o-", color="C0", markersize=4, label="MCDE")
-    # The interval of df can be unbounded.
-    low, high = table["ci_low"], table["ci_high"].clip(upper=model._space._most.max())
+    # The interval of a shape can be unbounded.
+    low, high = table["ci_low"], table["ci_high"].clip(upper=problem.space.most.max())
     ax.fill_between(table.index, low, high, color="C0", alpha=0.15, lw=0, label="95% interval")
-    ax.axhline(results.params[name], color="C3", linestyle="--", label=model._method_label)
-    if name == "df":
+    ax.axhline(fit.params[place], color="C3", linestyle="--", label=problem.method_label)
+    if fit.space.is_shape[place]:
         ax.set_yscale("log")
         _plain_ticks(ax.yaxis)
-    ax.set(xlabel=f"power of the {_kind(model)} divergence", ylabel=name, title=model._family_label)
+    ax.set(
+        xlabel=f"power of the {_kind(problem)} divergence",
+        ylabel=fit.space.names[place],
+        title=problem.family_label,
+    )
     ax.legend()
     return ax
 
@@ -98,11 +103,11 @@ def _plain_ticks(axis: Axis) -> None:
     axis.set_minor_formatter(LogFormatter(minor_thresholds=(2, 1)))
 
 
-def _read_param(model: CopulaModel, param: Any) -> int:
-    free = [name for name in model.exog_names if name not in model.fixed]
+def _read_param(problem: Problem, param: Any) -> int:
+    free = [name for name in problem.space.names if name not in problem.space.fixed]
     if not free:
         raise ValueError("Every parameter is fixed, so there is no estimate to plot. Free one.")
-    return model.exog_names.index(free[0] if param is None else choice("param", param, free))
+    return problem.space.names.index(free[0] if param is None else choice("param", param, free))
 
 
 def _read_grid(name: str, given: Any) -> Floats:
@@ -112,39 +117,41 @@ def _read_grid(name: str, given: Any) -> Floats:
     return np.unique(values)
 
 
-def _around_estimate(results: CopulaResults, place: int) -> Floats:
-    space, params = results.model._space, results._solution.params
+def _around_estimate(fit: Fit, place: int) -> Floats:
+    space, params = fit.space, fit.params
     with np.errstate(all="ignore"):
-        centre, errors = space.coordinates(params), results.bse.to_numpy() / space.slopes(params)
+        centre, errors = space.coordinates(params), fit.errors / space.slopes(params)
         reach = np.fmin(_PROFILE_ERRORS * errors, 1.0)
         ends = np.maximum(centre - reach, space.lower), np.minimum(centre + reach, space.upper)
         line = [space.params(each)[place] for each in np.linspace(*ends, _PROFILE_POINTS)]
     return np.unique([*line, params[place]])
 
 
-def _lowest_loss(results: CopulaResults, name: str, value: float) -> float:
-    model = results.model
-    template = model._space.template
-    space = Space(template, model.fixed | read_params(template, {name: value}, "values"))
-    start = template._with(np.where(space.free, results._solution.params, space.base))
-    start = start._made_proper(space.free)
-    if not start._is_proper():
+def _lowest_loss(fit: Fit, name: str, value: float) -> float:
+    family, criterion = fit.problem.family, fit.problem.criterion
+    space = fit.problem.holding(read_params(family, {name: value}, "values")).space
+    start = family.with_params(np.where(space.free, fit.params, space.base)).made_proper(space.free)
+    if not start.is_proper():
         return np.nan
     if not space.free.any():
-        return model.loss(start.params)
-    solution = refine(model._criterion, space, start.params)
+        with np.errstate(all="ignore"):
+            return criterion.value(start)
+    solution = refine(criterion, space, start.params)
     return solution.value if solution.converged else np.nan
 
 
-def _kind(model: CopulaModel) -> str:
-    divergence = getattr(model, "_divergence", None)
+def _kind(problem: Problem) -> str:
+    divergence = getattr(problem.estimator, "divergence", None)
     return next((kind.name for kind in DIVERGENCES if isinstance(divergence, kind)), "beta")
 
 
-def _with_power(model: CopulaModel, power: float) -> MCDE:
-    options: dict[str, Any] = model._options | {"divergence": _kind(model), "power": power}
-    if not isinstance(model, MCDE):
-        options["pairwise"] = model.pairwise or has_costly_cdf(model._space.template)
-    other = MCDE(model._sample, **options)
-    other._check_work(model._sample.ranks.size)
-    return other
+def _with_power(problem: Problem, power: float) -> Problem:
+    problem.sample.require_rows()
+    estimator, divergence = problem.estimator, find_divergence(_kind(problem), power)
+    if isinstance(estimator, MinimumDivergence):
+        estimator = replace(estimator, divergence=divergence)
+    else:
+        pairwise = estimator.pairwise or problem.family.has_costly_cdf
+        estimator = MinimumDivergence(divergence=divergence, pairwise=pairwise)
+    estimator.check_work(problem.space, problem.nobs)
+    return problem.under(estimator)

@@ -9,36 +9,36 @@ import numpy as np
 import pandas as pd
 
 from mcde._types import Floats
+from mcde.estimation._fit import Fit
 from mcde.families._points import Points
-from mcde.families._rotated import Rotated
+from mcde.families._rotated import Rotation
 from mcde.plots._axes import axes_or_new
-from mcde.plots._margins import read_columns, row_weights
+from mcde.plots._columns import read_columns
 from mcde.resampling._comparison import weight_up_to
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-    from mcde.results._results import CopulaResults
 
 _LEVELS = np.arange(1, 51) / 100
 _LEAST_ROWS = 5
 
 
-def tail_table(results: CopulaResults, columns: Any = None) -> pd.DataFrame:
+def tail_table(fit: Fit, columns: Any = None) -> pd.DataFrame:
     """Columns ``model`` and ``empirical`` by quantile, as means over the pairs of columns."""
-    levels = _LEVELS[min(_LEAST_ROWS / results.nobs, 0.4) <= _LEVELS]
-    pairs = [list(pair) for pair in combinations(read_columns(results.model, columns), 2)]
+    levels = _LEVELS[min(_LEAST_ROWS / fit.problem.nobs, 0.4) <= _LEVELS]
+    pairs = [list(pair) for pair in combinations(read_columns(fit.problem, columns), 2)]
     lower, upper = (
-        np.mean([_concentration(results, pair, levels, is_upper) for pair in pairs], axis=0)
+        np.mean([_concentration(fit, pair, levels, is_upper) for pair in pairs], axis=0)
         for is_upper in (False, True)
     )
     quantiles = pd.Index(np.append(levels, 1 - levels[-2::-1]), name="quantile")
     return pd.DataFrame(np.vstack([lower, upper[-2::-1]]), quantiles, ["model", "empirical"])
 
 
-def plot_tails(results: CopulaResults, ax: Axes | None, columns: Any) -> Axes:
-    table, places = tail_table(results, columns), read_columns(results.model, columns)
-    opposed = any(_is_negative(results, list(pair)) for pair in combinations(places, 2))
+def plot_tails(fit: Fit, ax: Axes | None, columns: Any) -> Axes:
+    table, places = tail_table(fit, columns), read_columns(fit.problem, columns)
+    opposed = any(_is_negative(fit, list(pair)) for pair in combinations(places, 2))
     ax = axes_or_new(ax)
     ax.plot(table["empirical"], ".", color="0.3", markersize=4, label="data")
     ax.plot(table["model"], color="C0", label="fit")
@@ -46,7 +46,7 @@ def plot_tails(results: CopulaResults, ax: Axes | None, columns: Any) -> Axes:
     ax.set(
         xlabel="quantile" + " (of the second column; the first is reversed)" * opposed,
         ylabel="tail concentration" + ", mean over pairs" * (len(places) > 2),
-        title=results.model.endog_names,
+        title=fit.problem.label,
         xlim=(0, 1),
         ylim=(0, 1.02),
     )
@@ -54,23 +54,23 @@ def plot_tails(results: CopulaResults, ax: Axes | None, columns: Any) -> Axes:
     return ax
 
 
-def _is_negative(results: CopulaResults, pair: list[int]) -> bool:
-    return bool(Rotated(results._plain._margin(pair), results.model._flip[pair]).kendall_tau() < 0)
+def _is_negative(fit: Fit, pair: list[int]) -> bool:
+    return bool(Rotation(fit.plain.margin(pair), fit.problem.flip[pair]).kendall_tau() < 0)
 
 
-def _concentration(results: CopulaResults, pair: list[int], levels: Floats, upper: bool) -> Floats:
+def _concentration(fit: Fit, pair: list[int], levels: Floats, upper: bool) -> Floats:
     """The chance that both columns are in the tail, over the mean chance that one is."""
-    flip = np.array([upper != _is_negative(results, pair), upper])
-    high, low = results.model._sample.ranks.margin(pair).flipped(flip)
-    weights = row_weights(results)
-    total = results.nobs if weights is None else weights.sum()
+    flip = np.array([upper != _is_negative(fit, pair), upper])
+    high, low = fit.problem.sample.ranks.margin(pair).flipped(flip)
+    weights = fit.weights
+    total = fit.problem.nobs if weights is None else weights.sum()
     # A tie is never split: the tail takes all of it, and the model is read at the same shares.
     entry = np.searchsorted(levels * total - 1e-9, weight_up_to(high, weights, low - 1), "right")
     first, second, both = (
         np.cumsum(np.bincount(each, weights, levels.size + 1))[:-1] / total
         for each in (*entry, entry.max(axis=0))
     )
-    copula = Rotated(results._plain._margin(pair), results.model._flip[pair] != flip)
+    copula = Rotation(fit.plain.margin(pair), fit.problem.flip[pair] != flip)
     with np.errstate(all="ignore"):
-        model = np.exp(copula._log_cdf(Points(np.minimum([first, second], 1 - 1e-12))).value)
+        model = np.exp(copula.log_cdf(Points(np.minimum([first, second], 1 - 1e-12))).value)
     return np.column_stack([model, both]) / ((first + second) / 2)[:, None]

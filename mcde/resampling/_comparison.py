@@ -4,18 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from itertools import combinations
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from mcde._types import Floats, Integers
 from mcde.empirical._dominance import check_counting_work, count_below, sum_above
-from mcde.estimation._limits import has_costly_cdf
+from mcde.estimation._problem import Problem
 from mcde.families._family import Family
 from mcde.families._points import Points
-
-if TYPE_CHECKING:
-    from mcde.estimation._model import CopulaModel
 
 
 class Comparison(NamedTuple):
@@ -31,13 +28,13 @@ def weight_up_to(high: Integers, weights: Floats | None, ranks: Integers) -> Flo
     return np.take_along_axis(np.cumsum(totals, axis=1, dtype=float), ranks, axis=1)
 
 
-def compares_pairs(model: CopulaModel) -> bool:
-    return model._by_pairs or has_costly_cdf(model._space.template)
+def compares_pairs(problem: Problem) -> bool:
+    return problem.by_pairs or problem.family.has_costly_cdf
 
 
-def check_comparison_work(model: CopulaModel) -> None:
-    if not compares_pairs(model):
-        check_counting_work(model.nobs, model.nobs, model.dim, "Use a sample of the rows.")
+def check_comparison_work(problem: Problem) -> None:
+    if not compares_pairs(problem):
+        check_counting_work(problem.nobs, problem.nobs, problem.dim, "Use a sample of the rows.")
 
 
 def comparisons(
@@ -66,7 +63,7 @@ def comparisons(
             counts = sum_above(size + 1 - high[columns], weights)[rows]
         chosen = points.margin(columns, rows)
         with np.errstate(all="ignore"):
-            log_model = margin._log_cdf(chosen).value
+            log_model = margin.log_cdf(chosen).value
             if background:
                 independent = np.log(background) + chosen.log_u.sum(axis=0)
                 log_model = np.logaddexp(np.log1p(-background) + log_model, independent)
@@ -75,6 +72,6 @@ def comparisons(
     if not by_pairs:
         yield compare(copula, list(range(copula.dim)))
         return
-    margins = copula._bivariate_margins()
+    margins = copula.bivariate_margins()
     for i, pair in enumerate(combinations(range(copula.dim), 2)):
         yield compare(margins.pair(i), list(pair))

@@ -1,20 +1,17 @@
-"""Refits of a model to other ranks, and the account of those that failed."""
+"""Refits of a problem to other ranks, and the account of those that failed."""
 
 from __future__ import annotations
 
 from collections import Counter
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from mcde._types import Booleans, Floats
-from mcde._warnings import ConvergenceWarning
+from mcde._warnings import ConvergenceWarning, Finding
 from mcde.empirical._ranks import Ranks
-from mcde.estimation._diagnosis import Finding
-from mcde.estimation._solver import Solution
-
-if TYPE_CHECKING:
-    from mcde.estimation._model import CopulaModel
+from mcde.estimation._fit import Fit
+from mcde.estimation._problem import Problem
 
 _TOLERATED_FAILURES = 0.01
 
@@ -54,32 +51,15 @@ class Tally(NamedTuple):
         return [Finding(message, ConvergenceWarning)]
 
 
-class Replicated:
-    """What every analysis by replicates says of their number."""
-
-    _tally: Tally
-
-    @property
-    def n_boot(self) -> int:
-        """The number of replicates, failed ones included."""
-        return self._tally.attempts
-
-    @property
-    def n_failed(self) -> int:
-        """The number of replicates that gave no estimate and are left out."""
-        return len(self._tally.failures)
-
-
-def refit(model: CopulaModel, ranks: Ranks) -> tuple[CopulaModel, Solution] | str:
-    """The same model of other ranks and its estimate, or the reason why there is none."""
+def refit(problem: Problem, ranks: Ranks) -> Fit | str:
+    """The estimate from other ranks, or the reason why there is none."""
     try:
-        other = model._on(model._sample._replace(ranks=ranks).checked())
-        solution = other._solve()
+        fit = Fit.of(problem.on(problem.sample._replace(ranks=ranks).checked()))
     except ValueError as error:
         return str(error)
-    if not solution.converged:
-        return f"The solver did not confirm a minimum: {solution.trouble}."
-    return other, solution
+    if not fit.solution.converged:
+        return f"The solver did not confirm a minimum: {fit.solution.trouble}."
+    return fit
 
 
 def _account(failures: list[str], attempts: int) -> str:

@@ -11,9 +11,8 @@ from mcde._types import Floats
 from mcde.empirical._ranks import Ranks
 from mcde.estimation._criterion import Sensitivity, Slope
 from mcde.estimation._likelihood_criterion import LikelihoodCriterion, average_rank_points
-from mcde.estimation._limits import is_unstructured
-from mcde.families._copula import NOTHING
 from mcde.families._family import Family
+from mcde.families._law import NOTHING
 
 _SMALLEST_BACKGROUND, _LARGEST_BACKGROUND = 1e-12, 0.5
 _SCORES_AT_ONCE = 2**21
@@ -73,24 +72,24 @@ class MixtureCriterion(LikelihoodCriterion):
         return cls(ranks, average_rank_points(ranks))
 
     def value(self, copula: Family) -> float:
-        return MixedDensity.of(copula._log_pdf(self.points).value).loss
+        return MixedDensity.of(copula.log_pdf(self.points).value).loss
 
     def slope(self, copula: Family) -> Slope:
-        if is_unstructured(copula):
+        if copula.has_parameter_per_pair:
             # With so many parameters, products of the scores guess the curvature poorly.
             mixture, plain = (
-                MixedDensity.of(copula._log_pdf(self.points).value),
+                MixedDensity.of(copula.log_pdf(self.points).value),
                 super().slope(copula),
             )
             excess = self._mean_score(copula, 1 - mixture.weights)
             return Slope(mixture.loss, plain.gradient + excess, plain.curvature)
-        log_copula, scores, _ = copula._log_pdf(self.points, gradient=True)
+        log_copula, scores, _ = copula.log_pdf(self.points, gradient=True)
         mixture = MixedDensity.of(log_copula)
         weighted = scores * mixture.weights
         return Slope(mixture.loss, -weighted.mean(axis=1), weighted @ weighted.T / self.nobs)
 
-    def _sensitivity(self, copula: Family) -> Sensitivity:
-        log_copula, score, slopes = copula._score_and_slopes(self.points)
+    def sensitivity(self, copula: Family) -> Sensitivity:
+        log_copula, score, slopes = copula.score_and_slopes(self.points)
         _, log_density, weights = MixedDensity.of(log_copula)
         gradient = self._mean_score(copula, 1 - weights) - score
         return Sensitivity(gradient, -log_density, NOTHING, -slopes * weights)
@@ -102,5 +101,5 @@ class MixtureCriterion(LikelihoodCriterion):
         for start in range(0, rows.size, step):
             batch = rows[start : start + step]
             points = self.points if batch.size == self.nobs else self.points.take(batch)
-            total += copula._log_pdf(points, gradient=True).gradient @ weights[batch]
+            total += copula.log_pdf(points, gradient=True).gradient @ weights[batch]
         return total / self.nobs

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from itertools import count
-from typing import NamedTuple
 
 import numpy as np
 
@@ -12,6 +11,7 @@ from mcde.empirical._ranks import Ranks
 from mcde.estimation._likelihood_criterion import LikelihoodCriterion, average_rank_points
 from mcde.estimation._solver import Solution, refine, solve
 from mcde.estimation._space import Space
+from mcde.estimation._verdicts import Rows
 from mcde.families._points import Points
 from mcde.reweighting._mixture import MixedDensity, MixtureCriterion
 from mcde.reweighting._rarity import Rarity, typicality
@@ -21,28 +21,12 @@ _CORE_STEPS = 2
 _STRICT_ROUNDS, _FREE_ROUNDS = 2, 6
 
 
-class Rows(NamedTuple):
-    """What a fit concludes about each row."""
-
-    kept: Booleans  # whether it takes part in the ranks and the likelihood
-    weights: Floats
-    scores: Floats
-
-    @property
-    def outliers(self) -> Booleans:
-        return self.weights < 0.5
-
-    @property
-    def contamination(self) -> float:
-        return float(1 - self.weights.mean())
-
-
 def reweighted_fit(ranks: Ranks, space: Space, maxiter: int) -> tuple[Solution, Rows]:
     """Set aside the gross rows and fit the mixture to the rest, until the two agree."""
     with np.errstate(all="ignore"):
         kept, solution = _core(ranks, space, maxiter)
         for done in count():
-            copula, points = space.template._with(solution.params), placed_among(ranks, kept)
+            copula, points = space.template.with_params(solution.params), placed_among(ranks, kept)
             rarity = Rarity(copula, points)
             # The core overstates the dependence. Until that wears off, the background would come
             # out so large that it excused gross rows, which mask each other once they are back.
@@ -56,7 +40,7 @@ def reweighted_fit(ranks: Ranks, space: Space, maxiter: int) -> tuple[Solution, 
             elif not is_strict or kept.all():
                 break
         weights = np.zeros(ranks.size)
-        weights[kept] = MixedDensity.of(copula._log_pdf(points).value[kept]).weights
+        weights[kept] = MixedDensity.of(copula.log_pdf(points).value[kept]).weights
     return solution, Rows(kept, weights, rarity.scores)
 
 
@@ -79,10 +63,10 @@ def _core(ranks: Ranks, space: Space, maxiter: int) -> tuple[Booleans, Solution]
     points = average_rank_points(ranks)
     distances = ((2 * ranks.average - ranks.size - 1) ** 2).sum(axis=0)
     criterion = _likelihood(ranks.take(_highest(-distances, _CENTRAL_SHARE)))
-    rough = space.template._rough_estimate(criterion.points)
+    rough = space.template.rough_estimate(criterion.points)
     solution = solve(criterion, space, rough, costly=True, maxiter=maxiter)
     for _ in range(_CORE_STEPS):
-        copula = space.template._with(solution.params)
+        copula = space.template.with_params(solution.params)
         kept = _highest(typicality(copula, points), _CORE_SHARE)
         solution = refine(_likelihood(ranks.take(kept)), space, solution.params, maxiter)
         points = placed_among(ranks, kept)

@@ -6,10 +6,9 @@ from functools import cached_property
 import numpy as np
 
 from mcde._types import Booleans, Floats
-from mcde.families._copula import strictly_inside
 from mcde.families._family import Family
+from mcde.families._law import strictly_inside
 from mcde.families._points import Points
-from mcde.families._student import StudentT
 from mcde.reweighting._mixture import best_background
 
 _LEAST_DRAWS = 8192
@@ -25,9 +24,7 @@ Sampler = Callable[[int, np.random.Generator], Floats]
 
 def typicality(copula: Family, points: Points) -> Floats:
     """The log-density, changed where it would be high at rows that the copula hardly draws."""
-    if isinstance(copula, StudentT):  # its density rises again towards the discordant corners
-        copula = copula._with(np.append(copula.params[:-1], np.inf))
-    value = copula._log_pdf(points).value
+    value = copula.gauge().log_pdf(points).value
     if copula.dim > 2:
         # Many extreme coordinates that agree would outweigh one that contradicts them. So move
         # towards the density of the normal scores, as far as there are more columns than two.
@@ -41,7 +38,7 @@ class Rarity:
     def __init__(self, copula: Family, points: Points) -> None:
         self._copula, self._points = copula, points
         self._values = typicality(copula, points)
-        self._log_chances = self._log_chances_under(copula._sample)
+        self._log_chances = self._log_chances_under(copula.sample)
 
     @property
     def scores(self) -> Floats:
@@ -56,7 +53,7 @@ class Rarity:
         gross = np.zeros(self._points.size, bool)
         if not self.beyond_copula().any():
             return gross
-        log_density = self._copula._log_pdf(self._points).value
+        log_density = self._copula.log_pdf(self._points).value
         while True:  # gross rows inflate the background that would excuse them, so peel them off
             allowed = _EXCESS_OVER_COPULA * np.exp(self._log_chances)
             if background := best_background(log_density[~gross]):

@@ -3,11 +3,10 @@
 import numpy as np
 
 from mcde._types import Floats
-from mcde.empirical._ranks import Ranks
-from mcde.estimation._pseudo_mle import HEAVY_TIES
+from mcde.empirical._ranks import Ranks, with_ties_of
+from mcde.estimation._likelihood import HEAVY_TIES
 from mcde.estimation._solver import refine
 from mcde.estimation._space import Space
-from mcde.resampling._hypothesis import with_ties_of
 from mcde.reweighting._mixture import MixtureCriterion
 
 
@@ -20,11 +19,11 @@ def ties_matter(ranks: Ranks, space: Space, params: Floats) -> bool:
     heaviest = ranks.tie_probability().max()
     if heaviest > HEAVY_TIES or not heaviest:
         return bool(heaviest)
-    copula, pattern = space.template._with(params), Ranks(*(np.sort(each) for each in ranks))
-    draws = copula.rvs(ranks.size, 0)
+    copula, pattern = space.template.with_params(params), ranks.pattern()
+    draws = copula.draws(ranks.size, 0)
     untied = MixtureCriterion.of(Ranks.of(draws.T))
     best = refine(untied, space, params)
     moved = refine(MixtureCriterion.of(with_ties_of(pattern, draws)), space, best.params)
     with np.errstate(all="ignore"):
-        deviance = 2 * ranks.size * (untied.value(copula._with(moved.params)) - best.value)
+        deviance = 2 * ranks.size * (untied.value(copula.with_params(moved.params)) - best.value)
     return bool(deviance > space.free.sum())

@@ -6,11 +6,11 @@ and (replicate, parameter, point).
 
 import numpy as np
 
-from mcde._sobol import REPLICATES
 from mcde._types import Floats
 from mcde.divergences._divergence import Divergence
 from mcde.empirical._dominance import sum_above
 from mcde.empirical._ranks import Ranks
+from mcde.numerics._sobol import REPLICATES
 from mcde.robustness._fitted import Fitted
 from mcde.robustness._nodes import Nodes
 
@@ -20,7 +20,7 @@ def divergence_equation(
 ) -> tuple[Floats, Floats]:
     """At the model every residual is 0, so a point acts only through the counts and the ranks."""
     u = nodes.points.u
-    log_model, gradient, slopes = fitted.family._log_cdf(nodes.points, gradient=True, slopes=True)
+    log_model, gradient, slopes = fitted.family.log_cdf(nodes.points, gradient=True, slopes=True)
     model, gradient = np.exp(log_model), gradient[fitted.free]
     weights = nodes.weights * loss.scoring(log_model, model).weight
     if loss.scale_free:
@@ -35,11 +35,11 @@ def divergence_equation(
 def likelihood_equation(fitted: Fitted, nodes: list[Nodes], at: Floats) -> tuple[Floats, Floats]:
     """Given one coordinate the score has mean 0, which turns its slope into -score * slope."""
     family, free = fitted.family, fitted.free
-    own = family.logpdf_gradient(at.T).T[free]
+    own = fitted.plain.logpdf_gradient(at.T).T[free]
     pull = np.tile(own * nodes[0].weights.size / REPLICATES, (REPLICATES, 1, 1))
     information = []
     for leader, (points, weights) in enumerate(nodes):
-        _, score, slopes = family._log_pdf(points, gradient=True, slopes=True)
+        _, score, slopes = family.log_pdf(points, gradient=True, slopes=True)
         action = score[free] * weights
         information.append(_products(action, score[free]))
         for j in range(leader, family.dim, len(nodes)):

@@ -55,23 +55,23 @@ def estimating_function(
     True
     """
     fitted, loss = Fitted.of(copula), find_divergence(divergence, power)
-    family, ranked = fitted.family, pseudo_observations(data)
-    if ranked.shape[1:] != (family.dim,):
-        raise ValueError(f"data must have {family.dim} columns, as the copula; got {ranked.shape}.")
+    plain, ranked = fitted.plain, pseudo_observations(data)
+    if ranked.shape[1:] != (plain.dim,):
+        raise ValueError(f"data must have {plain.dim} columns, as the copula; got {ranked.shape}.")
     rows = pseudo_observations(np.where(fitted.flip, -ranked, ranked))
     empirical = EmpiricalCopula(rows)
     points, single = (rows, False) if u is None else fitted.points(u)
-    log_model, observed = family.logcdf(points), empirical.cdf(points)
+    log_model, observed = plain.logcdf(points), empirical.cdf(points)
     residual, positive = np.zeros(len(points)), log_model > -np.inf
     log_model, observed = log_model[positive], observed[positive]
     with np.errstate(all="ignore"):
         if isinstance(loss, Gamma):
-            scale = _gamma_scale(family.logcdf(rows), empirical.cdf(rows), loss.power)
+            scale = _gamma_scale(plain.logcdf(rows), empirical.cdf(rows), loss.power)
             contrast = scale * np.exp(log_model) - observed
             residual[positive] = np.exp(loss.power * log_model) * contrast
         elif positive.any():
             residual[positive] = loss.scoring(log_model, observed).residual
-        terms = residual[:, None] * family.logcdf_gradient(points)
+        terms = residual[:, None] * plain.logcdf_gradient(points)
     if not np.isfinite(terms).all():
         warn(
             "The estimating function is not finite at some points, where the copula or the "

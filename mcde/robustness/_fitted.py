@@ -7,25 +7,30 @@ from numpy.typing import ArrayLike
 
 from mcde._cube import points_in_cube
 from mcde._types import Booleans, Floats
+from mcde.families._copula import Copula, law_of
 from mcde.families._family import Family
 from mcde.families._rotated import Rotated
 
 
 class Fitted(NamedTuple):
-    family: Family
+    plain: Copula
     flip: Booleans
     free: Booleans
 
     @classmethod
     def of(cls, copula: Any, fixed: Any = ()) -> "Fitted":
-        family = copula.copula if isinstance(copula, Rotated) else copula
-        if not isinstance(family, Family):
+        plain = copula.copula if isinstance(copula, Rotated) else copula
+        if not (isinstance(plain, Copula) and isinstance(law_of(plain), Family)):
             raise TypeError(
                 "copula must be a member of a family that can be fitted, such as Clayton(2.0) or "
                 f"results.copula; got {copula!r}."
             )
-        flip = copula._mask if isinstance(copula, Rotated) else np.zeros(family.dim, dtype=bool)
-        return cls(family, flip, _free(family.param_names, fixed))
+        flip = np.array(copula.flip if isinstance(copula, Rotated) else [False] * plain.dim)
+        return cls(plain, flip, _free(plain.param_names, fixed))
+
+    @property
+    def family(self) -> Family:
+        return law_of(self.plain)
 
     @property
     def names(self) -> list[str]:

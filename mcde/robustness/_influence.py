@@ -12,11 +12,8 @@ from mcde._warnings import AccuracyWarning, warn
 from mcde.divergences._alpha import Alpha
 from mcde.divergences._divergence import Divergence
 from mcde.divergences._registry import find_divergence
-from mcde.estimation._limits import has_costly_cdf
 from mcde.estimation._space import Space
-from mcde.families._archimedean import Archimedean
 from mcde.families._copula import Copula
-from mcde.families._registry import FAMILIES
 from mcde.robustness._equations import divergence_equation, likelihood_equation, solved
 from mcde.robustness._fitted import Fitted
 from mcde.robustness._nodes import NEAREST_TO_FACE, draw_nodes
@@ -73,11 +70,11 @@ def influence_function(
     family, at = fitted.family, fitted.points(u)[0].T
     _check(fitted, loss, at)
     if n_points is None:
-        n_points = 2**13 if has_costly_cdf(family) else 2**16
+        n_points = 2**13 if family.has_costly_cdf else 2**16
     size = whole_number("n_points", n_points, least=2**10, most=2**24)
     rng = np.random.default_rng(rng)
-    # All the coordinates of an Archimedean copula are alike, so one can stand for the others.
-    leaders = range(1 if isinstance(family, Archimedean) else family.dim)
+    # Where all the coordinates are alike, one can stand for the others.
+    leaders = range(1 if family.is_exchangeable else family.dim)
     nodes = [draw_nodes(family, leader, size, rng) for leader in leaders]
     with np.errstate(all="ignore"):
         information, pull = likelihood_equation(fitted, nodes, at)
@@ -110,15 +107,15 @@ def _check(fitted: Fitted, loss: Divergence, at: Floats) -> None:
             f"At power {loss.power:g} the integrals of the influence function have unbounded "
             "weights, and may not exist. Use a power of at least -1."
         )
-    family = fitted.family
-    if not isinstance(family, FAMILIES):
+    family, plain = fitted.family, fitted.plain
+    if not family.has_density:
         raise TypeError(
-            f"The influence function needs a density, which {family!r} lacks. Add rows at the "
+            f"The influence function needs a density, which {plain!r} lacks. Add rows at the "
             "point to a large sample and fit again instead."
         )
     if (Space(family, {}).at_bound(family.params) & fitted.free).any():
         raise ValueError(
-            f"{family!r} lies at or beyond a bound of the range that a fit searches, where an "
+            f"{plain!r} lies at or beyond a bound of the range that a fit searches, where an "
             "estimate cannot move both ways. Use a copula inside it, or name that one in fixed."
         )
 

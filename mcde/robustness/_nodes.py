@@ -5,10 +5,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import expit
 
-from mcde._sobol import sobol_runs
 from mcde._types import Floats
 from mcde.families._family import Family
+from mcde.families._law import strictly_inside
 from mcde.families._points import Points
+from mcde.numerics._sobol import sobol_runs
 
 NEAREST_TO_FACE = 1e-10
 
@@ -29,8 +30,9 @@ def draw_nodes(family: Family, leader: int, size: int, rng: np.random.Generator)
     tail_shares = [0.3, *[0.15 / (dim - 1)] * (dim - 1)]
     levels, weights = zip(*map(_stretched, cube, tail_shares), strict=True)
     order = np.roll(np.arange(dim), -leader)
-    u = family._margin(order.tolist()).inverse_rosenblatt(np.transpose(levels))
-    return Nodes(Points(np.ascontiguousarray(u.T[np.argsort(order)])), np.prod(weights, axis=0))
+    with np.errstate(all="ignore"):
+        u = family.margin(order.tolist()).inverse_rosenblatt(Points(np.array(levels)))
+    return Nodes(Points(strictly_inside(u[np.argsort(order)])), np.prod(weights, axis=0))
 
 
 def _stretched(uniform: Floats, tail_share: float) -> tuple[Floats, Floats]:

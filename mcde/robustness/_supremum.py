@@ -21,7 +21,7 @@ class Summit(NamedTuple):
     at_depth: bool  # whether it lies at the lowest coordinate that was searched
 
 
-def find_summit(height: Callable[[Floats], Floats], depth: float) -> Summit:
+def find_summit(height: Callable[[Floats], Floats], depth: float, is_symmetric: bool) -> Summit:
     """Search down to coordinates of exp(-depth). ``height`` takes one point a row."""
     lowest, highest = np.arcsinh([-depth, _HIGHEST_LOGIT])
 
@@ -37,7 +37,8 @@ def find_summit(height: Callable[[Floats], Floats], depth: float) -> Summit:
 
     axis = _SPACING * np.arange(np.floor(lowest / _SPACING), highest / _SPACING)
     grid, heights = on_grid(axis, axis)
-    peaks = np.tril(heights == maximum_filter(heights, size=3))  # every family is symmetric
+    peaks = heights == maximum_filter(heights, size=3)
+    peaks = np.tril(peaks) if is_symmetric else peaks
     starts = grid[peaks][np.argsort(-heights[peaks])[:_PEAKS]]
     best, place = max(map(climb, starts), key=lambda found: found[0])
     return Summit(best, expit(np.sinh(place)), bool(place.min() < lowest + 1e-3))

@@ -1,53 +1,34 @@
-"""Results from any version of the saved format."""
+"""A fit from any version of the saved format."""
 
 import json
-import os
-from pathlib import Path
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from mcde import _warnings
 from mcde._types import Floats
+from mcde._warnings import Finding, MCDEWarning
 from mcde.empirical._ranks import Ranks
 from mcde.estimation._covariance import Covariance
-from mcde.estimation._diagnosis import Finding
-from mcde.estimation._mcde import MCDE
-from mcde.estimation._model import CopulaModel
-from mcde.estimation._pseudo_mle import PseudoMLE
+from mcde.estimation._fit import Fit
+from mcde.estimation._problem import Problem
 from mcde.estimation._sample import RemovedSample, Sample
 from mcde.estimation._solver import Solution
 from mcde.estimation._space import read_params
-from mcde.results._results import CopulaResults
-from mcde.reweighting._model import ReweightedModel
-from mcde.reweighting._procedure import Rows
-from mcde.reweighting._results import ReweightedResults, Tally
+from mcde.estimation._verdicts import Rows, RowTotals
+from mcde.reweighting._estimator import Reweighted
 from mcde.saving._labels import read_index
+from mcde.saving._problems import restore_problem
 from mcde.saving._writing import FORMAT, VERSION
 
-_ESTIMATORS = {estimator._estimator: estimator for estimator in (MCDE, PseudoMLE)}
-_WARNINGS = {kind.__name__: kind for kind in _warnings.MCDEWarning.__subclasses__()}
+_WARNINGS = {kind.__name__: kind for kind in MCDEWarning.__subclasses__()}
 
 
-def load(path: str | os.PathLike[str]) -> CopulaResults:
-    """Read a result that `CopulaResults.save` wrote, in this or any earlier release.
-
-    Reading runs no code from the file. A truncated, foreign or newer file is a ValueError.
-    """
-    return _restore(Path(path).expanduser().read_bytes(), f"The file {os.fspath(path)!r}")
-
-
-def from_json(text: str) -> CopulaResults:
-    """Read a result from the text that `CopulaResults.to_json` gave, as `load` reads a file."""
-    if not isinstance(text, str):
-        raise TypeError(f"text must be a string; got {type(text).__name__}. Use load for a file.")
-    return _restore(text.encode(errors="replace"), "The text")
-
-
-def _restore(content: bytes, source: str) -> CopulaResults:
+def read_fit(content: bytes, source: str) -> Fit:
+    """``source`` is what messages call the content."""
     record = _parse(content, source)
     try:
-        return _results(record)
+        return _fit(record)
     except (ArithmeticError, AttributeError, LookupError, TypeError, ValueError) as error:
         reason = f"it lacks or misnames {error}." if isinstance(error, KeyError) else str(error)
         raise ValueError(f"{source} is damaged, so use another copy or refit: {reason}") from error
@@ -76,30 +57,27 @@ def _parse(content: bytes, source: str) -> dict[str, Any]:
     return record
 
 
-def _results(record: dict[str, Any]) -> CopulaResults:
+def _fit(record: dict[str, Any]) -> Fit:
     sample, options = _sample(record["data"]), record["options"]
     if None in options.values():  # a model would take that for its default
         raise ValueError("one of its options is null.")
-    results: CopulaResults
-    if record["estimator"] == ReweightedModel._estimator:
-        model: CopulaModel = ReweightedModel(PseudoMLE(sample, **options))
-        results = _reweighted(model, _solution(record, model), record["reweighting"])
-    else:
-        model = _ESTIMATORS[record["estimator"]](sample, **options)
-        results = CopulaResults(model, _solution(record, model))
+    problem = restore_problem(record["estimator"], options, sample)
+    solution, covariance = _solution(record, problem), None
     if record["covariance_root"] is not None:
-        root = _array(record, "covariance_root", len(model.exog_names), axes=2)
-        results._covariance = Covariance(record["cov_type"], root)
-    results._findings = [Finding(str(text), _WARNINGS[kind]) for kind, text in record["warnings"]]
-    return results
+        root = _array(record, "covariance_root", solution.params.size, axes=2)
+        covariance = Covariance(record["cov_type"], root)
+    findings = tuple(Finding(str(text), _WARNINGS[kind]) for kind, text in record["warnings"])
+    fit = Fit(problem, solution, findings, covariance)
+    is_reweighted = isinstance(problem.estimator, Reweighted)
+    return _with_verdicts(fit, record["reweighting"]) if is_reweighted else fit
 
 
-def _reweighted(model: CopulaModel, solution: Solution, found: dict[str, Any]) -> ReweightedResults:
-    tally, rows = Tally(int(found["outliers"]), float(found["contamination"])), None
-    if isinstance(model._sample, Sample):
-        kept, weights, scores = (_array(found, key, model.nobs) for key in Rows._fields)
+def _with_verdicts(fit: Fit, found: dict[str, Any]) -> Fit:
+    totals, rows = RowTotals(int(found["outliers"]), float(found["contamination"])), None
+    if isinstance(fit.problem.sample, Sample):
+        kept, weights, scores = (_array(found, key, fit.problem.nobs) for key in Rows._fields)
         rows = Rows(kept.astype(bool), weights, np.where(np.isnan(scores), np.inf, scores))
-    return ReweightedResults(model, solution, tally, rows)
+    return replace(fit, totals=totals, rows=rows)
 
 
 def _sample(data: dict[str, Any]) -> Sample | RemovedSample:
@@ -115,11 +93,11 @@ def _sample(data: dict[str, Any]) -> Sample | RemovedSample:
     return Sample(ranks, names, index, int(n_dropped))
 
 
-def _solution(record: dict[str, Any], model: CopulaModel) -> Solution:
-    template, found = model._space.template, record["solution"]
+def _solution(record: dict[str, Any], problem: Problem) -> Solution:
+    template, found = problem.family, record["solution"]
     by_name = read_params(template, record["params"], "params")
-    params = np.array([by_name[name] for name in model.exog_names])
-    if not template._with(params)._is_proper():
+    params = np.array([by_name[name] for name in problem.space.names])
+    if not template.with_params(params).is_proper():
         raise ValueError("its correlations do not make a positive definite matrix.")
     return Solution(
         params,

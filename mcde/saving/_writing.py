@@ -1,4 +1,4 @@
-"""A result as the current version of the saved format, which docs/saving.md describes."""
+"""A fit as the current version of the saved format, which docs/saving.md describes."""
 
 import json
 from typing import Any
@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from mcde._version import __version__
+from mcde.estimation._fit import Fit
 from mcde.estimation._known_margins import NAME as KNOWN_MARGINS
 from mcde.estimation._sample import RemovedSample, Sample
-from mcde.results._results import CopulaResults
-from mcde.reweighting._results import ReweightedResults
+from mcde.estimation._verdicts import Rows, RowTotals
 from mcde.saving._labels import write_index
 
 FORMAT = "mcde-results"
@@ -18,23 +18,23 @@ VERSION = 1
 _MOST_PARAMETERS = 500  # a larger covariance is computed again, if the rows are kept
 
 
-def to_json(results: CopulaResults, remove_data: bool) -> str:
-    model, solution = results.model, results._solution
-    if not all(isinstance(model._options.get(name, ""), str) for name in ("family", "divergence")):
+def to_json(fit: Fit, remove_data: bool) -> str:
+    problem, solution = fit.problem, fit.solution
+    if not all(isinstance(problem.options.get(name, ""), str) for name in ("family", "divergence")):
         raise TypeError(
             "A result with a user-defined family or divergence cannot be saved as JSON, which "
             "holds no code. Use pickle, or keep params and cov_params()."
         )
-    keeps_rows = not (remove_data or isinstance(model._sample, RemovedSample))
-    can_recompute = keeps_rows and results.cov_type != KNOWN_MARGINS
+    keeps_rows = not (remove_data or isinstance(problem.sample, RemovedSample))
+    can_recompute = keeps_rows and fit.covariance.name != KNOWN_MARGINS
     keeps_covariance = solution.params.size <= _MOST_PARAMETERS or not can_recompute
     record = {
         "format": FORMAT,
         "version": VERSION,
         "mcde": __version__,
-        "estimator": model._estimator,
-        "options": model._options,
-        "params": dict(zip(model.exog_names, solution.params.tolist(), strict=True)),
+        "estimator": problem.estimator.name,
+        "options": problem.options,
+        "params": dict(zip(problem.space.names, solution.params.tolist(), strict=True)),
         "solution": {
             "loss": _numbers(solution.value),
             "iterations": int(solution.iterations),
@@ -42,13 +42,13 @@ def to_json(results: CopulaResults, remove_data: bool) -> str:
             "trouble": solution.trouble,
             "singular": bool(solution.singular),
         },
-        "covariance_root": _numbers(results._covariance.root) if keeps_covariance else None,
-        "cov_type": results.cov_type,
-        "warnings": [[category.__name__, message] for message, category in results._findings],
-        "data": _data(model._sample, keeps_rows),
+        "covariance_root": _numbers(fit.covariance.root) if keeps_covariance else None,
+        "cov_type": fit.covariance.name,
+        "warnings": [[category.__name__, message] for message, category in fit.findings],
+        "data": _data(problem.sample, keeps_rows),
     }
-    if isinstance(results, ReweightedResults):
-        record["reweighting"] = _reweighting(results, keeps_rows)
+    if fit.totals is not None:
+        record["reweighting"] = _reweighting(fit.totals, fit.rows if keeps_rows else None)
     lines = (
         f"{json.dumps(key)}: {json.dumps(value, allow_nan=False, separators=(',', ':'))}"
         for key, value in record.items()
@@ -67,11 +67,10 @@ def _data(sample: Sample, keeps_rows: bool) -> dict[str, Any]:
     }
 
 
-def _reweighting(results: ReweightedResults, keeps_rows: bool) -> dict[str, Any]:
-    rows = results._rows if keeps_rows else None
+def _reweighting(totals: RowTotals, rows: Rows | None) -> dict[str, Any]:
     return {
-        "outliers": results._tally.outliers,
-        "contamination": results._tally.contamination,
+        "outliers": totals.outliers,
+        "contamination": totals.contamination,
         "kept": rows and rows.kept.astype(int).tolist(),
         "weights": rows and rows.weights.tolist(),
         "scores": rows and _numbers(rows.scores),

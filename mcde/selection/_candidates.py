@@ -6,14 +6,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from mcde.estimation._limits import check_model_size, has_costly_cdf
-from mcde.estimation._mcde import MCDE
-from mcde.estimation._model import read_rotation
-from mcde.estimation._pseudo_mle import PseudoMLE
+from mcde.api._mcde import MCDE
+from mcde.api._model import problem_of
+from mcde.estimation._problem import Estimator, Problem, read_rotation
 from mcde.estimation._sample import Sample
-from mcde.families._elliptical import Elliptical
 from mcde.families._family import Family
-from mcde.families._registry import FAMILIES, find_family
+from mcde.families._registry import STANDARD, template_maker
 from mcde.families._structures import structure_name
 
 
@@ -31,17 +29,13 @@ class Candidate(NamedTuple):
     def label(self) -> str:
         return self.name + f" {self.rotation}" * (self.rotation != 0)
 
-    def model(self, sample: Sample) -> MCDE:
-        model = MCDE(sample, **self.options)
-        check_model_size(model._space.template, sample.size, model.pairwise)
-        model._check_work(sample.size)
-        return model
+    def problem(self, sample: Sample) -> Problem:
+        return problem_of(MCDE(sample, **self.options)).checked()
 
-    def likelihood_model(self, sample: Sample, kind: type[PseudoMLE] = PseudoMLE) -> PseudoMLE:
+    def joint_problem(self, sample: Sample, estimator: Estimator) -> Problem:
         shared = {"family", "rotation", "structure", "fixed"} & set(self.options)
-        model = kind(sample, **{name: self.options[name] for name in shared})
-        check_model_size(model._space.template, sample.size, pairwise=False)
-        return model
+        options = {name: self.options[name] for name in shared}
+        return Problem.pose(sample, estimator, **options).checked()
 
 
 def list_candidates(
@@ -58,13 +52,13 @@ def list_candidates(
     if not hasattr(fixed, "items"):
         raise TypeError(f"fixed must map parameter names to values; got {fixed!r}.")
     unused, candidates = set(fixed.keys()), {}
-    for family in _listed("families", families, [kind._name for kind in FAMILIES]):
-        template = find_family(family)._template(dim, structure)
+    for family in _listed("families", families, [kind.name for kind in STANDARD]):
+        template = template_maker(family)(dim, structure)
         own = {name: value for name, value in fixed.items() if name in template.param_names}
         unused -= set(own)
-        shared = {"pairwise": has_costly_cdf(template), **options, "family": family, "fixed": own}
-        for angle in [0] if _is_symmetric(template) else angles:
-            key = find_family(family), angle
+        shared = {"pairwise": template.has_costly_cdf, **options, "family": family, "fixed": own}
+        for angle in [0] if template.absorbs_rotation else angles:
+            key = template.argument, angle
             candidates[key] = Candidate(_name_of(template), shared | {"rotation": angle})
     if unused:
         raise ValueError(f"fixed names {min(unused)!r}, which no candidate has. Leave it out.")
@@ -72,7 +66,7 @@ def list_candidates(
 
 
 def _name_of(template: Family) -> str:
-    return template._argument if isinstance(template._argument, str) else template._label
+    return template.argument if isinstance(template.argument, str) else template.label
 
 
 def _listed(name: str, given: Any, default: Any = None) -> list[Any]:
@@ -80,8 +74,3 @@ def _listed(name: str, given: Any, default: Any = None) -> list[Any]:
     if not listed:
         raise ValueError(f"{name} is empty. List at least one, or leave it out to try all.")
     return listed
-
-
-def _is_symmetric(template: Family) -> bool:
-    """Whether a rotation gives nothing that a change in the parameters does not."""
-    return isinstance(template, Elliptical) or (template._argument == "frank" and template.dim == 2)

@@ -10,14 +10,18 @@ import pandas as pd
 
 from mcde._repetitions import each
 from mcde._types import Floats, Integers, Seed
-from mcde._warnings import ContaminationWarning, ConvergenceWarning, warn
+from mcde._warnings import ContaminationWarning, ConvergenceWarning, Finding, announce, warn
+from mcde.api._loading import results_of
+from mcde.api._results import CopulaResults
 from mcde.data._table import read_table
-from mcde.estimation._diagnosis import Finding
+from mcde.estimation._divergence_fit import fit_divergence
+from mcde.estimation._fit import Fit
+from mcde.estimation._likelihood import Likelihood
 from mcde.estimation._sample import Sample, check_shape
-from mcde.results._results import CopulaResults
+from mcde.estimation._solver import DEFAULT_MAXITER
 from mcde.selection._candidates import Candidate, list_candidates
 from mcde.selection._folds import assign_folds, split
-from mcde.selection._log_score import gross_outliers, held_out_scores, scored_model
+from mcde.selection._log_score import gross_outliers, held_out_scores, scored_problem
 
 # Clean data lose fewer rows than both of these.
 _NOTABLE_ROWS, _NOTABLE_SHARE = 5, 0.005
@@ -78,7 +82,7 @@ def select_family(
     data, missing
         As for `MCDE`.
     families : sequence of str, optional
-        By default, all six.
+        By default Clayton, Gumbel, Frank, Joe, Gaussian and t.
     rotations : sequence of {0, 90, 180, 270}, optional
         By default all four for two columns, and 0 and 180 for more. The Gaussian, the t and the
         bivariate Frank family are symmetric, and are not rotated.
@@ -114,14 +118,15 @@ def select_family(
     task = partial(_judge, sample, kept, training, labels)
     verdicts = each(task, candidates, n_jobs=n_jobs, progress=progress, label="families")
     table, winner = _ranked(candidates, verdicts)
-    best = winner.model(sample).fit()
+    best = fit_divergence(winner.problem(sample), DEFAULT_MAXITER)
     if set_aside.sum() >= max(_NOTABLE_ROWS, _NOTABLE_SHARE * sample.size):
         message = (
             f"The choice of the family set aside {set_aside.sum()} of {sample.size} rows as gross "
             "outliers. This fit is to all rows, so they bias it. Call reweight on it."
         )
-        best._announce([Finding(message, ContaminationWarning)])
-    return FamilySelection(table, best, pd.Series(set_aside, sample.index))
+        best = best.noting([Finding(message, ContaminationWarning)])
+    announce(best.findings)
+    return FamilySelection(table, results_of(best), pd.Series(set_aside, sample.index))
 
 
 class _Verdict(NamedTuple):
@@ -135,18 +140,17 @@ def _judge(
 ) -> _Verdict:
     aic = _aic(candidate, sample)
     try:
-        return _Verdict(held_out_scores(scored_model(candidate, kept), training, labels), aic)
+        return _Verdict(held_out_scores(scored_problem(candidate, kept), training, labels), aic)
     except ValueError as error:
         return _Verdict(np.full(kept.size, np.nan), aic, str(error))
 
 
 def _aic(candidate: Candidate, sample: Sample) -> float:
     try:
-        model = candidate.likelihood_model(sample)
-        fit = CopulaResults(model, model._solve())
+        fit = Fit.of(candidate.joint_problem(sample, Likelihood()))
     except ValueError:
         return np.nan
-    return fit.aic if fit.converged else np.nan
+    return fit.aic if fit.solution.converged else np.nan
 
 
 def _ranked(

@@ -8,33 +8,27 @@ import numpy as np
 
 from mcde._types import Booleans, Floats, Integers
 from mcde.empirical._ranks import Ranks
-from mcde.estimation._criterion import Criterion
+from mcde.estimation._likelihood import HEAVY_TIES
 from mcde.estimation._likelihood_criterion import average_rank_points
-from mcde.estimation._model import DEFAULT_MAXITER, CopulaModel
-from mcde.estimation._pseudo_mle import HEAVY_TIES, PseudoMLE
+from mcde.estimation._problem import Problem
 from mcde.estimation._sample import Sample
 from mcde.estimation._solver import Solution, refine
 from mcde.families._family import Family
 from mcde.reweighting._diagnosis import check_reweighting
-from mcde.reweighting._mixture import MixtureCriterion, best_background
-from mcde.reweighting._procedure import reweighted_fit
+from mcde.reweighting._estimator import MixtureLikelihood, Reweighted
+from mcde.reweighting._mixture import best_background
 from mcde.selection._candidates import Candidate
 
 
-class _MixtureMLE(PseudoMLE):
-    def _make_criterion(self) -> Criterion:
-        return MixtureCriterion.of(self._ranks)
-
-
-def scored_model(candidate: Candidate, sample: Sample) -> CopulaModel:
+def scored_problem(candidate: Candidate, sample: Sample) -> Problem:
     """The estimator that does best by the score, so that families are judged and not their fits.
 
     Under heavy ties that estimator is biased, and the MCDE takes its place.
     """
-    model = candidate.model(sample)  # first, so that bad options are refused in either case
+    problem = candidate.problem(sample)  # first, so that bad options are refused in either case
     if _has_heavy_ties(sample.ranks):
-        return model
-    return candidate.likelihood_model(sample, _MixtureMLE)
+        return problem
+    return candidate.joint_problem(sample, MixtureLikelihood())
 
 
 def gross_outliers(sample: Sample, structure: str) -> Booleans:
@@ -46,26 +40,27 @@ def gross_outliers(sample: Sample, structure: str) -> Booleans:
     none = np.zeros(sample.size, dtype=bool)
     if _has_heavy_ties(sample.ranks):
         return none
-    model = PseudoMLE(sample, "t", structure=structure)
+    estimator = Reweighted()
+    problem = Problem.pose(sample, estimator, family="t", structure=structure)
     try:
-        check_reweighting(model)
-        kept = reweighted_fit(sample.ranks, model._space, DEFAULT_MAXITER)[1].kept
+        check_reweighting(problem)
+        kept = estimator.rows_used(problem)
     except ValueError:
         return none
     return ~kept
 
 
-def held_out_scores(model: CopulaModel, training: list[Sample], labels: Integers) -> Floats:
+def held_out_scores(problem: Problem, training: list[Sample], labels: Integers) -> Floats:
     """For each row, -2 log((1 - a) c + a), with c and a fitted to the other folds."""
-    start, scores = _confirmed(model._solve()), np.empty(model.nobs)
+    start, scores = _confirmed(problem.solve()), np.empty(problem.nobs)
     for fold, sample in enumerate(training):
-        other, held_out = model._on(sample), labels == fold
+        other, held_out = problem.on(sample), labels == fold
         solution = start
-        if model._space.free.any():
-            solution = refine(other._criterion, model._space, start.params)
-        params = _confirmed(solution if solution.converged else other._solve()).params
+        if problem.space.free.any():
+            solution = refine(other.criterion, problem.space, start.params)
+        params = _confirmed(solution if solution.converged else other.solve()).params
         with np.errstate(all="ignore"):
-            logs = log_densities(model._space.template._with(params), model._ranks)
+            logs = log_densities(problem.family.with_params(params), problem.ranks)
             # The floor bounds the harm of one row, even if the other folds hold none like it.
             share = max(best_background(logs[:, ~held_out].ravel()), 1 / sample.size)
             mixed = np.logaddexp(np.log1p(-share) + logs[:, held_out], np.log(share))
@@ -78,14 +73,14 @@ def held_out_scores(model: CopulaModel, training: list[Sample], labels: Integers
 def log_densities(copula: Family, ranks: Ranks) -> Floats:
     """One line for all columns together; under heavy ties, one for each pair of columns."""
     if not _has_heavy_ties(ranks):
-        return copula._log_pdf(average_rank_points(ranks)).value[None]
-    margins, pairs = copula._bivariate_margins(), map(list, combinations(range(ranks.dim), 2))
+        return copula.log_pdf(average_rank_points(ranks)).value[None]
+    margins, pairs = copula.bivariate_margins(), map(list, combinations(range(ranks.dim), 2))
     return np.array([_over_ties(margins.pair(i), ranks.margin(at)) for i, at in enumerate(pairs)])
 
 
 def _over_ties(copula: Family, ranks: Ranks) -> Floats:
     """A tied row gets the mean density over the rectangle of ranks that it could have."""
-    logs = copula._log_pdf(average_rank_points(ranks)).value
+    logs = copula.log_pdf(average_rank_points(ranks)).value
     tied = (ranks.high > ranks.low).any(axis=0)
     if not tied.any():
         return logs
@@ -94,7 +89,7 @@ def _over_ties(copula: Family, ranks: Ranks) -> Floats:
     )
     edges = cells.reshape(2, 2, -1) / ranks.size
     mass = sum(
-        (-1) ** (i + j) * copula.cdf(np.column_stack([edges[i, 0], edges[j, 1]]))
+        (-1) ** (i + j) * np.exp(copula.log_cdf_on_cube(np.array([edges[i, 0], edges[j, 1]])).value)
         for i, j in product((0, 1), repeat=2)
     )
     area = (edges[1] - edges[0]).prod(axis=0)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import copy
+from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -12,13 +12,19 @@ import pandas as pd
 from mcde._arguments import real_numbers
 from mcde._repetitions import each
 from mcde._types import Booleans, Floats, Integers, Seed
-from mcde._warnings import ConvergenceWarning, warn
+from mcde._warnings import ConvergenceWarning, announce, warn
+from mcde.api._loading import results_of
+from mcde.api._mcde import MCDE
+from mcde.api._model import problem_of
+from mcde.api._results import CopulaResults
 from mcde.divergences._beta import Beta
-from mcde.divergences._divergence import Divergence
 from mcde.divergences._registry import DIVERGENCES, find_divergence
-from mcde.estimation._mcde import MCDE
+from mcde.estimation._divergence_fit import fit_divergence
+from mcde.estimation._fit import Fit
+from mcde.estimation._minimum_divergence import MinimumDivergence
+from mcde.estimation._problem import Problem
+from mcde.estimation._solver import DEFAULT_MAXITER
 from mcde.plots._power_selection import plot_power_selection
-from mcde.results._results import CopulaResults
 from mcde.selection._folds import assign_folds, split
 
 if TYPE_CHECKING:
@@ -124,14 +130,17 @@ def select_power(
     highest = 0.9 if name == "alpha" else 1.0  # its estimating function is bounded below 1 only
     grid = _read_powers((*_GRID, highest) if powers is None else powers)
     model = MCDE(data, family, name, **options)
-    labels = assign_folds(model._sample, folds, rng)
-    candidates = [find_divergence(name, power) for power in grid]
-    task = partial(_score_fold, model, candidates, labels)
+    problem, rest = problem_of(model), (model.leave_one_out, model.pairwise)
+    labels = assign_folds(problem.sample, folds, rng)
+    candidates = [MinimumDivergence.of(name, power, *rest) for power in grid]
+    task = partial(_score_fold, problem, candidates, labels)
     count = int(labels.max()) + 1
     scores = np.transpose(each(task, range(count), n_jobs=n_jobs, progress=progress, label="Folds"))
     best = _best(grid, scores.mean(axis=1))
     table = pd.DataFrame(scores, pd.Index(grid, name="power"), pd.RangeIndex(count, name="fold"))
-    return PowerSelection(table, _under(model, candidates[best]).fit(), float(grid[best]))
+    fit = fit_divergence(problem.under(candidates[best]), DEFAULT_MAXITER)
+    announce(fit.findings)
+    return PowerSelection(table, results_of(fit), float(grid[best]))
 
 
 class _Anchor(Beta):
@@ -162,29 +171,25 @@ def _read_powers(powers: Any) -> Floats:
     return np.unique(values)
 
 
-def _score_fold(model: MCDE, candidates: list[Divergence], labels: Integers, fold: int) -> Floats:
+def _score_fold(
+    problem: Problem, candidates: list[MinimumDivergence], labels: Integers, fold: int
+) -> Floats:
     """The held-out score of each candidate; NaN where its fit fails."""
-    training, held_out = map(model._on, split(model._sample, labels == fold))
-    judge = _under(held_out, _Anchor(_ANCHOR_POWER))
-    if model.leave_one_out and judge._obstacle_to_leaving_out():
+    training, held_out = map(problem.on, split(problem.sample, labels == fold))
+    anchor = replace(candidates[0], divergence=_Anchor(_ANCHOR_POWER))
+    if anchor.leave_one_out and anchor.obstacle_to_leaving_out(held_out.margins):
         raise ValueError(
-            f"A fold of {judge.nobs} rows is too small for leave_one_out=True: nearly every row "
+            f"A fold of {held_out.nobs} rows is too small for leave_one_out=True: nearly every row "
             "is the smallest of some column. Use fewer folds."
         )
-    scores = np.full(len(candidates), np.nan)
+    judge, scores = held_out.under(anchor), np.full(len(candidates), np.nan)
     for place, candidate in enumerate(candidates):
-        solution = _under(training, candidate)._solve()
-        if solution.converged:
+        training = training.under(candidate)  # each hands its counts to the next
+        fit = Fit.of(training)
+        if fit.solution.converged:
             with np.errstate(all="ignore"):
-                scores[place] = judge._criterion.value(model._space.template._with(solution.params))
+                scores[place] = judge.criterion.value(fit.plain)
     return scores
-
-
-def _under(model: MCDE, divergence: Divergence) -> MCDE:
-    """The same model with another divergence, sharing the counts, which are the costly part."""
-    other = copy.copy(model)
-    vars(other).update(_divergence=divergence, _ranks=model._ranks, _counts=model._counts)
-    return other
 
 
 def _best(grid: Floats, scores: Floats) -> int:

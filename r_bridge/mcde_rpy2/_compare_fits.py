@@ -6,8 +6,8 @@ import numpy as np
 
 import mcde
 from mcde._types import Floats
+from mcde.api._model import CopulaModel
 from mcde.estimation._likelihood_criterion import average_rank_points
-from mcde.estimation._model import CopulaModel
 from mcde_rpy2._fit import describe_model
 from mcde_rpy2._functions import d_copula, pobs
 from mcde_rpy2._session import call
@@ -122,7 +122,9 @@ def _errors_by_r_formula(model: CopulaModel, params: Floats) -> Floats:
     points, size = average_rank_points(model._ranks), model.nobs
     estimated = model._space.free & ~model._space.is_shape
     with np.errstate(all="ignore"):
-        found = model._space.template._with(params)._log_pdf(points, gradient=True, slopes=True)
+        found = model._space.template.with_params(params).log_pdf(
+            points, gradient=True, slopes=True
+        )
     scores = found.gradient[estimated]
     effects = scores.copy()
     for u, slopes, rank in zip(points.u, found.slopes, model._ranks.high, strict=True):

@@ -4,7 +4,7 @@ import numpy as np
 
 import mcde
 from mcde._types import Floats
-from mcde.families._elliptical import Elliptical
+from mcde.families.elliptical._elliptical import Elliptical
 from mcde_rpy2._conversion import unrotated
 from mcde_rpy2._functions import mvtnorm_cdf, p_copula
 from mcde_rpy2._referee import precise_value

@@ -8,8 +8,8 @@ import mcde
 from mcde._types import Floats
 from mcde.data._table import read_table
 from mcde.empirical._ranks import Ranks
-from mcde.families._elliptical import Elliptical
 from mcde.families._registry import FAMILIES, find_family
+from mcde.families.elliptical._elliptical import Elliptical
 from mcde_rpy2._session import call
 
 _DISPSTR = {"unstructured": "un", "exchangeable": "ex", "ar1": "ar1", "toeplitz": "toep"}

@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 
 import mcde
+from mcde.api._model import CopulaModel
 from mcde.estimation._criterion import scattered_rows
-from mcde.estimation._model import CopulaModel
 from mcde_rpy2._compare_fits import ask_fit, compare_fit, ranks_of
 from mcde_rpy2._compare_values import ask_cdf, compare_cdf, compare_logpdf
 from mcde_rpy2._functions import d_copula

@@ -8,7 +8,7 @@ import pandas as pd
 
 import mcde
 from mcde._arguments import choice
-from mcde.estimation._model import CopulaModel
+from mcde.api._model import CopulaModel
 from mcde_rpy2._conversion import describe, numeric_table
 from mcde_rpy2._session import call
 

@@ -10,7 +10,7 @@ import mcde
 from mcde._arguments import choice, flag, whole_number
 from mcde._cube import points_in_cube
 from mcde._types import Floats
-from mcde.families._elliptical import Elliptical
+from mcde.families.elliptical._elliptical import Elliptical
 from mcde_rpy2._conversion import describe, numeric_table, unrotated
 from mcde_rpy2._session import call
 

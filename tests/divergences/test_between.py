@@ -11,7 +11,7 @@ from mcde.divergences._alpha import Alpha
 from mcde.divergences._beta import Beta
 from mcde.divergences._divergence import Divergence
 from tests.divergences.definitions import MEMBERS, POWERS, by_definition
-from tests.estimation.brute_force import CLASSES, with_tau
+from tests.estimation.brute_force import NAMES, with_tau
 
 INDEPENDENCE = Clayton(0.0)
 DATA = Clayton(2.0, dim=3).rvs(60, rng=0).round(1)  # with ties
@@ -114,7 +114,7 @@ def test_it_differs_from_the_loss_of_a_fit_by_a_constant(method):
     assert high - low == approx(model.loss([3]) - model.loss([1.5]))
 
 
-copulas = st.builds(with_tau, st.sampled_from(sorted(CLASSES)), st.floats(0.05, 0.9))
+copulas = st.builds(with_tau, st.sampled_from(sorted(NAMES)), st.floats(0.05, 0.9))
 kinds = st.sampled_from(["alpha", "beta", "gamma"])
 
 

@@ -9,9 +9,9 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy import stats
 
 import mcde
-from mcde import _compiled
 from mcde.empirical._dominance import count_below, sum_above
 from mcde.empirical._ranks import Ranks
+from mcde.numerics import _compiled
 
 TABLES = arrays(int, st.tuples(st.integers(1, 30), st.integers(2, 4)), elements=st.integers(0, 5))
 

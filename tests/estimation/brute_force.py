@@ -7,27 +7,27 @@ from itertools import combinations
 import numpy as np
 
 import mcde
+from mcde.families._copula import copula_of, law_of
+from mcde.families._registry import FAMILIES, find_family
 
-CLASSES = {
-    "clayton": mcde.Clayton,
-    "gumbel": mcde.Gumbel,
-    "frank": mcde.Frank,
-    "joe": mcde.Joe,
-    "gaussian": mcde.Gaussian,
-    "t": mcde.StudentT,
-}
+NAMES = [family.name for family in FAMILIES]
+
+
+def names_by_dimension(*dims):
+    return [(each.name, dim) for each in FAMILIES for dim in dims if dim <= each.most_columns]
 
 
 def with_tau(family, tau, dim=2):
-    return CLASSES[family].from_tau(tau, *([4.0] if family == "t" else []), dim=dim)
+    """A family that cannot reach ``tau`` goes most of its way there."""
+    if family == "t":
+        return mcde.StudentT.from_tau(tau, 4.0, dim=dim)
+    kind = find_family(family)
+    reached = tau if tau in kind.taus else 0.6 * np.clip(tau, kind.taus.low, kind.taus.high)
+    return copula_of(kind.template(dim, "exchangeable").with_tau(reached))
 
 
 def with_params(family, params, dim, structure="unstructured"):
-    if family == "t":
-        return mcde.StudentT(params[:-1], params[-1], dim, structure=structure)
-    if family == "gaussian":
-        return mcde.Gaussian(params, dim, structure=structure)
-    return CLASSES[family](params[0], dim)
+    return copula_of(find_family(family).member(params, dim, structure))
 
 
 @contextmanager
@@ -122,7 +122,7 @@ def margin(copula, first, second):
         return mcde.StudentT(copula.corr[first, second], copula.df)
     if isinstance(copula, mcde.Gaussian):
         return mcde.Gaussian(copula.corr[first, second])
-    return type(copula)(copula.theta)
+    return with_params(law_of(copula).name, copula.params, 2)
 
 
 def model_of(data, family, divergence=None, power=0.1, **options):

@@ -3,7 +3,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import mcde
-from tests.estimation.brute_force import CLASSES, Loss, ignoring, model_of, with_tau
+from tests.estimation.brute_force import NAMES, Loss, ignoring, model_of, with_tau
 
 METHODS = [(None, 0), ("alpha", 0.3), ("beta", 0.1), ("gamma", 0.5)]
 SMALL_AND_TIED = (
@@ -26,7 +26,7 @@ def check_against_reweighting(data, family, method, fixed=None, **options):
 
 
 @pytest.mark.parametrize("method", METHODS)
-@pytest.mark.parametrize("family", CLASSES)
+@pytest.mark.parametrize("family", NAMES)
 def test_two_columns(family, method):
     truth = mcde.StudentT(0.5, 1.5) if family == "t" else with_tau(family, 0.4)
     check_against_reweighting(truth.rvs(80, rng=0), family, method)

@@ -5,8 +5,14 @@ from scipy import optimize
 from statsmodels.datasets import engel
 
 import mcde
-from mcde.families._registry import FAMILIES
-from tests.estimation.brute_force import CLASSES, Loss, ignoring, model_of, with_tau
+from tests.estimation.brute_force import (
+    NAMES,
+    Loss,
+    ignoring,
+    model_of,
+    names_by_dimension,
+    with_tau,
+)
 
 ENGEL = engel.load_pandas().data
 METHODS = [(None, 0), ("alpha", 0.1), ("beta", 0.1), ("gamma", 0.1)]
@@ -20,10 +26,6 @@ def polished(loss, params):
         loss, params * 1.01, method="Nelder-Mead", options={"xatol": 1e-7, "fatol": 1e-14}
     )
     return found.x
-
-
-def test_every_registered_family_is_covered():
-    assert set(CLASSES.values()) == set(FAMILIES)
 
 
 @pytest.mark.parametrize(
@@ -41,8 +43,7 @@ def test_known_answers_for_engel(family, expected):
 
 
 @pytest.mark.parametrize("method", METHODS)
-@pytest.mark.parametrize("dim", [2, 3])
-@pytest.mark.parametrize("family", CLASSES)
+@pytest.mark.parametrize(("family", "dim"), names_by_dimension(2, 3))
 def test_estimates_minimise_the_defined_loss(family, dim, method):
     data = with_tau(family, 0.4, dim).rvs(150, rng=0)
     options = {"structure": "exchangeable"}
@@ -127,7 +128,7 @@ def test_a_rotated_fit_is_the_plain_fit_to_flipped_data(rotation, signs, method)
 
 
 @pytest.mark.parametrize("method", METHODS)
-@pytest.mark.parametrize("family", CLASSES)
+@pytest.mark.parametrize("family", NAMES)
 def test_shuffling_tied_rows_changes_nothing(family, method):
     data = np.ceil(with_tau(family, 0.5).rvs(2000, rng=0) * 40)
     shuffled = np.random.default_rng(0).permutation(data)

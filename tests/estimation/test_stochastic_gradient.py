@@ -3,7 +3,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import mcde
-from tests.estimation.brute_force import CLASSES, with_tau
+from tests.estimation.brute_force import NAMES, with_tau
 
 pytestmark = pytest.mark.filterwarnings(
     "ignore::mcde.SelfCountingWarning", "ignore:The data barely determine df"
@@ -21,7 +21,7 @@ def assert_same_estimate(model):
 
 
 @pytest.mark.parametrize("method", [("alpha", 0.5), ("beta", 0.1), ("beta", -0.5), ("gamma", 0.5)])
-@pytest.mark.parametrize("family", CLASSES)
+@pytest.mark.parametrize("family", NAMES)
 def test_every_family(family, method):
     truth = mcde.StudentT(0.5, 1.5) if family == "t" else with_tau(family, 0.4)
     assert_same_estimate(mcde.MCDE(truth.rvs(200, rng=0), family, *method))

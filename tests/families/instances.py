@@ -2,7 +2,8 @@
 
 import pytest
 
-from mcde import Clayton, Frank, Gaussian, Gumbel, Joe, Rotated, StudentT
+from mcde import AMH, BB1, Clayton, Frank, Gaussian, Gumbel, Joe, Rotated, StudentT
+from mcde.families._copula import copula_of, law_of
 
 MIXED = [0.6, -0.4, 0.2, -0.1, 0.5, -0.3]
 
@@ -25,6 +26,12 @@ PLAIN = [
     StudentT(0.9, 7.0, dim=4),
     StudentT(0.0, 2.5, dim=3, structure="ar1"),
     StudentT([0.5, 0.1, -0.2], 5.0, structure="toeplitz"),
+    *(AMH(theta) for theta in (-1.0, -0.4, 0.0, 1e-9, 0.7, 0.999, 1.0)),
+    *(AMH(theta, dim) for theta, dim in [(0.0, 3), (0.8, 4), (1.0, 3)]),
+    *(
+        BB1(*pair)
+        for pair in [(0, 1), (0, 2.5), (2, 1), (1e-9, 1.2), (0.7, 1.6), (12, 8), (0.3, 40)]
+    ),
 ]
 
 ROTATED = [
@@ -40,6 +47,12 @@ ROTATED = [
     Rotated(Gaussian(0.6), [True, False]),
     Rotated(StudentT(0.6, 3.0), [False, True]),
     Rotated(StudentT(0.5, 4.0, dim=3, structure="ar1"), [False, True, False]),
+    Rotated(AMH(-0.8), [True, True]),
+    Rotated(AMH(1.0), [True, False]),
+    Rotated(AMH(0.9, dim=3), [False, True, True]),
+    Rotated(BB1(0.7, 1.6), [True, True]),
+    Rotated(BB1(0.0, 2.0), [False, True]),
+    Rotated(BB1(3.0, 4.0), [True, False]),
 ]
 
 # Their CDFs are costly, or sums of many terms, so only some tests take them.
@@ -47,6 +60,7 @@ WIDE = [
     *(f.from_tau(tau, dim=20) for f in (Clayton, Gumbel, Frank, Joe) for tau in (0.2, 0.99)),
     Gaussian(0.9, dim=20, structure="ar1"),
     StudentT(0.4, 3.5, dim=20),
+    *(AMH(theta, dim=20) for theta in (0.3, 0.99)),
     Rotated(Gumbel(3.0, dim=20), [True] * 20),
 ]
 
@@ -60,5 +74,5 @@ def over(copulas):
 
 def with_params(copula, params):
     if isinstance(copula, Rotated):
-        return Rotated(copula.copula._with(params), copula.flip)
-    return copula._with(params)
+        return Rotated(with_params(copula.copula, params), copula.flip)
+    return copula_of(law_of(copula).with_params(params))

@@ -94,5 +94,5 @@ def test_rotations_combine():
 
 @pytest.mark.parametrize("family", FAMILIES)
 def test_names_in_any_case(family):
-    for name in family._name, *family._aliases:
+    for name in family.name, *family.aliases:
         assert find_family(name.upper()) is family

@@ -12,9 +12,10 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy import special, stats
 
 import mcde
-from mcde import _compiled
+from mcde.families._copula import copula_of, law_of, public_class
 from mcde.families._points import Points
 from mcde.families._registry import FAMILIES
+from mcde.numerics import _compiled
 from tests.families.instances import ALL, NARROW, PLAIN, ROTATED, WIDE, over, with_params
 
 BIVARIATE = [copula for copula in NARROW if copula.dim == 2]
@@ -41,6 +42,11 @@ def extreme_points(dim):
     return np.random.default_rng(0).choice(EDGES, (40, dim))
 
 
+def moderate(family):
+    template = family.template(min(3, family.most_columns))
+    return copula_of(template.with_tau(min(0.4, 0.9 * family.taus.high)))
+
+
 def first_pair(measure):
     return measure if np.ndim(measure) == 0 else measure[0, 1]
 
@@ -57,9 +63,12 @@ def derivative(function, step):
     return np.tensordot([-11, 18, -9, 2], values, axes=1) / (6 * step)
 
 
-@pytest.mark.parametrize("copulas", [PLAIN, WIDE, [each.copula for each in ROTATED]])
-def test_every_registered_family_is_listed(copulas):
-    assert set(FAMILIES) <= {type(copula) for copula in copulas}
+@pytest.mark.parametrize("family", FAMILIES)
+def test_every_registered_family_is_exported_and_listed(family):
+    public = public_class(family)
+    assert getattr(mcde, public.__name__) is public and public.__name__ in mcde.__all__
+    lists = [PLAIN, [each.copula for each in ROTATED], *[WIDE] * (family.most_columns > 2)]
+    assert all(public in map(type, copulas) for copulas in lists)
 
 
 @over(NARROW)
@@ -123,9 +132,9 @@ def test_gradients_match_differences(copula, name):
 
 
 @over(PLAIN)
-@pytest.mark.parametrize("kernel", ["_log_cdf", "_log_pdf"])
+@pytest.mark.parametrize("kernel", ["log_cdf", "log_pdf"])
 def test_slopes_match_differences(copula, kernel):
-    u, function = typical_points(copula).T, getattr(copula, kernel)
+    u, function = typical_points(copula).T, getattr(law_of(copula), kernel)
     with np.errstate(all="ignore"):
         alone, both = function(Points(u), slopes=True), function(Points(u), True, True)
         assert_allclose(alone.slopes, both.slopes, rtol=1e-13)
@@ -189,7 +198,10 @@ def test_measures_by_pair_match_draws(copula):
 
 @over(PLAIN + WIDE[:-1])
 def test_from_tau_inverts_kendall_tau(copula):
-    options = {name: getattr(copula, name) for name in ("df", "structure") if hasattr(copula, name)}
+    held = [kind.symbol for kind in law_of(copula).parameters()[1:]]
+    options = {
+        name: getattr(copula, name) for name in (*held, "structure") if hasattr(copula, name)
+    }
     again = type(copula).from_tau(copula.kendall_tau(), dim=copula.dim, **options)
     assert_allclose(again.params, copula.params, rtol=1e-11, atol=1e-15)
 
@@ -254,7 +266,7 @@ def test_copulas_are_immutable_values(copula):
     assert ALL.count(copula) == 1
 
 
-@over([mcde.StudentT(0.5, 4.5), mcde.Gaussian(-0.5), *(f.from_tau(0.4, 3) for f in FAMILIES[:4])])
+@over([mcde.StudentT(0.5, 4.5), mcde.Gaussian(-0.5), *map(moderate, FAMILIES)])
 def test_threads_change_nothing(copula, monkeypatch):
     u = copula.rvs(20_000, rng=0)
 

@@ -5,14 +5,14 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import special, stats
 
-from mcde import _compiled
-from mcde.families._multivariate_margin import log_tails
-from mcde.families._multivariate_probability import (
+from mcde.families.elliptical.probability._margin import log_tails
+from mcde.families.elliptical.probability._multivariate import (
     log_conditional_probabilities,
     log_probability,
     log_probability_correlation_gradient,
     seconds_per_point,
 )
+from mcde.numerics import _compiled
 from validation.accuracy import one_factor
 from validation.accuracy.elliptical import LOADINGS, spread_of_points
 

@@ -5,8 +5,9 @@ import pytest
 from numpy.testing import assert_allclose
 
 import mcde
-from mcde.families._archimedean import Archimedean
+from mcde.families._copula import law_of
 from mcde.families._points import Points
+from mcde.families.archimedean._archimedean import Archimedean
 
 COPULAS = [mcde.Clayton(theta, dim) for theta in (0.0, 0.01, 2.0, 1999.0) for dim in (2, 20)]
 COPULAS += [mcde.Frank(theta) for theta in (-3999.0, -5.0, -0.01, 0.01, 5.0, 3999.0)]
@@ -19,8 +20,8 @@ def test_shortcuts_agree_with_the_generic_route(copula, kernel, slopes):
     u = np.vstack([copula.rvs(200, rng=0), np.random.default_rng(0).random((200, copula.dim))])
     points = Points(u.T.copy())
     with np.errstate(all="ignore"):
-        found = getattr(copula, kernel)(points, True, slopes)
-        expected = getattr(Archimedean, kernel)(copula, points, True, slopes)
+        found = getattr(law_of(copula), kernel)(points, True, slopes)
+        expected = getattr(Archimedean, kernel)(law_of(copula), points, True, slopes)
     for ours, generic, tolerance in zip(found, expected, (1e-10, 1e-9, 1e-7), strict=True):
         assert_allclose(ours, generic, rtol=tolerance, atol=tolerance)
 

@@ -10,6 +10,7 @@ from numpy.testing import assert_allclose
 from scipy import optimize, stats
 
 import mcde
+from mcde.api._estimates import fit_of
 from mcde.plots._cdf import cdf_table
 from mcde.plots._contours import MASSES, contours, positions
 from mcde.plots._profiles import loss_table, power_table
@@ -74,7 +75,7 @@ def test_rows_are_drawn_at_their_ranks(fit):
 
 def test_tied_rows_are_spread_over_their_ranks():
     tied = np.ceil(DATA * 4)
-    ranks = 201 * positions(mcde.MCDE(tied, "clayton").fit(), "uniform").to_numpy()
+    ranks = 201 * positions(fit_of(mcde.MCDE(tied, "clayton").fit()), "uniform").to_numpy()
     assert (ranks > stats.rankdata(tied, "min", axis=0) - 0.5).all()
     assert (ranks < stats.rankdata(tied, "max", axis=0) + 0.5).all()
     assert np.unique(ranks).size == 400
@@ -85,9 +86,13 @@ def test_outliers_are_marked_and_do_not_move_the_rest(reweighted, fit):
     marked = ax.collections[1].get_offsets()
     assert len(marked) == reweighted.outliers.sum() >= 10
     assert_allclose(marked[:10], [[0, 1]] * 10, atol=0.01)
-    assert_allclose(positions(reweighted, "uniform")[10:], positions(fit, "uniform"), atol=0.01)
-    assert_allclose(tail_table(reweighted)["empirical"], tail_table(fit)["empirical"], atol=0.2)
-    table = cdf_table(reweighted)
+    assert_allclose(
+        positions(fit_of(reweighted), "uniform")[10:], positions(fit_of(fit), "uniform"), atol=0.01
+    )
+    assert_allclose(
+        tail_table(fit_of(reweighted))["empirical"], tail_table(fit_of(fit))["empirical"], atol=0.2
+    )
+    table = cdf_table(fit_of(reweighted))
     assert len(table) == (~reweighted.outliers).sum()
     assert_allclose(table["model"], table["empirical"], atol=0.03)
 
@@ -95,18 +100,18 @@ def test_outliers_are_marked_and_do_not_move_the_rest(reweighted, fit):
 @pytest.mark.parametrize("rotation", [0, 90, 180, 270])
 def test_contours_are_of_the_fitted_density_and_hold_their_mass(rotation):
     fit = mcde.MCDE(DATA, "clayton", rotation=rotation, fixed={"theta": 2}).fit()
-    grid, surface, levels = contours(fit, [0, 1])
+    grid, surface, levels = contours(fit_of(fit), [0, 1])
     x, y = grid[70], grid[120]
     expected = fit.copula.pdf(stats.norm.cdf([x, y])) * stats.norm.pdf([x, y]).prod()
     assert np.exp(surface[120, 70]) == pytest.approx(expected)
     masses = [np.exp(surface[surface > level]).sum() * (grid[1] - grid[0]) ** 2 for level in levels]
     assert_allclose(masses, MASSES, atol=0.01)
-    assert_allclose(contours(fit, [1, 0])[1], surface.T, atol=1e-9)
+    assert_allclose(contours(fit_of(fit), [1, 0])[1], surface.T, atol=1e-9)
 
 
 def test_each_pair_has_its_own_correlation(wide):
     for i, j in (0, 1), (2, 0), (1, 2), (3, 1), (2, 3), (0, 3):
-        grid, surface, _ = contours(wide, [i, j])
+        grid, surface, _ = contours(fit_of(wide), [i, j])
         normal = stats.multivariate_normal(cov=wide.copula.corr[np.ix_([i, j], [i, j])])
         assert surface[50, 80] == pytest.approx(normal.logpdf([grid[80], grid[50]]))
 
@@ -116,10 +121,10 @@ def test_more_columns_make_a_grid_of_pairs(wide, plt):
     assert [ax.get_xlabel() for ax in axes[-1]] == list("abc")
     assert [ax.get_ylabel() for ax in axes[:, 0]] == list("bcd")
     assert [[ax.axison for ax in row] for row in axes] == np.tri(3, dtype=bool).tolist()
-    assert_allclose(axes[2, 1].collections[0].get_offsets(), positions(wide)[["b", "d"]])
+    assert_allclose(axes[2, 1].collections[0].get_offsets(), positions(fit_of(wide))[["b", "d"]])
     given = Figure().subplots(2, 2)
     assert wide.plot(given, columns=list("dab")) is given
-    assert len(cdf_table(wide)) == 6 * 200
+    assert len(cdf_table(fit_of(wide))) == 6 * 200
 
 
 def test_cdf_is_the_empirical_copula_against_the_fit(fit):
@@ -131,7 +136,7 @@ def test_cdf_is_the_empirical_copula_against_the_fit(fit):
 
 
 def test_tail_concentration_matches_its_definition(fit):
-    table, u = tail_table(fit), stats.rankdata(DATA, axis=0) / 200
+    table, u = tail_table(fit_of(fit)), stats.rankdata(DATA, axis=0) / 200
     assert_allclose(
         table.iloc[table.index.get_indexer([0.1], "nearest")[0]],
         [fit.copula.cdf([0.1, 0.1]) / 0.1, (u <= 0.1).all(axis=1).mean() / 0.1],
@@ -141,13 +146,13 @@ def test_tail_concentration_matches_its_definition(fit):
         [(fit.copula.cdf([0.8, 0.8]) - 0.6) / 0.2, (u > 0.8).all(axis=1).mean() / 0.2],
     )
     opposed = mcde.MCDE(DATA * [-1, 1], "clayton", rotation=90).fit()
-    assert_allclose(tail_table(opposed), table)
+    assert_allclose(tail_table(fit_of(opposed)), table)
     assert "reversed" in opposed.plot_tails(Figure().subplots()).get_xlabel()
 
 
 def test_tail_concentration_of_tied_data_follows_the_true_copula():
     tied = np.ceil(mcde.Gumbel(2.0).rvs(20_000, rng=0) ** [1, 2] * [5, 2])
-    table = tail_table(mcde.MCDE(tied, "gumbel", fixed={"theta": 2}).fit())
+    table = tail_table(fit_of(mcde.MCDE(tied, "gumbel", fixed={"theta": 2}).fit()))
     assert_allclose(table["empirical"], table["model"], atol=0.015)
 
 
@@ -157,14 +162,14 @@ def test_the_loss_is_profiled_over_the_other_parameters():
         optimize.minimize_scalar(lambda rho, df=df: fit.model.loss([rho, df]), bounds=(0, 0.9)).fun
         for df in (1, 20)
     ]
-    assert_allclose(loss_table(fit, "df", [20, 1])["loss"], expected, rtol=1e-7)
+    assert_allclose(loss_table(fit_of(fit), "df", [20, 1])["loss"], expected, rtol=1e-7)
     assert fit.plot_loss(Figure().subplots(), param="df", values=[1, 20]).get_xscale() == "log"
 
 
 @pytest.mark.parametrize("which", ["fit", "reweighted", "wide"])
 def test_the_profile_is_lowest_at_the_estimate(which, request):
     fit = request.getfixturevalue(which)
-    losses = loss_table(fit)["loss"]
+    losses = loss_table(fit_of(fit))["loss"]
     assert losses.notna().all() and losses.idxmin() == pytest.approx(fit.params.iloc[0])
     assert losses.min() == pytest.approx(fit.loss)
 
@@ -175,7 +180,7 @@ def test_the_path_holds_the_fit_at_each_power():
     options = {"rotation": 180, "leave_one_out": True}
     fit = mcde.MCDE(data, "clayton", "hellinger", **options).fit()
     with pytest.warns(mcde.ConvergenceWarning, match="failed at power 1,"):
-        table = power_table(fit, powers=[0.2, 1])
+        table = power_table(fit_of(fit), powers=[0.2, 1])
     direct = mcde.MCDE(data, "clayton", "alpha", 0.2, **options).fit()
     assert_allclose(table.loc[0.2], [direct.params["theta"], *direct.conf_int().iloc[0]])
     assert table.loc[1].isna().all()

@@ -6,6 +6,7 @@ from scipy import stats
 
 import mcde
 from mcde.empirical._ranks import Ranks
+from mcde.families._copula import law_of
 from mcde.resampling import _bootstrap
 from mcde.resampling._bootstrap import circular_blocks, resampled_ranks
 
@@ -69,7 +70,7 @@ def test_resampling_keeps_the_ties_of_the_data_and_makes_none():
 @pytest.mark.filterwarnings("ignore::mcde.BoundaryWarning")
 def test_weak_dependence_counts_its_boundary_replicates(family):
     copula = family.from_tau(0.05)
-    boot = mcde.MCDE(copula.rvs(100, rng=0), copula._name).fit().bootstrap(79, **QUIET)
+    boot = mcde.MCDE(copula.rvs(100, rng=0), law_of(copula).name).fit().bootstrap(79, **QUIET)
     least = family.from_tau(0).theta
     assert boot.n_failed == 0 and len(boot.replicates) == boot.n_boot == 79
     assert boot.n_at_bound["theta"] == (boot.replicates["theta"] == least).sum() > 0

@@ -6,8 +6,7 @@ from numpy.testing import assert_array_equal
 from scipy import stats
 
 import mcde
-from mcde.empirical._ranks import Ranks
-from mcde.resampling._hypothesis import with_ties_of
+from mcde.empirical._ranks import Ranks, with_ties_of
 
 DATA = mcde.Clayton(2.0).rvs(200, rng=0)
 QUIET = {"rng": 0, "progress": False}

@@ -3,6 +3,8 @@ import pytest
 from scipy import optimize, stats
 
 import mcde
+from mcde.api._model import problem_of
+from mcde.families._copula import law_of
 from mcde.reweighting import _mixture
 from tests.reweighting.samples import reweighted, spoiled
 
@@ -25,7 +27,10 @@ COPULAS = [
 
 
 def options_of(copula):
-    return {"family": copula._name, "structure": getattr(copula, "structure", "unstructured")}
+    return {
+        "family": law_of(copula).name,
+        "structure": getattr(copula, "structure", "unstructured"),
+    }
 
 
 def mixture_by_brute_force(data):
@@ -60,7 +65,7 @@ def test_it_maximises_the_penalised_mixture_likelihood(dim):
     assert found.model.loss(found.params) == pytest.approx(found.loss)
 
 
-@pytest.mark.parametrize("copula", COPULAS, ids=lambda each: f"{each._name}-{each.dim}")
+@pytest.mark.parametrize("copula", COPULAS, ids=lambda each: f"{law_of(each).name}-{each.dim}")
 class TestEveryFamily:
     def test_a_corner_is_set_aside(self, copula):
         data = spoiled(copula, "corner")
@@ -136,9 +141,9 @@ def test_the_standard_error_is_the_jackknife_s():
     rows, thetas = len(data), []
     for i in range(rows):
         model = mcde.PseudoMLE(np.delete(data, i, axis=0), "gaussian")
-        criterion = _mixture.MixtureCriterion.of(model._ranks)
+        criterion = _mixture.MixtureCriterion.of(problem_of(model).ranks)
         grid = found.params["rho"] + np.array([-1e-3, 0, 1e-3])
-        below, at, above = (criterion.value(mcde.Gaussian(rho)) for rho in grid)
+        below, at, above = (criterion.value(law_of(mcde.Gaussian(rho))) for rho in grid)
         thetas.append(grid[1] + 5e-4 * (below - above) / (below - 2 * at + above))
     assert found.bse["rho"] == pytest.approx(np.sqrt((rows - 1) * np.var(thetas)), rel=0.1)
 

@@ -5,6 +5,7 @@ from scipy import stats
 
 import mcde
 from mcde.empirical._ranks import Ranks
+from mcde.families._copula import law_of
 from mcde.reweighting._procedure import placed_among
 from mcde.reweighting._rarity import in_excess
 from tests.reweighting.samples import reweighted, spoiled
@@ -41,7 +42,7 @@ def test_a_score_is_the_chance_of_a_lower_density():
 
 @pytest.mark.parametrize("copula", [mcde.Clayton(2.0, 6), mcde.StudentT(0.6, 3.0)], ids=repr)
 def test_clean_rows_have_uniform_chances(copula):
-    found = reweighted(copula.rvs(1000, 0), copula._name)
+    found = reweighted(copula.rvs(1000, 0), law_of(copula).name)
     assert stats.kstest(10**-found.outlier_scores, "uniform").pvalue > 0.01
 
 

@@ -5,7 +5,9 @@ from numpy.testing import assert_allclose
 from scipy import integrate, optimize, stats
 
 import mcde
+from mcde.api._model import problem_of
 from mcde.empirical._ranks import Ranks
+from mcde.families._copula import law_of
 from mcde.selection._folds import assign_folds
 from mcde.selection._log_score import log_densities
 
@@ -44,7 +46,7 @@ def test_the_table_matches_its_definition():
     data[:8] = np.random.default_rng(0).random((8, 2))
     found = mcde.select_family(data, ["gumbel", "frank"], rotations=[0], folds=3, **QUIET)
     kept = data[~found.set_aside]
-    labels = assign_folds(mcde.MCDE(kept, "frank")._sample, 3, 0)
+    labels = assign_folds(problem_of(mcde.MCDE(kept, "frank")).sample, 3, 0)
     families = {"gumbel": mcde.Gumbel, "frank": mcde.Frank}
     best, other = (held_out_scores(kept, families[name], labels) for name in found.table.index)
     error = stats.sem(other - best) * len(kept)
@@ -99,7 +101,8 @@ def test_heavy_ties(dim):
 def test_a_tied_row_gets_the_mean_density_of_its_rectangle():
     ranks = Ranks.of(np.array([[1, 1, 2, 2, 2, 3, 4, 5], [1, 2, 2, 3, 4, 5, 6, 6]]))
     copula = mcde.Frank(4.0)
-    found = np.exp(log_densities(copula, ranks)[0])
+    with np.errstate(divide="ignore"):
+        found = np.exp(log_densities(law_of(copula), ranks)[0])
     for row, (x, y) in {2: ((2, 5), (1, 3)), 0: ((0, 2), (0, 1)), 7: ((7, 8), (6, 8))}.items():
         mass = integrate.dblquad(lambda v, u: copula.pdf([u, v]), *np.array([*x, *y]) / 8)[0]
         assert found[row] == pytest.approx(64 * mass / np.ptp(x) / np.ptp(y))

@@ -9,14 +9,15 @@ from scipy.optimize import minimize_scalar
 
 import mcde
 from mcde import select_power
-from mcde.estimation import _mcde
+from mcde.api._model import problem_of
+from mcde.empirical import _margins
 from mcde.selection._folds import assign_folds
 
 DATA = mcde.Clayton(2.0).rvs(203, rng=0)
 
 
 def labels_of(data, folds, rng):
-    return assign_folds(mcde.MCDE(data, "clayton")._sample, folds, rng)
+    return assign_folds(problem_of(mcde.MCDE(data, "clayton")).sample, folds, rng)
 
 
 def ranked(x, leave_one_out=False):
@@ -103,9 +104,9 @@ def test_folds_are_balanced_and_follow_the_seed():
 
 
 def test_each_part_is_counted_once(monkeypatch):
-    sizes, count_below = [], _mcde.count_below
+    sizes, count_below = [], _margins.count_below
     monkeypatch.setattr(
-        _mcde, "count_below", lambda ranks: sizes.append(ranks.shape[1]) or count_below(ranks)
+        _margins, "count_below", lambda ranks: sizes.append(ranks.shape[1]) or count_below(ranks)
     )
     select_power(DATA[:200], "clayton", rng=0)
     assert sorted(sizes) == [40] * 5 + [160] * 5 + [200]

@@ -8,6 +8,7 @@ import numpy as np
 from scipy.special import ndtr, ndtri
 
 import mcde
+from mcde.families._copula import law_of
 from mcde._types import Floats
 from mcde.families._family import Family
 
@@ -75,7 +76,7 @@ class Cell(NamedTuple):
     def options(self) -> dict[str, Any]:
         """The arguments that fit the true family."""
         structure = getattr(self.copula, "structure", "unstructured")
-        return {"family": self.copula._name, "structure": structure}
+        return {"family": law_of(self.copula).name, "structure": structure}
 
     def sample(self, repetition: int) -> Floats:
         data = self.unrounded(repetition)

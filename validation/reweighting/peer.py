@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from mcde._types import Floats
+from mcde.families._copula import law_of
 from validation.reweighting.cells import SEED, Cell
 
 RECORD = Path(__file__).with_name("mmd_estimates.csv")
@@ -32,7 +33,7 @@ def versions() -> str | None:
 
 def run(cells: list[Cell], repetition: int) -> Floats:
     """For one sample of each cell, a row with the estimate and its processor seconds."""
-    codes = [_FAMILY_CODES[cell.copula._name] for cell in cells]
+    codes = [_FAMILY_CODES[law_of(cell.copula).name] for cell in cells]
     with tempfile.TemporaryDirectory() as folder:
         path, script = Path(folder) / "samples", Path(__file__).with_name("mmd.R")
         np.array([cell.sample(repetition) for cell in cells]).tofile(path)

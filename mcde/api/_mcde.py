@@ -1,0 +1,123 @@
+"""The model of the minimum copula divergence estimator."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from mcde._arguments import choice, whole_number
+from mcde._types import Seed
+from mcde._warnings import announce
+from mcde.api._model import CopulaModel
+from mcde.api._results import CopulaResults
+from mcde.estimation._divergence_fit import fit_divergence
+from mcde.estimation._minimum_divergence import MinimumDivergence
+from mcde.estimation._problem import Problem
+from mcde.estimation._solver import DEFAULT_MAXITER
+
+
+class MCDE(CopulaModel):
+    """Minimum copula divergence estimation: match the model's CDF to the empirical copula.
+
+    Parameters
+    ----------
+    data : array_like or DataFrame
+        Raw data, one row an observation. Only the ranks within each column matter.
+    family : str or ArchimedeanFamily
+        The name of a built-in family in any letter case, such as "clayton", "gumbel", "frank",
+        "joe", "gaussian" (or "normal"), "t" (or "student"), "amh" or "bb1".
+    divergence : str, PsiDivergence or UDivergence
+        "beta", "alpha" or "gamma"; or a member with a power of its own: "hellinger",
+        "extended-kl", "cramer-von-mises", "itakura-saito", "geometric-mean" or "harmonic-mean".
+    power : float, default 0.1
+        The exponent of "beta", "alpha" or "gamma". Limits such as 0 are taken exactly.
+        Beta and gamma are unreliable at -1 and below, and warn there.
+    rotation : {0, 90, 180, 270}
+        90 flips the first column, 270 the second and 180 all, before the family is fitted.
+    structure : {"unstructured", "exchangeable", "ar1", "toeplitz"}
+        The correlation matrix of a Gaussian or t copula.
+    fixed : dict, optional
+        Parameters to hold at given values, such as ``{"df": 4}``.
+    pairwise : bool
+        Sum the divergences of all bivariate margins, in place of the one of all columns.
+    leave_one_out : bool
+        Do not let a row count itself in the ranks and the empirical copula. This removes most of
+        the upward bias in small samples and many dimensions.
+    missing : {"raise", "drop"}
+        Whether a missing value is an error, or removes its row.
+
+    References
+    ----------
+    Eguchi, S. and Kato, S. (2025). Minimum copula divergence for robust estimation.
+    arXiv:2502.16831.
+
+    Examples
+    --------
+    >>> import mcde
+    >>> data = mcde.Clayton(2.0).rvs(500, rng=0)
+    >>> mcde.MCDE(data, "clayton").fit().converged
+    True
+    """
+
+    _estimator = MinimumDivergence.name
+
+    def __init__(
+        self,
+        data: Any,
+        family: Any,
+        divergence: Any = "beta",
+        power: float | None = None,
+        *,
+        rotation: int = 0,
+        structure: str = "unstructured",
+        fixed: Any = None,
+        pairwise: bool = False,
+        leave_one_out: bool = False,
+        missing: str = "raise",
+    ) -> None:
+        estimator = MinimumDivergence.of(divergence, power, leave_one_out, pairwise)
+        options = {"family": family, "rotation": rotation, "structure": structure, "fixed": fixed}
+        super().__init__(Problem.pose(data, estimator, missing=missing, **options))
+
+    @property
+    def divergence(self) -> Any:
+        """The name of the divergence, or the user's own."""
+        return self._problem.options["divergence"]
+
+    @property
+    def power(self) -> float | None:
+        """The exponent of the divergence; None for a user's own."""
+        return self._problem.options["power"]
+
+    @property
+    def leave_one_out(self) -> bool:
+        """Whether rows are kept from counting themselves."""
+        return self._problem.options["leave_one_out"]
+
+    def fit(
+        self,
+        *,
+        maxiter: int = DEFAULT_MAXITER,
+        cov_type: str = "rank",
+        solver: str = "scoring",
+        rng: Seed = None,
+    ) -> CopulaResults:
+        """Find the global minimum of the loss, and warn of whatever puts it in doubt.
+
+        Parameters
+        ----------
+        maxiter : int
+            The most iterations for each local descent; for "sgd", passes over the rows.
+        cov_type : {"rank", "known-margins"}
+            "known-margins" is the covariance of the paper's Proposition 1. It ignores that the
+            data are ranked, so it is for comparison with the paper and not for inference.
+        solver : {"scoring", "sgd"}
+            "sgd" is the stochastic gradient algorithm. It reaches the same estimate, more slowly.
+        rng : None, int or Generator
+            The source of the batches of "sgd".
+        """
+        maxiter = whole_number("maxiter", maxiter, least=1)
+        cov_type = choice("cov_type", cov_type, ("rank", "known-margins"))
+        by_sgd = choice("solver", solver, ("scoring", "sgd")) == "sgd"
+        fit = fit_divergence(self._problem, maxiter, cov_type, by_sgd, rng)
+        announce(fit.findings)
+        return CopulaResults(self, fit)

@@ -1,0 +1,122 @@
+"""What every model shows of its data and its options."""
+
+from __future__ import annotations
+
+from typing import Any, ClassVar
+
+import numpy as np
+import pandas as pd
+
+from mcde.estimation._problem import Problem
+from mcde.estimation._space import read_params
+from mcde.saving._problems import pickled_problem, unpickled_problem
+
+
+class CopulaModel:
+    """A model keeps the ranks of its data and nothing else of them. Its options are read-only."""
+
+    _estimator: ClassVar[str]
+
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
+
+    def __repr__(self) -> str:
+        return f"<{self.endog_names} model of {self.nobs} rows and {self.dim} columns>"
+
+    def __getstate__(self) -> dict[str, Any]:
+        return users_own(vars(self)) | pickled_problem(self._problem)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(users_own(state), _problem=unpickled_problem(self._estimator, state))
+
+    @property
+    def family(self) -> Any:
+        """The name of the family, or the user's own."""
+        return self._problem.family.argument
+
+    @property
+    def rotation(self) -> int:
+        """The rotation in degrees."""
+        return self._problem.rotation
+
+    @property
+    def structure(self) -> str:
+        """The correlation structure."""
+        return self._problem.structure
+
+    @property
+    def fixed(self) -> dict[str, float]:
+        """The parameters that are not estimated, with their values."""
+        return dict(self._problem.space.fixed)
+
+    @property
+    def pairwise(self) -> bool:
+        """Whether the loss is summed over the bivariate margins."""
+        return self._problem.estimator.pairwise
+
+    @property
+    def nobs(self) -> int:
+        """The number of rows used."""
+        return self._problem.sample.size
+
+    @property
+    def n_dropped(self) -> int:
+        """The number of rows left out for missing values."""
+        return self._problem.sample.n_dropped
+
+    @property
+    def dim(self) -> int:
+        """The number of columns."""
+        return self._problem.dim
+
+    @property
+    def column_names(self) -> list[str]:
+        """The names of the columns; x1, x2, ... if the data had none."""
+        return list(self._problem.sample.names)
+
+    @property
+    def exog_names(self) -> list[str]:
+        """The names of the parameters, where statsmodels looks for them."""
+        return list(self._problem.space.names)
+
+    @property
+    def endog_names(self) -> str:
+        """The heading of this model in `statsmodels.iolib.summary2.summary_col`."""
+        return self._problem.label
+
+    def pseudo_observations(self, ties: str = "max") -> pd.DataFrame:
+        """`mcde.pseudo_observations` of the rows that were used, with their labels, unrotated."""
+        sample = self._problem.sample
+        return pd.DataFrame(sample.ranks.scaled(ties), sample.index, self.column_names)
+
+    def loss(self, params: Any) -> float:
+        """The mean loss that `fit` minimises, up to a constant that is free of the parameters.
+
+        ``params`` holds every parameter: in order, or as a mapping or Series by name.
+        """
+        space = self._problem.space
+        given = params
+        if not hasattr(params, "items"):
+            values = np.ravel(params)
+            given = (
+                dict(zip(space.names, values, strict=False))
+                if values.size == space.base.size
+                else {}
+            )
+        given = read_params(space.template, given, "params")
+        if len(given) != space.base.size:
+            raise ValueError(f"params must hold all {space.base.size} parameters; got {params!r}.")
+        copula = space.template.with_params(np.array([given[name] for name in space.names]))
+        if not copula.is_proper():
+            raise ValueError("params must make a positive definite correlation matrix.")
+        with np.errstate(all="ignore"):
+            return self._problem.criterion.value(copula)
+
+
+def problem_of(model: CopulaModel) -> Problem:
+    return vars(model)["_problem"]
+
+
+def users_own(attributes: dict[str, Any]) -> dict[str, Any]:
+    """The attributes that are not private, which a pickle keeps as they are."""
+    return {name: value for name, value in attributes.items() if not name.startswith("_")}

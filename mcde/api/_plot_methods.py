@@ -1,0 +1,64 @@
+"""The plots of a fit, as methods of its results."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from mcde.api._estimates import Estimates
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+class PlotMethods(Estimates):
+    """Part of `CopulaResults`. Each plot is imported on first use."""
+
+    def plot(self, ax: Any = None, *, columns: Any = None, scale: str = "normal") -> Any:
+        """Draw the rows over contours that hold 25% to 99% of the fitted copula.
+
+        A reweighted fit has its outliers marked.
+
+        Parameters
+        ----------
+        ax : Axes or array of Axes, optional
+            One for two columns, and a square of k - 1 by k - 1 for the pairs of k columns.
+            It is made if not given, and returned.
+        columns : sequence of str or int, optional
+            The names or positions of the columns to show; by default, all.
+        scale : {"normal", "uniform"}
+            Normal scores, which spread out the tails, or the pseudo-observations themselves.
+        """
+        from mcde.plots._contours import plot_contours
+
+        return plot_contours(self._fit, ax, columns, scale)
+
+    def plot_cdf(self, ax: Axes | None = None, *, difference: bool = False) -> Axes:
+        """Draw the empirical copula, or its ``difference`` from the fitted one, against that."""
+        from mcde.plots._cdf import plot_cdf
+
+        return plot_cdf(self._fit, ax, difference)
+
+    def plot_tails(self, ax: Axes | None = None, *, columns: Any = None) -> Axes:
+        """Draw the tail concentration of data and fit, as a mean over the pairs of ``columns``."""
+        from mcde.plots._tails import plot_tails
+
+        return plot_tails(self._fit, ax, columns)
+
+    def plot_loss(
+        self, ax: Axes | None = None, *, param: str | None = None, values: Any = None
+    ) -> Axes:
+        """Draw the loss at ``values`` of ``param``, minimised over the other parameters.
+
+        By default that is the first free parameter, within five standard errors of its estimate.
+        """
+        from mcde.plots._profiles import plot_loss
+
+        return plot_loss(self._fit, ax, param, values)
+
+    def plot_power(
+        self, ax: Axes | None = None, *, param: str | None = None, powers: Any = None
+    ) -> Axes:
+        """Draw the MCDE of ``param`` at each of ``powers``, by default 0 to 1, beside this fit."""
+        from mcde.plots._profiles import plot_power
+
+        return plot_power(self._fit, ax, param, powers)

@@ -1,0 +1,59 @@
+"""The model of the maximum pseudo-likelihood estimator."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from mcde._arguments import flag, whole_number
+from mcde._warnings import announce
+from mcde.api._model import CopulaModel
+from mcde.api._results import CopulaResults
+from mcde.estimation._likelihood import Likelihood, fit_likelihood
+from mcde.estimation._problem import Problem
+from mcde.estimation._solver import DEFAULT_MAXITER
+
+
+class PseudoMLE(CopulaModel):
+    """Maximum pseudo-likelihood estimation of a copula, on average ranks.
+
+    It is the more efficient estimator when the family is right and the data have no heavy ties.
+    The parameters are those of `MCDE`; ``pairwise=True`` gives the pairwise likelihood.
+
+    References
+    ----------
+    Genest, C., Ghoudi, K. and Rivest, L.-P. (1995). A semiparametric estimation procedure of
+    dependence parameters in multivariate families of distributions. Biometrika 82, 543-552.
+    """
+
+    _estimator = Likelihood.name
+
+    def __init__(
+        self,
+        data: Any,
+        family: Any,
+        *,
+        rotation: int = 0,
+        structure: str = "unstructured",
+        fixed: Any = None,
+        pairwise: bool = False,
+        missing: str = "raise",
+    ) -> None:
+        estimator = Likelihood(flag("pairwise", pairwise))
+        options = {"family": family, "rotation": rotation, "structure": structure, "fixed": fixed}
+        super().__init__(Problem.pose(data, estimator, missing=missing, **options))
+
+    def loglike(self, params: Any) -> float:
+        """The log pseudo-likelihood at ``params``; with ``pairwise``, its sum over the pairs."""
+        return -self.nobs * self.loss(params)
+
+    def fit(self, *, maxiter: int = DEFAULT_MAXITER) -> CopulaResults:
+        """Find the global minimum of the loss, and warn of whatever puts it in doubt.
+
+        Parameters
+        ----------
+        maxiter : int
+            The most iterations for each local descent.
+        """
+        fit = fit_likelihood(self._problem, whole_number("maxiter", maxiter, least=1))
+        announce(fit.findings)
+        return CopulaResults(self, fit)

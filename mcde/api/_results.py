@@ -1,0 +1,171 @@
+"""The results that the estimators return, and the further analyses that start from them."""
+
+from __future__ import annotations
+
+import os
+from typing import Any
+
+import pandas as pd
+
+from mcde._arguments import flag, whole_number
+from mcde._types import Seed
+from mcde._warnings import announce
+from mcde.api._model import CopulaModel
+from mcde.api._plot_methods import PlotMethods
+from mcde.api._resampled import BootstrapResults, GoodnessOfFit
+from mcde.divergences._registry import find_divergence
+from mcde.estimation._solver import DEFAULT_MAXITER
+from mcde.resampling._bootstrap import Bootstrap
+from mcde.resampling._goodness_of_fit import diagnose_test, goodness_of_fit
+from mcde.reweighting._estimator import Reweighted, fit_reweighted, reweighted
+from mcde.saving._files import write_atomically
+from mcde.saving._writing import to_json
+
+
+class CopulaResults(PlotMethods):
+    """A fitted copula, as ``MCDE.fit`` and ``PseudoMLE.fit`` return it.
+
+    Inference rests on a sandwich covariance that allows for the ranking of the data and does not
+    assume that the family is right. It is computed on first use. A parameter that is fixed or at
+    a bound has NaN for its standard error, test and interval, and the others treat it as known.
+
+    Attributes
+    ----------
+    model : MCDE or PseudoMLE
+    use_t : bool
+        False: tests and intervals use the normal distribution.
+    """
+
+    def reweight(self, *, maxiter: int = 200) -> ReweightedResults:
+        """Fit the same family again, weighing each row by the chance that it belongs.
+
+        This extension of the paper resists contamination far better in few dimensions, and says
+        which rows are outliers. It is deterministic, and depends on the data and the family
+        options only, not on this estimate. It needs data without heavy ties.
+        """
+        return ReweightedModel(reweighted(self._fit.problem)).fit(maxiter=maxiter)
+
+    def bootstrap(
+        self,
+        n_boot: int = 999,
+        *,
+        block_length: int = 1,
+        rng: Seed = None,
+        n_jobs: int | None = None,
+        progress: bool = True,
+    ) -> BootstrapResults:
+        """Fit the model again to resampled rows, for intervals and a covariance.
+
+        Parameters
+        ----------
+        n_boot : int
+            The number of replicates.
+        block_length : int
+            Draw runs of this many consecutive rows, which keeps their serial dependence.
+        rng : None, int or Generator
+            A seed gives the same result for any ``n_jobs``.
+        n_jobs : int, optional
+            The number of joblib workers; by default, what ``joblib.parallel_config`` says.
+        progress : bool
+            Show a progress bar once the work has taken two seconds.
+        """
+        n_boot = whole_number("n_boot", n_boot, least=2)
+        found = Bootstrap.of(
+            self._fit, n_boot, block_length, rng=rng, n_jobs=n_jobs, progress=progress
+        )
+        announce(found.findings())
+        return BootstrapResults(self, found.tally, found.block_length)
+
+    def goodness_of_fit(
+        self,
+        n_boot: int = 999,
+        *,
+        divergence: Any = "cramer-von-mises",
+        power: float | None = None,
+        rng: Seed = None,
+        n_jobs: int | None = None,
+        progress: bool = True,
+    ) -> GoodnessOfFit:
+        """Test the family, by a parametric bootstrap that repeats the ties of the data.
+
+        ``divergence`` and ``power`` choose the statistic, and take the values that `MCDE` does.
+        The other arguments are those of `bootstrap`.
+
+        A reweighted fit leaves out its rows of weight 0. The rest are compared with the copula
+        mixed with the fitted share of independent rows, and each replicate is drawn from that
+        mixture and reweighted afresh.
+        """
+        measure, n_boot = (
+            find_divergence(divergence, power),
+            whole_number("n_boot", n_boot, least=2),
+        )
+        statistic, tally = goodness_of_fit(
+            self._fit, measure, n_boot, rng=rng, n_jobs=n_jobs, progress=progress
+        )
+        announce(diagnose_test(self._fit, tally))
+        return GoodnessOfFit(self, measure, statistic, tally)
+
+    def save(self, path: str | os.PathLike[str], *, remove_data: bool = False) -> None:
+        """Write the result to a JSON file, atomically, for `mcde.load` to read.
+
+        The file holds the ranks of the data and the row labels, but not the values themselves.
+        ``remove_data=True`` leaves those out too: the summary and the Wald tests remain, and
+        whatever needs the rows does not.
+        """
+        write_atomically(path, self.to_json(remove_data=remove_data))
+
+    def to_json(self, *, remove_data: bool = False) -> str:
+        """The text that `save` writes, for `mcde.from_json` to read."""
+        return to_json(self._fit, flag("remove_data", remove_data))
+
+
+class ReweightedResults(CopulaResults):
+    """A fitted copula with a verdict on each row, as `CopulaResults.reweight` returns it.
+
+    The standard errors allow for the ranking and for the estimation of the weights. Each Series
+    has the labels of the rows that were used.
+    """
+
+    @property
+    def outliers(self) -> pd.Series:
+        """Whether each row is more likely contamination than not: its weight is below 1/2."""
+        return self._by_row("outliers")
+
+    @property
+    def outlier_scores(self) -> pd.Series:
+        """Minus log10 of the chance that the fitted copula draws a row that is less typical.
+
+        One clean row in 100 scores above 2. Scores above 2.5 are extrapolated, and serve to
+        put rows in order.
+        """
+        return self._by_row("scores")
+
+    @property
+    def weights(self) -> pd.Series:
+        """The estimated chance that each row comes from the copula: its weight in the fit."""
+        return self._by_row("weights")
+
+    @property
+    def contamination(self) -> float:
+        """The estimated share of rows that do not come from the copula: 1 less the mean weight.
+
+        It includes those that lie among the clean rows, where they cannot be flagged.
+        """
+        assert self._fit.totals is not None
+        return self._fit.totals.contamination
+
+    def _by_row(self, name: str) -> pd.Series:
+        values = getattr(self._fit.verdicts, name)
+        return pd.Series(values, index=self._fit.problem.sample.index, copy=True)
+
+
+class ReweightedModel(CopulaModel):
+    """The data and family options of a model, fitted as `CopulaResults.reweight` describes."""
+
+    _estimator = Reweighted.name
+
+    def fit(self, *, maxiter: int = DEFAULT_MAXITER) -> ReweightedResults:
+        """Run the whole procedure, and warn of whatever puts its result in doubt."""
+        fit = fit_reweighted(self._problem, whole_number("maxiter", maxiter, least=1))
+        announce(fit.findings)
+        return ReweightedResults(self, fit)

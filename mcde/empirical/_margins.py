@@ -1,0 +1,29 @@
+"""The sets of columns that a loss is summed over, with the counts of each."""
+
+from functools import cached_property
+from itertools import combinations
+
+import numpy as np
+
+from mcde._types import Integers
+from mcde.empirical._dominance import count_below
+from mcde.empirical._ranks import Ranks
+
+
+class Margins:
+    """All the columns at once, or ``by_pairs`` every pair in the order of ``np.triu_indices``."""
+
+    def __init__(self, ranks: Ranks, by_pairs: bool) -> None:
+        self.ranks, self.by_pairs = ranks, by_pairs
+        size = 2 if by_pairs else ranks.dim
+        self.columns = [list(columns) for columns in combinations(range(ranks.dim), size)]
+
+    def ranks_of(self, margin: int) -> Ranks:
+        return self.ranks.margin(self.columns[margin]) if self.by_pairs else self.ranks
+
+    @cached_property
+    def counts(self) -> list[Integers]:
+        """In each margin, the number of rows at or below each row."""
+        high = self.ranks.high
+        parts = (high[columns] for columns in self.columns) if self.by_pairs else [high]
+        return [count_below(part).astype(np.int32) for part in parts]

@@ -1,0 +1,128 @@
+"""A solved problem, as everything below the public results takes it."""
+
+from __future__ import annotations
+
+import copy
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy.special import ndtr, ndtri
+
+from mcde._types import Booleans, Floats
+from mcde._warnings import Finding
+from mcde.empirical._ranks import Ranks
+from mcde.estimation._covariance import Covariance, sandwich
+from mcde.estimation._problem import Problem
+from mcde.estimation._solver import Solution
+from mcde.estimation._space import Space
+from mcde.estimation._verdicts import Rows, RowTotals
+from mcde.families._family import Family
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    """It is never changed: a procedure that adds to one makes another.
+
+    Attributes
+    ----------
+    findings : the reasons to doubt it
+    given_covariance : None for the rank sandwich, computed on first use
+    totals, rows : the verdicts on the rows, if the estimator gives any; a saved fit may lack rows
+    """
+
+    problem: Problem
+    solution: Solution
+    findings: tuple[Finding, ...] = ()
+    given_covariance: Covariance | None = None
+    totals: RowTotals | None = None
+    rows: Rows | None = None
+
+    @classmethod
+    def of(cls, problem: Problem) -> Fit:
+        """The bare estimate, with no diagnosis."""
+        return cls(problem, problem.solve())
+
+    def noting(self, findings: Iterable[Finding]) -> Fit:
+        other = copy.copy(self)  # which keeps a covariance that is already computed
+        vars(other)["findings"] = (*self.findings, *findings)
+        return other
+
+    @property
+    def space(self) -> Space:
+        return self.problem.space
+
+    @property
+    def params(self) -> Floats:
+        return self.solution.params
+
+    @property
+    def plain(self) -> Family:
+        """The fitted copula before its rotation."""
+        return self.problem.family.with_params(self.params)
+
+    @property
+    def estimated(self) -> Booleans:
+        return self.space.free & ~self.solution.at_bound
+
+    @property
+    def verdicts(self) -> Rows | None:
+        """None where every row counts in full."""
+        if self.totals is not None and self.rows is None:
+            self.problem.sample.require_rows()
+        return self.rows
+
+    @property
+    def weights(self) -> Floats | None:
+        return None if self.verdicts is None else self.verdicts.weights
+
+    @property
+    def kept_ranks(self) -> Ranks:
+        ranks = self.problem.ranks
+        return ranks if self.verdicts is None else ranks.take(self.verdicts.kept)
+
+    @cached_property
+    def covariance(self) -> Covariance:
+        if self.given_covariance is not None:
+            return self.given_covariance
+        problem, rows = self.problem, self.verdicts
+        criterion = problem.criterion if rows is None else problem.criterion_on(rows.kept)
+        return sandwich(criterion, self.space, self.params, self.estimated)
+
+    @property
+    def ready_covariance(self) -> Covariance | None:
+        """The covariance, if it takes no work."""
+        return vars(self).get("covariance", self.given_covariance)
+
+    @property
+    def errors(self) -> Floats:
+        return self.covariance.standard_errors()
+
+    @property
+    def z_values(self) -> Floats:
+        with np.errstate(divide="ignore", invalid="ignore"):
+            return (self.params - self.space.null) / self.errors
+
+    @property
+    def p_values(self) -> Floats:
+        z, one_sided = self.z_values, self.space.spread(lambda kind: kind.one_sided)
+        return np.where(one_sided, ndtr(-z), 2 * ndtr(-np.abs(z)))
+
+    def intervals(self, alpha: float) -> Floats:
+        """The two ends of each parameter's Wald interval, one parameter a row."""
+        margin = -ndtri(alpha / 2) * self.errors
+        return np.column_stack([self.space.interval(self.params, end) for end in (-margin, margin)])
+
+    @property
+    def log_likelihood(self) -> float:
+        """If the problem has one."""
+        return -self.problem.nobs * float(self.solution.value)
+
+    @property
+    def aic(self) -> float:
+        return -2 * self.log_likelihood + 2 * int(self.space.free.sum())
+
+    @property
+    def bic(self) -> float:
+        return float(-2 * self.log_likelihood + np.log(self.problem.nobs) * self.space.free.sum())

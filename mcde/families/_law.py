@@ -1,0 +1,147 @@
+"""A copula as the package computes with it. Users hold a `Copula`, which wraps one of these."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from mcde._types import Booleans, Floats, Seed
+from mcde._warnings import AccuracyWarning, warn
+from mcde.families._parameters import Parameters
+from mcde.families._points import Points
+
+NOTHING: Floats = np.empty((0, 0))
+
+
+class TailDependence(NamedTuple):
+    """Coefficients of lower and upper tail dependence."""
+
+    lower: Any
+    upper: Any
+
+
+class Evaluation(NamedTuple):
+    """A log-CDF or log-density at n points, with the derivatives that were asked for."""
+
+    value: Floats
+    gradient: Floats = NOTHING  # (parameters, n)
+    slopes: Floats = NOTHING  # (dim, n), with respect to u
+
+
+class Law(ABC):
+    """It is never changed, and checks no argument.
+
+    Points come one a column. Methods that take them expect NumPy's warnings to be silenced.
+    """
+
+    dim: int
+
+    def __eq__(self, other: object) -> bool:
+        return type(other) is type(self) and self.identity() == other.identity()
+
+    def __hash__(self) -> int:
+        return hash(self.identity())
+
+    def identity(self) -> tuple[object, ...]:
+        return self.dim, self.param_names, tuple(self.params)
+
+    @property
+    @abstractmethod
+    def params(self) -> Floats: ...
+
+    @abstractmethod
+    def parameters(self) -> tuple[Parameters, ...]:
+        """The kinds of parameter, in the order of `params`."""
+
+    @property
+    def param_names(self) -> tuple[str, ...]:
+        return tuple(name for kind in self.parameters() for name in kind.names)
+
+    @abstractmethod
+    def log_cdf(self, points: Points, gradient: bool = False, slopes: bool = False) -> Evaluation:
+        """The log-CDF at points with no coordinate of 0."""
+
+    @abstractmethod
+    def log_pdf(self, points: Points, gradient: bool = False, slopes: bool = False) -> Evaluation:
+        """The log-density at interior points."""
+
+    @abstractmethod
+    def sample(self, size: int, rng: np.random.Generator) -> Floats: ...
+
+    @abstractmethod
+    def rosenblatt(self, points: Points) -> Floats: ...
+
+    @abstractmethod
+    def inverse_rosenblatt(self, points: Points) -> Floats: ...
+
+    @abstractmethod
+    def margin(self, columns: list[int]) -> Law:
+        """The copula of two or more of the coordinates, in the order given."""
+
+    @abstractmethod
+    def kendall_tau(self) -> Any: ...
+
+    @abstractmethod
+    def spearman_rho(self) -> Any: ...
+
+    @abstractmethod
+    def tail_dependence(self) -> TailDependence: ...
+
+    @property
+    def has_edge(self) -> bool:
+        """Whether mass can lie within rounding of a curve below which the CDF is 0."""
+        return False
+
+    def locate(self, levels: Floats) -> tuple[Floats, Floats]:
+        """The points with this Rosenblatt transform, and the log-CDF there."""
+        cube = strictly_inside(self.inverse_rosenblatt(Points(levels)))
+        return cube, self.log_cdf_on_cube(cube).value
+
+    def draws(self, size: int, rng: Seed) -> Floats:
+        """A sample as users get it: one point a row, each strictly inside the cube."""
+        with np.errstate(all="ignore"):
+            return strictly_inside(self.sample(size, np.random.default_rng(rng))).T.copy()
+
+    def log_cdf_on_cube(self, cube: Floats, gradient: bool = False) -> Evaluation:
+        """`log_cdf`, on the faces too."""
+        # With a coordinate of 0, or only one below 1, every copula equals the smallest coordinate.
+        smallest = cube.min(axis=0)
+        general = (smallest > 0) & ((cube < 1).sum(axis=0) > 1)
+        return self._evaluate(self.log_cdf, cube, general, np.log(smallest), gradient)
+
+    def log_pdf_on_cube(self, cube: Floats, gradient: bool = False) -> Evaluation:
+        """`log_pdf`, on the faces too."""
+        interior = (cube.min(axis=0) > 0) & (cube.max(axis=0) < 1)
+        if not interior.all():
+            warn(
+                "The density is not defined where a coordinate is 0 or 1, and is given as 0 "
+                "there. Use points strictly inside the cube, as pseudo_observations gives.",
+                AccuracyWarning,
+            )
+        elsewhere = np.full(interior.size, -np.inf)
+        return self._evaluate(self.log_pdf, cube, interior, elsewhere, gradient)
+
+    def _evaluate(
+        self,
+        kernel: Callable[[Points, bool], Evaluation],
+        cube: Floats,
+        rows: Booleans,
+        value: Floats,
+        gradient: bool,
+    ) -> Evaluation:
+        """Run ``kernel`` on ``rows``; the others keep ``value`` and get a gradient of 0."""
+        derivatives = np.zeros((self.params.size if gradient else 0, rows.size))
+        if rows.any():
+            found = kernel(Points(cube.compress(rows, axis=1)), gradient)
+            value[rows] = found.value
+            if gradient:
+                derivatives[:, rows] = np.where(found.value == -np.inf, 0.0, found.gradient)
+        return Evaluation(value, derivatives)
+
+
+def strictly_inside(u: Floats) -> Floats:
+    """Move values that rounded to 0 or 1 to the nearest float inside."""
+    return np.clip(u, np.finfo(float).tiny, np.nextafter(1.0, 0.0))

@@ -1,0 +1,1 @@
+"""Archimedean families of one parameter, in any dimension."""

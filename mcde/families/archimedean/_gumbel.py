@@ -1,0 +1,75 @@
+"""The Gumbel family: phi(u) = (-log u)^theta, psi(t) = exp(-t^(1/theta))."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from mcde._types import Floats
+from mcde.families._law import TailDependence
+from mcde.families._parameters import Interval
+from mcde.families._points import Points
+from mcde.families.archimedean._archimedean import Archimedean, ArchimedeanCopula, Logged
+from mcde.families.archimedean._frailty import log_exponential
+from mcde.families.archimedean._polynomials import stable_polynomial
+from mcde.numerics._vector_math import exp
+
+
+class GumbelFamily(Archimedean):
+    name, label = "gumbel", "Gumbel"
+    r_class, vinecopula_code = "gumbelCopula", 4
+    thetas, taus = Interval(1.0), Interval(0.0, 1.0)
+    independence, theta_unit = 1.0, 1.0
+
+    def kendall_tau(self) -> float:
+        return (self.theta - 1) / self.theta
+
+    def tail_dependence(self) -> TailDependence:
+        return TailDependence(0.0, 2 - 2 ** (1 / self.theta))
+
+    def corner_gradient(self) -> Floats:
+        return np.array([np.inf])
+
+    @classmethod
+    def _theta_from_tau(cls, tau: float) -> float:
+        return 1 / (1 - tau)
+
+    def _log_generator(self, points: Points, partials: bool) -> Logged:
+        return Logged(self.theta * points.log_neg_log_u, points.log_neg_log_u)
+
+    def _log_derivative(self, log_t: Floats, order: int, partials: bool) -> Logged:
+        index = 1 / self.theta
+        root = exp(index * log_t)
+        if order == 0:
+            return Logged(-root, index**2 * log_t * root, -index * root)
+        log_x = math.log(index) + index * log_t
+        q = stable_polynomial(order, (self.theta - 1) * index).at(log_x, partials)
+        value = log_x + q.log - root - order * log_t
+        if not partials:
+            return Logged(value)
+        degree = 1 + q.elasticity
+        by_theta = index**2 * (log_t * (root - degree) + q.by_shape) - index * degree
+        return Logged(value, by_theta, index * (degree - root) - order)
+
+    def _log_frailty(self, size: int, rng: np.random.Generator) -> Floats:
+        """Kanter's representation of the positive stable law."""
+        theta = self.theta
+        angle = np.pi * (1 - rng.random(size))
+        spread = np.log(np.sin(angle * (theta - 1) / theta)) - log_exponential(rng, size)
+        return np.log(np.sin(angle / theta)) - theta * np.log(np.sin(angle)) + (theta - 1) * spread
+
+    @staticmethod
+    def _precise_cdf(mp: Any, params: list[Any], u: list[Any]) -> Any:
+        (theta,) = params
+        return mp.exp(-(mp.fsum((-mp.log(x)) ** theta for x in u) ** (1 / theta)))
+
+
+class Gumbel(ArchimedeanCopula, family=GumbelFamily):
+    """The Gumbel copula, which has upper tail dependence.
+
+    Parameters
+    ----------
+    theta : float
+        At least 1, which is independence.
+    dim : int
+    """

@@ -1,0 +1,100 @@
+"""The Joe family: phi(u) = -log(1 - (1 - u)^theta), psi(t) = 1 - (1 - e^-t)^(1/theta)."""
+
+import math
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from mcde._types import Floats
+from mcde.families._law import TailDependence
+from mcde.families._parameters import Interval
+from mcde.families._points import Points
+from mcde.families.archimedean._archimedean import Archimedean, ArchimedeanCopula, Logged
+from mcde.families.archimedean._frailty import log_gamma, log_geometric
+from mcde.families.archimedean._polynomials import sibuya_polynomial
+from mcde.numerics._special import (
+    cloglog_of_exp,
+    log_exprel,
+    log_exprel_slope,
+    log_inverse_cloglog,
+    log_one_minus_exp,
+    softplus,
+)
+from mcde.numerics._vector_math import exp
+
+
+class JoeFamily(Archimedean):
+    name, label = "joe", "Joe"
+    r_class, vinecopula_code = "joeCopula", 6
+    thetas, taus = Interval(1.0), Interval(0.0, 1.0)
+    independence, theta_unit = 1.0, 2.0
+
+    def kendall_tau(self) -> float:
+        if self.theta == 1:
+            return 0.0
+        step = 2 / self.theta - 1
+        if abs(step) > 0.1:
+            slope = (special.digamma(2 + step) - special.digamma(2)) / step
+        else:  # the divided difference cancels near theta = 2
+            powers = np.arange(14)
+            slope = special.zeta(powers + 2, 2) @ (-step) ** powers
+        return float(1 - 2 / self.theta * slope)
+
+    def tail_dependence(self) -> TailDependence:
+        return TailDependence(0.0, 2 - 2 ** (1 / self.theta))
+
+    def corner_gradient(self) -> Floats:
+        return 1 / self.params
+
+    def _log_generator(self, points: Points, partials: bool) -> Logged:
+        log_power = self.theta * points.log_complement
+        value = cloglog_of_exp(log_power)
+        if not partials:
+            return Logged(value)
+        return Logged(value, points.log_complement * exp(log_power + exp(value) - value))
+
+    def _log_derivative(self, log_t: Floats, order: int, partials: bool) -> Logged:
+        index = 1 / self.theta
+        t = exp(log_t)
+        log_base = log_inverse_cloglog(log_t)
+        log_odds = -t - log_base
+        log_first = math.log(index) + index * log_base + log_odds
+        if order == 0:
+            far = math.log(index) - t + log_exprel(index * log_base)  # e^-t may underflow
+            value = np.where(t > 37.0, far, log_one_minus_exp(index * log_base))
+            if not partials:
+                return Logged(value)
+            by_theta = -index * (1 + index * log_base * log_exprel_slope(index * log_base))
+            return Logged(value, by_theta, -exp(log_t + log_first - value))
+        q = sibuya_polynomial(order, (self.theta - 1) * index).at(log_odds, partials)
+        if not partials:
+            return Logged(log_first + q.log)
+        base_slope = exp(log_t + log_odds)
+        return Logged(
+            log_first + q.log,
+            index**2 * (q.by_shape - log_base) - index,
+            index * base_slope - (1 + q.elasticity) * (t + base_slope),
+        )
+
+    def _log_frailty(self, size: int, rng: np.random.Generator) -> Floats:
+        """The Sibuya law: geometric, with a beta-distributed chance of success."""
+        index = 1 / self.theta
+        log_odds = log_gamma(rng, 1 - index, size) - log_gamma(rng, index, size)
+        return log_geometric(rng, -softplus(log_odds))
+
+    @staticmethod
+    def _precise_cdf(mp: Any, params: list[Any], u: list[Any]) -> Any:
+        (theta,) = params
+        return 1 - (-mp.expm1(mp.fsum(mp.log1p(-((1 - x) ** theta)) for x in u))) ** (1 / theta)
+
+
+class Joe(ArchimedeanCopula, family=JoeFamily):
+    """The Joe copula, which has strong upper tail dependence.
+
+    Parameters
+    ----------
+    theta : float
+        At least 1, which is independence.
+    dim : int
+    """

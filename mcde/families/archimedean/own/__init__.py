@@ -1,0 +1,1 @@
+"""A user's own Archimedean family, from its generator alone."""

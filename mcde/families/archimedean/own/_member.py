@@ -1,0 +1,215 @@
+"""A member of a user's own Archimedean family."""
+
+from __future__ import annotations
+
+from typing import Any, NoReturn
+
+import numpy as np
+
+from mcde._types import Booleans, Floats
+from mcde._warnings import AccuracyWarning, warn
+from mcde.families._concordance import spearman_by_quadrature
+from mcde.families._family import Family
+from mcde.families._flipped_cdf import signed_sum
+from mcde.families._law import NOTHING, Evaluation, TailDependence
+from mcde.families._parameters import Parameters
+from mcde.families._points import Points
+from mcde.families.archimedean.own import _measures as measures
+from mcde.families.archimedean.own._checks import REWRITE
+from mcde.families.archimedean.own._definition import Definition
+from mcde.families.archimedean.own._inverse import log_inverse
+from mcde.numerics._special import log_one_minus_exp, log_sum
+
+_BLUR_OF_VALUES = 1e-6
+_BLUR_OF_ERRORS = 1e-8  # standard errors rest on second differences
+_KINK_WIDTH = 0.01  # in the solver's coordinate
+_LEAST_LEFT = 1e-10
+
+
+class OwnMember(Family):
+    has_density = is_exact = False
+
+    def __init__(self, definition: Definition, theta: float, dim: int) -> None:
+        self.definition, self.theta, self.dim = definition, theta, dim
+        self.label, self._generator = definition.name, definition.generator
+
+    @property
+    def params(self) -> Floats:
+        return np.array([self.theta])
+
+    def kendall_tau(self) -> float:
+        return self.definition.kendall_tau(self.theta)
+
+    def spearman_rho(self) -> float:
+        return spearman_by_quadrature(self)
+
+    def tail_dependence(self) -> TailDependence:
+        with np.errstate(all="ignore"):
+            lower = measures.lower_tail(self._generator, self.theta)
+            return TailDependence(lower, measures.upper_tail(self._generator, self.theta))
+
+    def discordant_tail(self, flip: Booleans) -> float:
+        with np.errstate(all="ignore"):
+            return measures.discordant_tail(self._generator, self.theta)
+
+    def log_cdf(self, points: Points, gradient: bool = False, slopes: bool = False) -> Evaluation:
+        """Derivatives follow from phi(C) = sum(phi(u_j)), so phi is inverted only once."""
+        generator, theta, u = self._generator, self.theta, points.u
+        self.definition.check_theta(theta, 2)
+        log_phi = generator.log(u, theta)
+        log_t = log_sum(log_phi)
+        value = np.minimum(generator.log_inverse(log_t, theta), points.log_u.min(axis=0))
+        value[log_t == np.inf] = np.nan
+        if not (gradient or slopes):
+            return Evaluation(value)
+        cdf, shares = np.exp(value), np.exp(log_phi - log_t)
+        steepness, blur = generator.steepness(cdf, theta)
+
+        def through_sum(terms: Floats) -> Floats:
+            # phi is 0 at a coordinate of 1, where its log has no derivative.
+            return np.where((shares > 1e-12) | np.isfinite(terms), shares * terms, 0.0)
+
+        def over_steepness(change: Floats) -> Floats:
+            return np.where((cdf == 0) | (log_t == -np.inf), 0.0, change / steepness)
+
+        by_theta = by_u = NOTHING
+        if gradient:
+            drift = self.definition.by_theta(np.vstack([u, cdf]), theta)
+            by_theta = over_steepness(drift[-1] - through_sum(drift[:-1]).sum(axis=0))[None]
+        if slopes:
+            by_u = over_steepness(through_sum(generator.steepness(u, theta).value / u))
+            if gradient and generator.log_at_zero(theta) < np.inf:
+                # Standard errors difference these, and they jump where a row's CDF leaves 0.
+                width = _KINK_WIDTH * self.definition.scale(self.dim).slope(self.params)
+                fading = 1 / np.maximum(width * np.abs(by_theta), 1.0)
+                by_theta, by_u = fading * by_theta, fading * by_u
+            if not np.sum(blur[(cdf > 0) & (cdf < 1)] ** 2) < cdf.size * _BLUR_OF_ERRORS**2:
+                self._warn_of_rounding("the estimate and its standard error")
+        return Evaluation(value, by_theta, by_u)
+
+    def log_cdf_on_cube(self, cube: Floats, gradient: bool = False) -> Evaluation:
+        found = super().log_cdf_on_cube(cube, gradient)
+        if not self._is_precise(found.value[(cube.min(axis=0) > 0) & ((cube < 1).sum(axis=0) > 1)]):
+            self._warn_of_rounding("some of these values")
+        return found
+
+    def _is_precise(self, log_cdf: Floats) -> bool:
+        """Whether the generator still has its digits where the CDF takes these values."""
+        generator, theta, cdf = self._generator, self.theta, np.exp(log_cdf)
+        exact = (cdf > 1 - _BLUR_OF_VALUES) | ((cdf == 0) & (generator.log_at_zero(theta) < np.inf))
+        return bool((generator.steepness(cdf[~exact], theta).blur < _BLUR_OF_VALUES).all())
+
+    def imprecision(self, points: Points) -> str:
+        if self._is_precise(self.log_cdf(points).value):
+            return ""
+        return f"the generator fails where these data need it. {REWRITE.rstrip('.')}"
+
+    def nears_zero(self, points: Points) -> bool:
+        return any(
+            self._generator.log_at_zero(theta[0]) < np.inf
+            and (self.with_params(theta).log_cdf(points).value == -np.inf).any()
+            for theta in self.definition.around(self.theta, self.dim)[:, None]
+        )
+
+    def flipped_log_cdf(self, flip: Booleans, points: Points, gradient: bool) -> Evaluation:
+        def term(plain: Points, kept: Booleans) -> Evaluation:
+            # The checks tell where the generator fails.
+            return self.log_cdf_on_cube(plain.u ** kept[:, None], gradient)
+
+        value, slope, largest, left = signed_sum(self, term, flip, points, gradient)
+        lost = ~(left > _LEAST_LEFT) & ~np.isnan(largest)  # floats allow no second try
+        if (lost & (largest > -np.inf)).any():
+            warn(
+                f"The CDF of a rotated {self.label} copula is a difference that cancels at some "
+                f"of these points. It is below about {_LEAST_LEFT:g} there, and is given as 0. "
+                "Use points further from the corners.",
+                AccuracyWarning,
+            )
+        return Evaluation(np.where(lost, -np.inf, value), slope)
+
+    def _warn_of_rounding(self, what: str) -> None:
+        warn(
+            f"The {self.label} generator overflows or loses its digits where the CDF needs it, "
+            f"so {what} may be wrong. {REWRITE}",
+            AccuracyWarning,
+        )
+
+    def log_pdf(self, points: Points, gradient: bool = False, slopes: bool = False) -> NoReturn:
+        raise ValueError(
+            f"The {self.label} family is given by its generator alone and has no density, which "
+            "pdf, PseudoMLE, reweight and their like need. Use MCDE, which needs the CDF only."
+        )
+
+    def sample(self, size: int, rng: np.random.Generator) -> Floats:
+        return self.inverse_rosenblatt(Points(np.maximum(rng.random((2, size)), 1e-17)))
+
+    def rosenblatt(self, points: Points) -> Floats:
+        self._require_pair()
+        first, log_cdf = points.u[0], self.log_cdf(points).value
+        cdf = np.exp(log_cdf)
+        if not self._is_precise(log_cdf) or ((cdf > 0) & (cdf < self._least_sloped)).any():
+            self._warn_of_rounding("some of these values")
+        conditional = np.exp(self._log_slope(first) - self._log_slope(cdf))
+        return self._resolved(np.array([first, np.where(cdf == 0, 0.0, conditional)]))
+
+    def inverse_rosenblatt(self, points: Points) -> Floats:
+        """P(V <= v | u) = phi'(u) / phi'(C) gives C, and phi(v) = phi(C) - phi(u) gives v."""
+        self._require_pair()
+        generator, theta, first = self._generator, self.theta, points.u[0]
+        cdf = np.exp(log_inverse(self._log_slope, self._log_slope(first) - points.log_u[1]))
+        whole, part = generator.log(np.array([np.minimum(cdf, first), first]), theta)
+        rest = whole + log_one_minus_exp(np.minimum(part - whole, 0.0))
+        second = np.exp(generator.log_inverse(np.where(whole < np.inf, rest, np.nan), theta))
+        return self._resolved(np.array([first, second]))
+
+    @property
+    def _least_sloped(self) -> float:
+        """Nearer to 0 than this, the differences of a bounded generator are rounding noise."""
+        return 1e-9 if self._generator.log_at_zero(self.theta) < np.inf else 0.0
+
+    def _log_slope(self, u: Floats) -> Floats:
+        return self._generator.log_slope(np.maximum(u, self._least_sloped), self.theta)
+
+    def _resolved(self, u: Floats) -> Floats:
+        if np.isnan(u).any():
+            raise ValueError(
+                f"The {self.label} generator overflows or loses its digits too near 0 or 1 for "
+                f"its conditional distribution at theta = {self.theta:g}. {REWRITE}"
+            )
+        return u
+
+    def _require_pair(self) -> None:
+        if self.dim > 2:
+            raise ValueError(
+                f"rvs, goodness_of_fit and the Rosenblatt transform of the {self.label} family "
+                f"work for 2 columns only; got {self.dim}. More columns need higher derivatives "
+                "than a generator's values can give. Use a pair of columns; bootstrap takes any."
+            )
+
+    def parameters(self) -> tuple[Parameters, ...]:
+        return (self.definition.parameter(self.dim),)
+
+    def identity(self) -> tuple[object, ...]:
+        return self.definition, self.theta, self.dim
+
+    @classmethod
+    def member(cls, *_: Any, **__: Any) -> NoReturn:
+        raise TypeError("Only an ArchimedeanFamily has the generator that its members need.")
+
+    _nearest_independence = member
+
+    def with_params(self, params: Floats) -> OwnMember:
+        return OwnMember(self.definition, float(params[0]), self.dim)
+
+    def with_tau(self, tau: float) -> OwnMember:
+        return OwnMember(self.definition, self.definition.theta_from_tau(tau, self.dim), self.dim)
+
+    def margin(self, columns: list[int]) -> OwnMember:
+        return OwnMember(self.definition, self.theta, len(columns))
+
+    @property
+    def argument(self) -> Any:
+        return self.definition.owner
+
+    def advice_at_bound(self, place: int, is_upper: bool) -> str:
+        return self.definition.advice_at_bound(self.theta)

@@ -1,0 +1,1 @@
+"""Families of two columns, one a file."""

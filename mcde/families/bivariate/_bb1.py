@@ -1,0 +1,114 @@
+"""The BB1 family: C = (1 + theta s)^(-1/theta), with s the delta-norm of Clayton's generators."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from mcde._types import Floats
+from mcde.families._law import TailDependence
+from mcde.families._parameters import TOO_STRONG, AsinhScale, Interval, Parameters
+from mcde.families.bivariate._bivariate import Bivariate, Coordinate
+from mcde.families.bivariate._copula import BivariateCopula
+from mcde.numerics._formulas import exp, log, log1p_times, log_exprel, logaddexp
+
+
+class BB1Family(Bivariate):
+    name, label, vinecopula_code = "bb1", "BB1", 7
+    taus = Interval(0.0, 1.0)
+    kinds = (
+        Parameters(
+            names=("theta",),
+            scale=AsinhScale(0.0, 0.2),
+            search=(0.0, 2000.0),
+            limits=(0.0, np.inf),
+            null=0.0,
+            null_means="the Gumbel copula",
+            one_sided=True,
+            advice=(
+                "That is the Gumbel copula, which fits as well: use family='gumbel'.",
+                TOO_STRONG,
+            ),
+        ),
+        Parameters(
+            names=("delta",),
+            scale=AsinhScale(1.0, 0.1),
+            search=(1.0, 1000.0),
+            limits=(1.0, np.inf),
+            null=1.0,
+            null_means="the Clayton copula",
+            one_sided=True,
+            advice=(
+                "That is the Clayton copula, which fits as well: use family='clayton'.",
+                TOO_STRONG,
+            ),
+        ),
+    )
+
+    def kendall_tau(self) -> float:
+        theta, delta = self.params.tolist()
+        return (delta * theta + 2 * (delta - 1)) / (delta * (theta + 2))
+
+    def tail_dependence(self) -> TailDependence:
+        theta, delta = self.params.tolist()
+        return TailDependence(2 ** (-1 / theta / delta) if theta else 0.0, 2 - 2 ** (1 / delta))
+
+    def corner_gradient(self) -> Floats:
+        with np.errstate(divide="ignore"):
+            return math.log(2) / self.params.prod() / self.params
+
+    @staticmethod
+    def _log_cdf(u: Coordinate, v: Coordinate, params: Sequence[Any]) -> Any:
+        return _Terms(u, v, *params).log_cdf
+
+    @staticmethod
+    def _log_conditional(u: Coordinate, v: Coordinate, params: Sequence[Any]) -> Any:
+        at = _Terms(u, v, *params)
+        return at.log_cdf - at.log_base + at.log_slope(u, at.first)
+
+    @staticmethod
+    def _log_pdf(u: Coordinate, v: Coordinate, params: Sequence[Any]) -> Any:
+        (theta, delta), at = params, _Terms(u, v, *params)
+        bend = log(1 + theta + (delta - 1) * exp(at.log_base - at.log_norm))
+        slopes = at.log_slope(u, at.first) + at.log_slope(v, at.second)
+        return at.log_cdf - 2 * at.log_base + slopes + bend
+
+
+class _Terms:
+    """The logs of the two generators, of s, of 1 + theta s and of C. None divides by theta."""
+
+    def __init__(self, u: Coordinate, v: Coordinate, theta: Any, delta: Any) -> None:
+        self.theta, self.delta = theta, delta
+        self.first, self.second = (log(-x.log) + log_exprel(-theta * x.log) for x in (u, v))
+        self.log_norm = logaddexp(delta * self.first, delta * self.second) / delta
+        self.log_base = log1p_times(theta, self.log_norm)
+        self.log_cdf = -exp(self.log_norm - log_exprel(self.log_base))
+
+    def log_slope(self, x: Coordinate, log_generator: Any) -> Any:
+        """log(-ds / dx)."""
+        return (self.delta - 1) * (log_generator - self.log_norm) - (self.theta + 1) * x.log
+
+
+class BB1(BivariateCopula, family=BB1Family):
+    """The BB1 copula of two columns, whose lower and upper tail dependence can differ.
+
+    Parameters
+    ----------
+    theta : float
+        At least 0, which gives the Gumbel copula with parameter ``delta``.
+    delta : float
+        At least 1, which gives the Clayton copula with parameter ``theta``.
+
+    Examples
+    --------
+    >>> import mcde
+    >>> mcde.BB1(1.0, 2.0).kendall_tau()
+    0.6666666666666666
+    """
+
+    theta: float
+    delta: float
+
+    def __init__(self, theta: float, delta: float) -> None:
+        super().__init__(theta, delta)

@@ -1,0 +1,177 @@
+"""A family of two columns, from its CDF, its density and its conditional distribution."""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+from typing import Any, ClassVar, NamedTuple, TypeAlias
+
+import numpy as np
+from scipy.special import expit
+
+from mcde._arguments import dimension, real_number
+from mcde._types import Booleans, Floats
+from mcde.families._blocks import in_blocks
+from mcde.families._concordance import spearman_by_quadrature, tau_by_quadrature
+from mcde.families._family import Family
+from mcde.families._flipped_cdf import flipped_log_cdf
+from mcde.families._law import NOTHING, Evaluation
+from mcde.families._parameters import Interval, Parameters
+from mcde.families._points import Points
+from mcde.numerics._formulas import derivatives, value_of, variable
+from mcde.numerics._roots import logit_of_root
+
+
+class Coordinate(NamedTuple):
+    """u, 1 - u and their logs, each accurate by itself."""
+
+    value: Any
+    complement: Any
+    log: Any
+    log_complement: Any
+
+
+Formula: TypeAlias = Callable[[Coordinate, Coordinate, Sequence[Any]], Any]
+
+
+class Bivariate(Family):
+    """A family writes its three formulas with the functions of `mcde.numerics._formulas`.
+
+    Their derivatives, rotations, sampling, the Rosenblatt transform and the measures of
+    concordance follow from those. Each formula must hold at the ends of every search.
+    """
+
+    most_columns = dim = 2
+    works_in_blocks = True
+
+    kinds: ClassVar[tuple[Parameters, ...]]  # one for each parameter
+
+    def __init__(self, params: Floats) -> None:
+        self._params = np.array(params, dtype=float)
+
+    @staticmethod
+    @abstractmethod
+    def _log_cdf(u: Coordinate, v: Coordinate, params: Sequence[Any]) -> Any: ...
+
+    @staticmethod
+    @abstractmethod
+    def _log_pdf(u: Coordinate, v: Coordinate, params: Sequence[Any]) -> Any: ...
+
+    @staticmethod
+    @abstractmethod
+    def _log_conditional(u: Coordinate, v: Coordinate, params: Sequence[Any]) -> Any:
+        """log P(V <= v | U = u). That of U given V is the same for the `_transposed` member."""
+
+    def _transposed(self) -> Bivariate:
+        """The copula of (V, U), which a family without symmetric pairs must give."""
+        assert self.has_symmetric_pairs
+        return self
+
+    @classmethod
+    def _nearest_independence(cls, dim: int, structure: str) -> Bivariate:
+        return cls(np.array([kind.null for kind in cls.kinds]))
+
+    @classmethod
+    def member(
+        cls, params: Sequence[Any] | Floats, dim: Any = 2, structure: str | None = None
+    ) -> Bivariate:
+        cls.template(dimension(dim))
+        for kind, value in zip(cls.kinds, params, strict=True):
+            name, limits = kind.names[0], Interval(*kind.limits, has_high=True)
+            limits.check(name, real_number(name, value), f"a {cls.label} copula")
+        return cls(np.array(params))
+
+    def with_params(self, params: Floats) -> Bivariate:
+        return type(self)(params)
+
+    def with_tau(self, tau: float, held: Mapping[str, float] | None = None) -> Bivariate:
+        """The parameters that are not ``held`` move together, as the solver measures distance."""
+        from scipy.optimize import brentq
+
+        held = held or {}
+        start = self.member([held.get(kind.names[0], kind.null) for kind in self.kinds])
+        side = int(tau > start.kendall_tau())
+
+        def along(share: float) -> Bivariate:
+            params = start.params
+            for place, kind in enumerate(self.kinds):
+                if share and kind.names[0] not in held:
+                    first, last = kind.scale.coordinate(np.array([kind.null, kind.search[side]]))
+                    params[place] = kind.scale.value(first + share * (last - first))
+            return self.with_params(params)
+
+        if tau == start.kendall_tau():
+            return start
+        if not (tau - start.kendall_tau()) * (along(1).kendall_tau() - tau) > 0:
+            values = "".join(f", with {name}={value:g}" for name, value in held.items())
+            raise ValueError(
+                f"tau must be at {'most' if side else 'least'} {along(1).kendall_tau():g} for a "
+                f"{self.label} copula{values}; got {tau:g}."
+            )
+        return along(brentq(lambda share: along(share).kendall_tau() - tau, 0, 1, xtol=1e-300))
+
+    def margin(self, columns: list[int]) -> Bivariate:
+        return self._transposed() if columns[0] else self
+
+    @property
+    def params(self) -> Floats:
+        return self._params.copy()
+
+    def parameters(self) -> tuple[Parameters, ...]:
+        return self.kinds
+
+    def kendall_tau(self) -> float:
+        return 0.0 if self.is_independent else tau_by_quadrature(self)
+
+    def spearman_rho(self) -> float:
+        return 0.0 if self.is_independent else spearman_by_quadrature(self)
+
+    def log_cdf(self, points: Points, gradient: bool = False, slopes: bool = False) -> Evaluation:
+        kernel = partial(self._evaluated, self._log_cdf)
+        return in_blocks(kernel, len(self.kinds), points, gradient, slopes)
+
+    def log_pdf(self, points: Points, gradient: bool = False, slopes: bool = False) -> Evaluation:
+        kernel = partial(self._evaluated, self._log_pdf)
+        return in_blocks(kernel, len(self.kinds), points, gradient, slopes)
+
+    def flipped_log_cdf(self, flip: Booleans, points: Points, gradient: bool) -> Evaluation:
+        def precise_cdf(mp: Any, params: list[Any], point: list[Any]) -> Any:
+            u, v = (Coordinate(x, 1 - x, mp.log(x), mp.log1p(-x)) for x in point)
+            return mp.exp(self._log_cdf(u, v, params))
+
+        return flipped_log_cdf(self, precise_cdf, flip, points, gradient)
+
+    def sample(self, size: int, rng: np.random.Generator) -> Floats:
+        return self.inverse_rosenblatt(Points(np.maximum(rng.random((2, size)), 1e-17)))
+
+    def rosenblatt(self, points: Points) -> Floats:
+        return np.array([points.u[0], np.exp(self._evaluated(self._log_conditional, points).value)])
+
+    def inverse_rosenblatt(self, points: Points) -> Floats:
+        def excess(logit: Floats, u: Floats, complement: Floats, log_level: Floats) -> Floats:
+            at = Points(np.array([u, expit(logit)]), np.array([complement, expit(-logit)]))
+            return self._evaluated(self._log_conditional, at).value - log_level
+
+        logit = logit_of_root(excess, points.u[0], points.complement[0], points.log_u[1])
+        return np.array([points.u[0], expit(logit)])
+
+    def _evaluated(
+        self, formula: Formula, points: Points, gradient: bool = False, slopes: bool = False
+    ) -> Evaluation:
+        """Variables 0 and 1 are the coordinates, and the parameters follow."""
+        params = [variable(value, 2 + j, gradient) for j, value in enumerate(self._params)]
+        found = formula(_coordinate(points, 0, slopes), _coordinate(points, 1, slopes), params)
+        return Evaluation(
+            value_of(found),
+            derivatives(found, range(2, 2 + len(params))) if gradient else NOTHING,
+            derivatives(found, range(2)) if slopes else NOTHING,
+        )
+
+
+def _coordinate(points: Points, j: int, slopes: bool) -> Coordinate:
+    plain = Coordinate(points.u[j], points.complement[j], points.log_u[j], points.log_complement[j])
+    if not slopes:
+        return plain
+    by_u = 1.0, -1.0, 1 / plain.value, -1 / plain.complement
+    return Coordinate(*(variable(x, j, True, slope) for x, slope in zip(plain, by_u, strict=True)))

@@ -1,0 +1,241 @@
+"""What the Gaussian and Student-t copulas share. The Gaussian is the case 1 / df = 0."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from mcde._types import Booleans, Floats
+from mcde.families._family import BivariateMargins, Family
+from mcde.families._law import NOTHING, Evaluation, TailDependence
+from mcde.families._parameters import FisherScale, Interval, Parameters
+from mcde.families._points import Points
+from mcde.families._structures import Structure
+from mcde.families.elliptical._cdf import elliptical_log_cdf
+from mcde.families.elliptical._correlation import (
+    correlation_from_tau,
+    read_correlation,
+    smallest_eigenvalue,
+)
+from mcde.families.elliptical._density import EllipticalDensity
+from mcde.families.elliptical.probability._multivariate import seconds_per_point
+
+_STRONGEST = float(np.sin(0.999 * np.pi / 2))  # where Kendall's tau is 0.999
+_ALMOST_ONE = 1 - 1e-15
+_LEAST_EIGENVALUE = 1e-9
+
+
+class Elliptical(Family):
+    """A copula of an elliptical law. ``params`` are those of the structure, and then any df."""
+
+    has_structures, is_exchangeable = True, False
+    taus = Interval(-1.0, 1.0, has_low=False)
+    has_rank_bias, has_gamma_bias = True, False
+
+    inverse_df = 0.0
+
+    def __init__(self, layout: Structure, params: Floats) -> None:
+        self.layout, self.dim, self._params = layout, layout.dim, np.array(params, dtype=float)
+        self.rho = self._params[: len(layout.param_names)]
+
+    @classmethod
+    def member(
+        cls, params: Sequence[Any] | Floats, dim: Any = 2, structure: str | None = None
+    ) -> Elliptical:
+        return cls(*read_correlation(params, dim, structure))
+
+    def with_params(self, params: Floats) -> Elliptical:
+        return type(self)(self.layout, params)
+
+    def with_tau(self, tau: float) -> Elliptical:
+        """Under a structure that cannot give it to all pairs, neighbouring columns have it."""
+        rho = np.broadcast_to(correlation_from_tau(tau), self.rho.shape)
+        return self.member(np.append(rho, self._shape), self.dim, self.structure)
+
+    @property
+    def params(self) -> Floats:
+        return self._params.copy()
+
+    @property
+    def structure(self) -> str:
+        return self.layout.name
+
+    @property
+    def has_parameter_per_pair(self) -> bool:
+        return self.dim > 2 and self.structure == "unstructured"
+
+    @property
+    def absorbs_rotation(self) -> bool:
+        return True
+
+    @property
+    def cdf_seconds(self) -> float:
+        dim, is_t = self.dim, bool(self._shape.size)
+        if dim == 2:
+            return 0.0
+        by_pairs = dim * (dim - 1) / 2 * seconds_per_point(max(dim - 2, 3), is_t) * (dim > 4)
+        return (1 + 2 * is_t) * seconds_per_point(dim, is_t) + by_pairs
+
+    def kendall_tau(self) -> Any:
+        return self._by_pair(np.arcsin(self._pair_correlations) / (np.pi / 2))
+
+    @property
+    def _shape(self) -> Floats:
+        return self._params[self.rho.size :]
+
+    @cached_property
+    def _pair_correlations(self) -> Floats:
+        return self.layout.correlations(self.rho)
+
+    @cached_property
+    def corr(self) -> Floats:
+        return self.layout.matrix(self._pair_correlations)
+
+    def _by_pair(self, values: Floats) -> Any:
+        if self.dim == 2 or self.structure == "exchangeable":
+            return float(values[0])
+        return self.layout.matrix(values)
+
+    def _symmetric_tails(self, values: Floats) -> TailDependence:
+        return TailDependence(self._by_pair(values), self._by_pair(values))
+
+    def identity(self) -> tuple[object, ...]:
+        return self.structure, *super().identity()
+
+    def log_cdf(self, points: Points, gradient: bool = False, slopes: bool = False) -> Evaluation:
+        found = elliptical_log_cdf(points, self.corr, self.inverse_df, gradient, slopes)
+        if gradient:
+            return found._replace(gradient=self.layout.chain(self.rho, found.gradient))
+        return found
+
+    def _density(self, points: Points) -> EllipticalDensity:
+        return EllipticalDensity(points, self.corr, self.inverse_df)
+
+    def log_pdf(self, points: Points, gradient: bool = False, slopes: bool = False) -> Evaluation:
+        density = self._density(points)
+        return Evaluation(
+            density.log(),
+            density.scores(self.layout, self.rho) if gradient else NOTHING,
+            density.slopes() if slopes else NOTHING,
+        )
+
+    def score(self, points: Points) -> tuple[float, Floats, Floats]:
+        density = self._density(points)
+        gradient = density.mean_score(self.layout, self.rho)
+        return density.log().mean(), gradient, density.information(self.layout, self.rho)
+
+    def score_and_slopes(self, points: Points) -> tuple[Floats, Floats, Floats]:
+        density = self._density(points)
+        return density.log(), density.mean_score(self.layout, self.rho), density.slopes()
+
+    def sample(self, size: int, rng: np.random.Generator) -> Floats:
+        draws = np.linalg.cholesky(self.corr) @ rng.standard_normal((self.dim, size))
+        if self.inverse_df:
+            draws /= np.sqrt(rng.chisquare(1 / self.inverse_df, size) * self.inverse_df)
+        return _margin_cdf(draws, self.inverse_df)
+
+    def rosenblatt(self, points: Points) -> Floats:
+        inverse_df = self.inverse_df
+        white = np.linalg.inv(np.linalg.cholesky(self.corr)) @ points.quantiles(inverse_df)
+        squares = np.cumsum(white**2, axis=0)
+        result = points.u.copy()
+        for k in range(1, self.dim):
+            spread = np.sqrt((1 + inverse_df * squares[k - 1]) / (1 + k * inverse_df))
+            result[k] = _margin_cdf(white[k] / spread, inverse_df / (1 + k * inverse_df))
+        return result
+
+    def inverse_rosenblatt(self, points: Points) -> Floats:
+        inverse_df = self.inverse_df
+        white = np.empty_like(points.u)
+        squares = np.zeros(points.size)
+        for k in range(self.dim):
+            spread = np.sqrt((1 + inverse_df * squares) / (1 + k * inverse_df))
+            level = Points(points.u[k], points.complement[k])
+            white[k] = spread * level.quantiles(inverse_df / (1 + k * inverse_df))
+            squares += white[k] ** 2
+        return _margin_cdf(np.linalg.cholesky(self.corr) @ white, inverse_df)
+
+    def parameters(self) -> tuple[Parameters, ...]:
+        least = self.layout.least
+        return (
+            Parameters(
+                names=self.layout.param_names,
+                scale=FisherScale(least),
+                search=(least * _STRONGEST, _STRONGEST),
+                limits=(least * _ALMOST_ONE, _ALMOST_ONE),
+                null=0.0,
+            ),
+        )
+
+    def is_proper(self) -> bool:
+        return self.rho.size == 1 or smallest_eigenvalue(self.corr) > _LEAST_EIGENVALUE
+
+    def made_proper(self, free: Booleans) -> Family:
+        """Alternate between lifting small eigenvalues and restoring structure and fixed values."""
+        copula = self
+        for floor in np.repeat([3e-2, 3e-3, 3e-4, 3e-6], 100):
+            if copula.is_proper():
+                break
+            values, vectors = np.linalg.eigh(copula.corr)
+            lifted = self.layout.nearest((vectors * np.maximum(values, floor)) @ vectors.T)
+            lifted = np.append(lifted.clip(-_STRONGEST, _STRONGEST), self.params[lifted.size :])
+            copula = self.with_params(np.where(free, lifted, self.params))
+        return copula
+
+    def barrier(self) -> tuple[float, Floats, Floats]:
+        layout, precision = self.layout, np.asarray(np.linalg.inv(self.corr), dtype=float)
+        shapes = (0, self.params.size - self.rho.size)
+        return (
+            -np.linalg.slogdet(self.corr)[1] / 2,
+            np.pad(-layout.chain(self.rho, precision[layout.pairs]), shapes),
+            np.pad(layout.information(self.rho, precision), shapes),
+        )
+
+    def rough_estimate(self, points: Points) -> Floats:
+        params = self.params
+        of_scores = np.asarray(np.corrcoef(points.quantiles(0.0)))
+        params[: self.rho.size] = self.layout.nearest(of_scores)
+        return params
+
+    def bivariate_margins(self) -> BivariateMargins:
+        layout, shape = self.layout, self._shape
+        template = type(self)(Structure("unstructured", 2), np.append(0.0, shape))
+        ones = np.ones((layout.sources.size, shape.size), dtype=int)
+        return BivariateMargins(
+            template,
+            np.column_stack([self._pair_correlations, ones * shape]),
+            np.column_stack([layout.sources, ones * self.rho.size]),
+            np.column_stack([layout.slopes(self.rho), ones]),
+        )
+
+    def margin(self, columns: list[int]) -> Family:
+        layout = Structure("unstructured", len(columns))
+        correlations = self.corr[np.ix_(columns, columns)][layout.pairs]
+        return type(self)(layout, np.append(correlations, self._shape))
+
+    def flipped_log_cdf(self, flip: Booleans, points: Points, gradient: bool) -> Evaluation:
+        equivalent, signs = self._flipped(flip)
+        found = equivalent.log_cdf(points, gradient)
+        if not gradient:
+            return found
+        by_pair, by_shape = np.split(found.gradient, [signs.size])
+        by_rho = self.layout.chain(self.rho, signs[:, None] * by_pair)
+        return Evaluation(found.value, np.vstack([by_rho, by_shape]))
+
+    def discordant_tail(self, flip: Booleans) -> Any:
+        return self._flipped(flip)[0].tail_dependence().lower
+
+    def _flipped(self, flip: Booleans) -> tuple[Elliptical, Floats]:
+        """The copula of the flipped coordinates, and the sign that each pair takes on."""
+        first, second = self.layout.pairs
+        signs = np.where(flip[first] == flip[second], 1.0, -1.0)
+        params = np.append(signs * self._pair_correlations, self._shape)
+        return type(self)(Structure("unstructured", self.dim), params), signs
+
+
+def _margin_cdf(x: Floats, inverse_df: float) -> Floats:
+    return special.stdtr(1 / inverse_df, x) if inverse_df else special.ndtr(x)

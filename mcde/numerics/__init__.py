@@ -1,0 +1,1 @@
+"""Compilation, threads, elementary functions and rules of integration."""

@@ -1,0 +1,1 @@
+"""What is said of a fit: summaries, contrasts and implied dependence."""

@@ -1,0 +1,96 @@
+"""What a summary says, whatever its layout."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from mcde.estimation._fit import Fit
+from mcde.families._parameters import Parameters
+from mcde.reporting._dependence import implied_dependence
+
+_MOST_PAIRS = 6
+_MOST_NAMES = 60
+
+
+class Report(NamedTuple):
+    """Text from the user appears in ``notes`` only, which each output format escapes."""
+
+    facts: list[tuple[str, str]]
+    estimates: pd.DataFrame
+    dependence: pd.DataFrame
+    notes: list[str]
+
+
+def report(fit: Fit, alpha: float) -> Report:
+    ends = [f"[{alpha / 2:g}", f"{1 - alpha / 2:g}]"]
+    estimates = pd.DataFrame(
+        np.column_stack([fit.params, fit.errors, fit.z_values, fit.p_values, fit.intervals(alpha)]),
+        list(fit.space.names),
+        ["coef", "std err", "z", "P>z" if fit.space.kinds[0].one_sided else "P>|z|", *ends],
+    )
+    dependence = implied_dependence(fit, alpha, _MOST_PAIRS)
+    dependence.columns = ["implied", *ends]
+    return Report(_facts(fit), estimates, dependence, _notes(fit, len(dependence) // 3))
+
+
+def _facts(fit: Fit) -> list[tuple[str, str]]:
+    problem, tied = fit.problem, fit.problem.sample.tied_share
+    facts = [("Family", problem.family.label), ("Method", problem.method_label)]
+    if problem.rotation:
+        facts.append(("Rotation", f"{problem.rotation} degrees"))
+    if problem.family.has_structures and problem.dim > 2:
+        facts.append(("Structure", problem.structure))
+    facts += problem.estimator.settings
+    if fit.totals is not None:
+        facts.append(("Outliers", f"{fit.totals.outliers} of {problem.nobs}"))
+        facts.append(("Est. contamination", f"{fit.totals.contamination:.1%}"))
+    facts += [
+        ("Converged", str(fit.solution.converged)),
+        ("Covariance Type", fit.covariance.name),
+        ("No. Observations", str(problem.nobs)),
+        ("Dimension", str(problem.dim)),
+        ("Ties", f"in {np.count_nonzero(tied)} of {problem.dim} columns" if tied.any() else "none"),
+    ]
+    if problem.sample.n_dropped:
+        facts.append(("Rows dropped (missing)", str(problem.sample.n_dropped)))
+    if problem.has_likelihood:
+        criteria = {"Log-Likelihood": fit.log_likelihood, "AIC": fit.aic, "BIC": fit.bic}
+        facts += [(name, f"{value:.3f}") for name, value in criteria.items()]
+    return facts
+
+
+def _notes(fit: Fit, pairs_shown: int) -> list[str]:
+    problem, space = fit.problem, fit.space
+    names = [f"({j}) {name}" for j, name in enumerate(problem.sample.names[:_MOST_NAMES], 1)]
+    notes = [f"Columns: {', '.join(names)}" + ", ..." * (problem.dim > _MOST_NAMES)]
+    tied = problem.sample.tied_share
+    if tied.any():
+        notes.append(f"Up to {tied.max():.1%} of a column's values are tied with another.")
+    notes.append(_what_z_tests(space.kinds))
+    if pairs_shown > 1:
+        notes.append(
+            "Implied measures are for the numbered pairs of columns; implied_dependence() lists "
+            "every distinct pair."
+        )
+    if space.fixed:
+        notes.append(f"Fixed, not estimated: {', '.join(space.fixed)}.")
+    notes += [f"Warning: {finding.message}" for finding in fit.findings]
+    if np.isnan(fit.errors[fit.estimated]).any():
+        notes.append("Warning: The data barely identify the estimate, so it has no standard error.")
+    return notes
+
+
+def _what_z_tests(kinds: tuple[Parameters, ...]) -> str:
+    tests = [
+        f"{kind.null_means}, {kind.symbol} = {kind.null:g}, "
+        + ("one-sided" if kind.one_sided else "two-sided")
+        for kind in kinds
+        if not np.isnan(kind.null)
+    ]
+    if not tests:
+        return "There is no z test: independence is not a known member of this family."
+    untested = "".join(f" {kind.symbol} has no test." for kind in kinds if np.isnan(kind.null))
+    return f"z tests {'; and '.join(tests)}.{untested}"

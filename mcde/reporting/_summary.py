@@ -1,0 +1,180 @@
+"""A report laid out as either of statsmodels' summaries."""
+
+from __future__ import annotations
+
+import copy
+import html
+import math
+import textwrap
+from collections.abc import Callable
+from typing import Any
+
+import pandas as pd
+from statsmodels.iolib import summary, summary2
+from statsmodels.iolib.table import SimpleTable
+from statsmodels.iolib.tableformatting import fmt_2cols, fmt_params
+
+from mcde.estimation._fit import Fit
+from mcde.reporting._report import report
+
+_TITLE = "Copula Estimation Results"
+_WIDTH = 78
+_LATEX = str.maketrans(
+    {character: "\\" + character for character in "#$%&_{}"}
+    | {
+        "\\": r"\textbackslash{}",
+        "~": r"\textasciitilde{}",
+        "^": r"\textasciicircum{}",
+        "<": r"\textless{}",
+        ">": r"\textgreater{}",
+        "|": r"\textbar{}",
+    }
+)
+
+
+def _as_latex(text: str) -> str:
+    return text.translate(_LATEX)
+
+
+def _as_html(text: str) -> str:
+    # Notebooks would hand text between dollar signs to MathJax, unless markup splits it.
+    return html.escape(text).replace("$", "<span>$</span>")
+
+
+def _as_csv(text: str) -> str:
+    return '"' + text.replace('"', '""') + '"'
+
+
+def _one_line(text: str) -> str:
+    return "".join(character if character.isprintable() else " " for character in text)
+
+
+class ClassicSummary(summary.Summary):
+    """statsmodels copies notes and titles into its output as they are; this escapes them."""
+
+    def as_text(self) -> str:
+        wrapped = self._escaped(
+            str, lambda line: textwrap.fill(line, _WIDTH, subsequent_indent="  ")
+        )
+        return wrapped.as_text()
+
+    def as_html(self) -> str:
+        return self._escaped(_as_html, _as_html).as_html()
+
+    def as_latex(self) -> str:
+        return self._escaped(_as_latex, _as_latex).as_latex()
+
+    def as_csv(self) -> str:
+        return self._escaped(_as_csv, _as_csv).as_csv()
+
+    def _escaped(self, title: Callable[[str], str], note: Callable[[str], str]) -> summary.Summary:
+        plain = summary.Summary()
+        plain.tables = [copy.copy(table) for table in self.tables]
+        for table in plain.tables:
+            table.title = table.title and title(table.title)
+        if self.extra_txt:
+            plain.add_extra_txt([note(line) for line in self.extra_txt.split("\n")])
+        return plain
+
+
+class FrameSummary(summary2.Summary):
+    """statsmodels copies notes and titles into its output as they are; this escapes them."""
+
+    def as_text(self) -> str:
+        # statsmodels overshoots when it widens a table with an index, so widen the index instead.
+        plain = self._escaped(str)
+        widths = list(map(_text_width, self.tables, self.settings))
+        plain.tables = [
+            _with_wider_index(table, max(widths) - width) if settings["index"] else table
+            for table, settings, width in zip(self.tables, self.settings, widths, strict=True)
+        ]
+        return plain.as_text()
+
+    def as_html(self) -> str:
+        return self._escaped(_as_html).as_html()
+
+    def as_latex(self, label: str = "") -> str:
+        return self._escaped(_as_latex).as_latex(label)
+
+    def _escaped(self, escape: Callable[[str], str]) -> summary2.Summary:
+        plain = summary2.Summary()
+        plain.tables, plain.settings = self.tables, self.settings
+        plain.title = self.title and escape(self.title)
+        plain.extra_txt = [escape(line) for line in self.extra_txt]
+        return plain
+
+
+def _text_width(table: pd.DataFrame, settings: dict[str, Any]) -> int:
+    alone = summary2.Summary()
+    alone.tables, alone.settings = [table], [settings]
+    return max(map(len, alone.as_text().splitlines()))
+
+
+def _with_wider_index(table: pd.DataFrame, extra: int) -> pd.DataFrame:
+    labels = list(map(str, table.index))
+    width = max(map(len, labels)) + extra
+    return table.set_axis([label.ljust(width) for label in labels])
+
+
+def classic_summary(fit: Fit, title: str | None, alpha: float) -> ClassicSummary:
+    facts, estimates, dependence, notes = report(fit, alpha)
+    facts = [(f"{name}:", value) for name, value in facts] + [("", "")] * (len(facts) % 2)
+    left = facts[: len(facts) // 2]
+    right = [("  " + name, value) for name, value in facts[len(left) :]]
+    widths = [max(map(len, side)) for half in (left, right) for side in zip(*half, strict=True)]
+    width = max(_WIDTH, sum(widths) + 3, 66 + max(map(len, estimates.index)))
+    widths[1] += (width - 3 - sum(widths)) // 2
+    widths[3] += width - 3 - sum(widths)
+    top = _facts_table(left, widths, _TITLE if title is None else title)
+    top.extend_right(_facts_table(right, widths, ""))
+    result = ClassicSummary()
+    result.tables = [top, _number_table(estimates, width), _number_table(dependence, width)]
+    result.add_extra_txt([_one_line(note) for note in notes])
+    return result
+
+
+def frame_summary(fit: Fit, title: str | None, alpha: float, float_format: str) -> FrameSummary:
+    facts, estimates, dependence, notes = report(fit, alpha)
+    estimates = estimates.rename(columns={"coef": "Coef.", "std err": "Std.Err."})
+    result = FrameSummary()
+    result.add_title(_TITLE if title is None else title)
+    result.add_dict({f"{name}:": value for name, value in facts})
+    result.add_df(estimates, float_format=float_format)
+    result.add_df(dependence, float_format=float_format)
+    for note in notes:
+        result.add_text(_one_line(note))
+    return result
+
+
+def _facts_table(facts: list[tuple[str, str]], widths: list[int], title: str) -> SimpleTable:
+    layout = fmt_2cols | {"colwidths": widths, "data_fmts": ["%s"], "stub_fmt": "%s"}
+    stubs = [name for name, _ in facts]
+    return SimpleTable([[value] for _, value in facts], None, stubs, title, txt_fmt=layout)
+
+
+def _number_table(frame: pd.DataFrame, width: int) -> SimpleTable:
+    widths = [width - 11 * frame.shape[1]] + [10] * frame.shape[1]
+    return SimpleTable(
+        [[_number(value) for value in row] for row in frame.to_numpy()],
+        list(frame.columns),
+        list(frame.index),
+        txt_fmt=fmt_params | {"colwidths": widths, "data_fmts": ["%s"]},
+    )
+
+
+def _number(value: float) -> str:
+    return f"{value:.4f}" if abs(value) < 1e5 or not math.isfinite(value) else f"{value:.3e}"
+
+
+def short_summary(
+    title: str, facts: dict[str, Any], table: pd.DataFrame, notes: list[str]
+) -> FrameSummary:
+    """The summary of an analysis that repeats a fit."""
+    result = FrameSummary()
+    result.add_title(title)
+    result.add_dict({f"{name}:": str(value) for name, value in facts.items()})
+    # statsmodels would print counts with decimals.
+    result.add_df(table.astype(dict.fromkeys(table.select_dtypes(int), str)))
+    for note in notes:
+        result.add_text(note)
+    return result

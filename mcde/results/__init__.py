@@ -1,1 +1,0 @@
-"""The results of a fit and their summaries."""
