@@ -1,6 +1,7 @@
 """Starting R, and calling it so that its errors and warnings arrive as Python's."""
 
 import os
+import shlex
 import sys
 import threading
 import warnings
@@ -15,6 +16,7 @@ import numpy as np
 
 from mcde._warnings import warn
 from mcde_rpy2._installation import r_version, rpy2_requirement
+from mcde_rpy2._linking import find_clash, is_rpy2_linked_to_another_r
 
 _SOURCES = ("session.R", "copulas.R", "estimators.R")
 _LOCK = threading.RLock()  # R has one thread
@@ -86,8 +88,18 @@ def _start() -> Any:
     install = f'python -m pip install "{rpy2_requirement(version)}"'
     if find_spec("rpy2") is None:
         raise RUnavailableError(f"rpy2 is not installed. For this R, run: {install}")
+    if clash := find_clash():
+        raise RUnavailableError(
+            f"R needs a newer {clash.own.name} ({clash.version}) than {clash.loaded}, which this "
+            "Python has loaded already, as NumPy does on import. Start Python with R's own copy: "
+            f"LD_PRELOAD={shlex.quote(clash.preload)} python ..."
+        )
     try:
-        with warnings.catch_warnings(), _keeping_library_path():
+        # rpy2 exports R's library path, with which a child Python can load the wrong libpython.
+        with warnings.catch_warnings(), _keeping("LD_LIBRARY_PATH"), _keeping("RPY2_CFFI_MODE"):
+            if is_rpy2_linked_to_another_r():
+                # Mixing two Rs ends the process. In this mode rpy2 opens the one in use.
+                os.environ["RPY2_CFFI_MODE"] = "ABI"
             # Where warnings are errors, rpy2's remarks on the environment would stop it half-way.
             warnings.simplefilter("ignore")
             from rpy2 import rinterface, robjects  # noqa: F401 (robjects starts R)
@@ -100,15 +112,14 @@ def _start() -> Any:
 
 
 @contextmanager
-def _keeping_library_path() -> Iterator[None]:
-    """rpy2 exports R's library path, with which a child Python can load the wrong libpython."""
-    before = os.environ.get("LD_LIBRARY_PATH")
+def _keeping(variable: str) -> Iterator[None]:
+    before = os.environ.get(variable)
     try:
         yield
     finally:
-        os.environ.pop("LD_LIBRARY_PATH", None)
+        os.environ.pop(variable, None)
         if before is not None:
-            os.environ["LD_LIBRARY_PATH"] = before
+            os.environ[variable] = before
 
 
 def _to_r(value: Any) -> Any:
