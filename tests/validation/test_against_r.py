@@ -9,7 +9,7 @@ import pytest
 
 import mcde
 from validation.against_r import reference
-from validation.against_r.__main__ import all_checks, main
+from validation.against_r.__main__ import all_checks, main, quick
 from validation.against_r.copulas import NAMES
 
 
@@ -52,6 +52,28 @@ def test_a_slightly_wrong_family_is_caught(monkeypatch, capsys, kernel, error, s
     assert main(["--replay", "--match", f"{section}: frank, tau 0.5, d 3"]) == 1
     listed = failures(capsys.readouterr().out)
     assert quantity in listed and "| error" not in listed
+
+
+def test_a_quick_run_has_every_family_in_every_section_and_every_test_of_draws():
+    def kinds(checks):
+        return {(check.section, check.family, check.case.partition(";")[2]) for check in checks}
+
+    checks = all_checks()
+    assert kinds(quick(checks)) == kinds(checks)
+    assert {check.family for check in quick(checks)} == set(NAMES)
+    assert len(quick(checks)) < len(checks) / 4
+
+
+@pytest.mark.parametrize("new", NAMES)
+def test_a_new_family_does_not_move_the_quick_choice_of_the_others(new):
+    checks = all_checks()
+    before = quick([check for check in checks if check.family != new])
+    assert [check for check in quick(checks) if check.family != new] == before
+
+
+def test_quick_narrows_a_run(capsys):
+    assert main(["--replay", "--quick", "--match", "Values: joe"]) == 0
+    assert "in 2 cases." in capsys.readouterr().out
 
 
 def test_a_case_that_the_record_lacks_fails(tmp_path, capsys):

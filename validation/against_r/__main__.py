@@ -1,13 +1,16 @@
 """Compare mcde with R's package copula: live if it is installed, and otherwise from a record."""
 
 import argparse
+import os
 import sys
+from collections import defaultdict
 from collections.abc import Sequence
 from pathlib import Path
 
 from tqdm.auto import tqdm
 
 import mcde_rpy2
+from mcde_rpy2._linking import find_clash
 from mcde_rpy2._verdicts import DIFFER
 from validation.against_r import fits, reference, simulation, values
 from validation.against_r.check import Check, run
@@ -19,6 +22,18 @@ def all_checks() -> list[Check]:
     return [*values.checks(), *fits.checks(), *simulation.checks()]
 
 
+def quick(checks: Sequence[Check]) -> list[Check]:
+    """The first case and the middle one of each family's part of each section.
+
+    Cases are counted within their family, so a new family moves no other's choice.
+    """
+    groups = defaultdict(list)
+    for check in checks:
+        test = check.case.partition(";")[2]  # a simulation's is named after the semicolon
+        groups[check.section, check.family, test].append(check)
+    return [check for group in groups.values() for check in group[:: (len(group) + 1) // 2]]
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
     """The exit code is 1 if a comparison fails, and 2 if the run cannot be made."""
     parser = _parser()
@@ -28,7 +43,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         parser.error(f"A live run is not possible. {obstacle}")
     chosen = [
         check
-        for check in all_checks()
+        for check in (quick(all_checks()) if options.quick else all_checks())
         if check.family in (options.family or NAMES) and options.match in check.key
     ]
     checks = [check for check in chosen if check.is_recorded or not obstacle]
@@ -71,6 +86,9 @@ def _parser() -> argparse.ArgumentParser:
     mode.add_argument("--live", action="store_true", help="fail if R's copula cannot be used")
     mode.add_argument("--replay", action="store_true", help="use the record even if R is there")
     mode.add_argument("--record", action="store_true", help="run live and record R's answers")
+    parser.add_argument(
+        "--quick", action="store_true", help="only a few cases of each section and family"
+    )
     parser.add_argument("--family", nargs="+", choices=NAMES, help="only these families")
     parser.add_argument(
         "--match", default="", help="only cases whose 'Section: case' has this text"
@@ -91,5 +109,14 @@ def _named(versions: dict[str, str | None]) -> str:
     return ", ".join(f"{name} {version}" for name, version in versions.items())
 
 
+def _restart_if_r_needs_it() -> None:
+    """The process is this command's own, so it can apply the remedy that a library only names."""
+    clash = None if _parser().parse_args().replay else find_clash()
+    if clash and str(clash.own) not in os.environ.get("LD_PRELOAD", ""):
+        environment = os.environ | {"LD_PRELOAD": clash.preload}
+        os.execve(sys.executable, [sys.executable, *sys.orig_argv[1:]], environment)
+
+
 if __name__ == "__main__":
+    _restart_if_r_needs_it()
     sys.exit(main())
