@@ -11,7 +11,18 @@ R_READY := $(if $(FOUND),$(VENV)/.ready-for-r-$(word 1,$(FOUND)))
 # The test workers fill the cores already.
 ONE_THREAD := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 MKL_NUM_THREADS=1 VECLIB_MAXIMUM_THREADS=1
 
+# A second R, from conda-forge, with copula. It may need another rpy2 than the system's R does.
+R_ENV := $(CURDIR)/.r-env
+R_TOOLS := $(abspath $(VENV))/r-env-tools
+ON_R_ENV := env -u R_HOME -u R_LIBS -u R_LIBS_USER PATH="$(R_ENV)/bin:$$PATH"
+# With no uv of its own, reticulate may download one, and then a Python.
+LOCAL_UV := RETICULATE_UV="$(R_TOOLS)/bin/uv" UV_OFFLINE=1 UV_PYTHON_DOWNLOADS=never
+LIVE := $(ON_R_ENV) $(LOCAL_UV) $(ONE_THREAD) MCDE_REQUIRE_R=1 MCDE_REQUIRE_COPULA=1
+LIVE_PYTHON := PYTHONPATH="$(R_TOOLS)" $(BIN)/python
+CROSS_ARGS ?= --quick
+
 .PHONY: demo setup test lint test-install test-lowest check-rpkg
+.PHONY: r-env test-live check-rpkg-live cross-validate
 
 demo: setup
 	$(BIN)/python vignettes/demo.py
@@ -38,6 +49,31 @@ test-lowest:
 
 check-rpkg: $(READY)
 	RETICULATE_PYTHON="$(abspath $(BIN))/python" bash r_bridge/check_rpkg.sh
+
+r-env: $(VENV)/.ready-for-conda
+
+# That R needs its own C++ library, which has to be loaded before NumPy loads the system's.
+test-live: r-env
+	$(LIVE) LD_PRELOAD="$(wildcard $(R_ENV)/lib/libstdc++.so.6)" \
+	  $(LIVE_PYTHON) -m pytest tests/r_bridge $(PYTEST_ARGS)
+
+check-rpkg-live: r-env
+	$(LIVE) RETICULATE_PYTHON="$(abspath $(BIN))/python" bash r_bridge/check_rpkg.sh
+
+cross-validate: r-env
+	$(LIVE) $(LIVE_PYTHON) -m validation.against_r --live $(CROSS_ARGS)
+
+.r-env/.ready: .ci/make_r_env.py
+	$(ON_R_ENV) $(PYTHON) $< "$(R_ENV)"
+	touch $@
+
+# In its ABI mode rpy2 needs no compiler.
+$(VENV)/.ready-for-conda: .r-env/.ready | $(READY)
+	rm -rf "$(R_TOOLS)"
+	found=$$($(ON_R_ENV) $(BIN)/python r_bridge/mcde_rpy2/_installation.py) && \
+	  $(ON_R_ENV) RPY2_CFFI_MODE=ABI $(BIN)/python -m pip install --quiet --no-cache-dir \
+	  --target "$(R_TOOLS)" uv "$${found#* }"
+	touch $@
 
 $(READY): pyproject.toml
 	$(PYTHON) -m venv $(VENV)

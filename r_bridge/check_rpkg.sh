@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # Builds the R package with its vignette, checks it, and tries its docs page and its installer.
 # RETICULATE_PYTHON names a Python that has mcde. Any error or warning is a failure.
+# With MCDE_REQUIRE_COPULA set, so is an R without copula, whose tests would be skipped.
 set -euo pipefail
 root=$(cd "$(dirname "$0")/.." && pwd)
 
@@ -13,7 +14,12 @@ command -v R >/dev/null || fail "R is not installed."
 python=$(command -v "${RETICULATE_PYTHON:-$root/.venv/bin/python}") ||
   fail "Set RETICULATE_PYTHON to a Python that has mcde, or run make setup."
 [[ $python == /* ]] || python=$PWD/$python
-export RETICULATE_PYTHON=$python
+export RETICULATE_PYTHON=$python RETICULATE_USE_MANAGED_VENV=no
+
+if [[ -n ${MCDE_REQUIRE_COPULA:-} ]]; then
+  Rscript -e 'invisible(loadNamespace("copula"))' || fail "R cannot load its package copula."
+fi
+Rscript -e 'writeLines(paste0(R.version.string, ", reticulate ", packageVersion("reticulate")))'
 
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT

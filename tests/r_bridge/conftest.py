@@ -10,7 +10,8 @@ import mcde_rpy2
 @pytest.fixture(scope="session")
 def with_r():
     """R, rpy2 and mvtnorm. CI sets MCDE_REQUIRE_R, which makes their absence a failure."""
-    give_up = pytest.fail if os.environ.get("MCDE_REQUIRE_R") else pytest.skip
+    is_required = os.environ.get("MCDE_REQUIRE_R") or os.environ.get("MCDE_REQUIRE_COPULA")
+    give_up = pytest.fail if is_required else pytest.skip
     try:
         versions = mcde_rpy2.versions()
     except mcde_rpy2.RUnavailableError as error:
@@ -22,8 +23,10 @@ def with_r():
 
 @pytest.fixture(scope="session")
 def with_copula(with_r):
+    """`make test-live` sets MCDE_REQUIRE_COPULA, which makes its absence a failure."""
+    give_up = pytest.fail if os.environ.get("MCDE_REQUIRE_COPULA") else pytest.skip
     if not with_r["copula"]:
-        pytest.skip("R lacks its package copula, which Debian does not ship.")
+        give_up("R lacks its package copula. `make test-live` uses an R that has it.")
 
 
 @pytest.fixture

@@ -1,13 +1,16 @@
 """Every way in which R can be out of reach gives a message with the fix."""
 
 import os
+import re
+import shlex
 import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
-from mcde_rpy2._installation import r_version, rpy2_requirement
+from mcde_rpy2._installation import r_home, r_version, rpy2_requirement
 
 START = "import mcde_rpy2; mcde_rpy2.versions()"
 
@@ -15,6 +18,25 @@ START = "import mcde_rpy2; mcde_rpy2.versions()"
 def last_line(run):
     assert run.returncode == 1
     return run.stderr.strip().splitlines()[-1]
+
+
+def advised_preload(message):
+    return shlex.split(re.search(r"LD_PRELOAD=(.*) python", message)[1])[0]
+
+
+@pytest.fixture
+def compile_library(with_r):
+    if sys.platform != "linux" or not shutil.which("cc"):
+        assert not os.environ.get("MCDE_REQUIRE_R"), "There is no C compiler."
+        pytest.skip("This needs Linux and a C compiler.")
+
+    def compile_library(path, code, *options):
+        path.parent.mkdir(parents=True, exist_ok=True)
+        command = ["cc", "-shared", "-fPIC", "-o", path, "-xc", "-", "-xnone", *options]
+        subprocess.run(command, input=code, text=True, check=True)
+        return path
+
+    return compile_library
 
 
 def test_imports_load_neither_rpy2_nor_r_and_a_missing_r_is_named(run_python, tmp_path):
@@ -68,3 +90,67 @@ def test_rpy2_is_not_loaded_inside_reticulate(with_r):
 def test_child_processes_keep_their_library_path(with_r, run_python):
     code = f"import os; {START}; os.system('echo path=$LD_LIBRARY_PATH')"
     assert run_python(code, LD_LIBRARY_PATH="mine").stdout.strip() == "path=mine"
+
+
+def test_a_library_that_is_too_old_for_r_is_named_with_a_cure(
+    compile_library, run_python, tmp_path
+):
+    def runtime(folder, version):
+        (tmp_path / "versions").write_text(version + " { f; };")
+        options = f"-Wl,-soname,libruntime.so,--version-script,{tmp_path / 'versions'}"
+        return compile_library(tmp_path / folder / "libruntime.so", "void f() {}", options)
+
+    old, new = runtime("system", "ABI_1"), runtime("conda", "ABI_2")
+    code = "void f(); void g() { f(); }"
+    library = compile_library(tmp_path / "lib/libR.so", code, new, f"-Wl,-rpath,{new.parent}")
+    (tmp_path / "bin").mkdir()
+    (tmp_path / "bin/R").write_text("#!/bin/sh\necho R version 4.4.3")
+    (tmp_path / "bin/R").chmod(0o755)
+
+    # By name, as NumPy asks for its C++ library.
+    load = "from ctypes import CDLL; CDLL('libruntime.so')"
+    setting = {"R_HOME": str(tmp_path), "LD_PRELOAD": ""}
+    message = last_line(run_python(f"import ctypes; ctypes.CDLL('{old}'); {START}", **setting))
+    assert f"R needs a newer libruntime.so (ABI_2) than {old}" in message and "pip" not in message
+
+    setting |= {"LD_PRELOAD": advised_preload(message), "LD_LIBRARY_PATH": str(old.parent)}
+    assert run_python(f"{load}; CDLL('{library}')", **setting).returncode == 0
+
+
+def test_an_rpy2_compiled_against_another_r_uses_the_chosen_one(
+    with_r, compile_library, run_python, tmp_path
+):
+    other = compile_library(tmp_path / "other/libR.so", "void f() {}")
+    code = "void f(); void _exit(int); void PyInit__rinterface_cffi_api() { f(); _exit(3); }"
+    options = f"-L{other.parent}", "-lR", f"-Wl,--disable-new-dtags,-rpath,{other.parent}"
+    compile_library(tmp_path / "_rinterface_cffi_api.so", code, *options)
+    run = run_python(
+        f"import os, sys; sys.path.insert(0, '{tmp_path}'); os.environ.pop('RPY2_CFFI_MODE', 0); "
+        "import mcde_rpy2; print(mcde_rpy2.versions()['R'], os.environ.get('RPY2_CFFI_MODE'))"
+    )
+    assert run.stdout.split() == [with_r["R"], "None"], run.stderr
+
+
+def test_this_r_starts_after_numpy_or_its_error_gives_a_cure(with_r, run_python):
+    run = run_python(f"import numpy; {START}", LD_PRELOAD="")
+    if run.returncode:
+        run = run_python(f"import numpy; {START}", LD_PRELOAD=advised_preload(last_line(run)))
+    assert run.returncode == 0, run.stderr
+
+
+@pytest.mark.parametrize("variable", ["PATH", "R_HOME"])
+def test_the_cross_validation_needs_only_to_find_r(with_r, with_copula, variable):
+    setting = {
+        "PATH": {"R_HOME": ""},
+        "R_HOME": {"R_HOME": r_home(), "PATH": os.defpath},
+    }[variable]
+    case = "Values: joe, tau 0.999"
+    run = subprocess.run(
+        [sys.executable, "-m", "validation.against_r", "--live", "--match", case],
+        cwd=Path(__file__).parents[2],
+        env=os.environ | setting | {"LD_PRELOAD": ""},
+        capture_output=True,
+        text=True,
+    )
+    assert run.returncode == 0, run.stderr
+    assert f"**LIVE** against R {with_r['R']}" in run.stdout
