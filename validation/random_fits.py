@@ -3,6 +3,8 @@
 import argparse
 import time
 import warnings
+from functools import partial
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -11,19 +13,25 @@ import pandas as pd
 import mcde
 from mcde._repetitions import each
 from mcde._types import Floats
+from mcde.api._estimates import fit_of
 from mcde.estimation._descent import Objective
-from mcde.families._registry import FAMILIES
+from mcde.estimation._fit import Fit
+from mcde.estimation._space import Space
+from mcde.families._registry import STANDARD, find_family
 from validation.reporting import machine, markdown
 
 _POWERS = [-2, -1, -0.5, 0, 0.1, 0.1, 0.1, 0.1, 0.5, 0.5, 1, 1, 2]
-_GRID_SIZE, _NEIGHBOURS = 150, 40
+_GRID_SIZE, _COMBINATIONS, _NEIGHBOURS = 150, 2500, 40
 _REMEDIES = ("Use ", "Drop ", "Change ")
 
 
 def random_data(rows: int, dim: int, rng: np.random.Generator) -> Floats:
-    kind: Any = FAMILIES[rng.integers(len(FAMILIES))]
-    shape = {"df": rng.choice([1.0, 4.0, 30.0])} if kind is mcde.StudentT else {}
-    u = kind.from_tau(rng.choice([0, 0.1, 0.3, 0.5, 0.7, 0.95]), dim=dim, **shape).rvs(rows, rng)
+    source = STANDARD[rng.integers(len(STANDARD))].template(dim, "exchangeable")
+    params = source.params
+    for place in np.flatnonzero(Space(source, {}).is_shape):
+        params[place] = rng.choice([1.0, 4.0, 30.0])
+    tau = rng.choice([0, 0.1, 0.3, 0.5, 0.7, 0.95])
+    u = source.with_params(params).with_tau(tau).draws(rows, rng)
     if rng.random() < 0.2:
         u[:, 0] = 1 - u[:, 0]
     bad = rng.random(rows) < rng.choice([0, 0, 0.05, 0.3])
@@ -32,17 +40,21 @@ def random_data(rows: int, dim: int, rng: np.random.Generator) -> Floats:
     return [u, u, u, np.maximum(u, 0.5), np.ceil(5 * u), np.ceil(2 * u)][rng.integers(6)]
 
 
-def random_model(rng: np.random.Generator) -> tuple[Any, Floats, dict[str, Any]]:
-    family = FAMILIES[rng.integers(len(FAMILIES))]._name
-    is_elliptical = family in ("gaussian", "t")
-    dim = int(rng.choice([2, 2, 2, 3, 4] if is_elliptical else [2, 2, 3, 5, 10, 20]))
-    rows = rng.choice([6, 12, 30, 100, 300] + [2000] * (dim == 2 or not is_elliptical))
-    options: dict[str, Any] = {"family": family, "rotation": rng.choice([0, 0, 0, 90, 180, 270])}
-    options["pairwise"] = bool(dim <= 5 and rng.random() < (0.7 if is_elliptical else 0.2))
-    if is_elliptical:
+def random_model(rng: np.random.Generator, name: str | None) -> tuple[Any, Floats, dict[str, Any]]:
+    """Of the named family, or else of a standard one, so that a new family moves no seed."""
+    family = find_family(name) if name else STANDARD[rng.integers(len(STANDARD))]
+    is_costly = family.template(min(3, family.most_columns)).has_costly_cdf
+    dim = int(rng.choice([2, 2, 2, 3, 4] if is_costly else [2, 2, 3, 5, 10, 20]))
+    dim = min(dim, family.most_columns)
+    rows = rng.choice([6, 12, 30, 100, 300] + [2000] * (dim == 2 or not is_costly))
+    options: dict[str, Any] = {"family": family.name}
+    options["rotation"] = rng.choice([0, 0, 0, 90, 180, 270])
+    options["pairwise"] = bool(dim <= 5 and rng.random() < (0.7 if is_costly else 0.2))
+    if family.has_structures:
         options["structure"] = str(rng.choice(["unstructured", "exchangeable", "ar1", "toeplitz"]))
-    if family == "t" and rng.random() < 0.5:
-        options["fixed"] = {"df": rng.choice([2.01, 4.0, 50.0])}
+    for kind in family.template(2).parameters():
+        if kind.is_shape and rng.random() < 0.5:
+            options["fixed"] = {kind.symbol: rng.choice([2.01, 4.0, 50.0])}
     data = random_data(max(rows, 2 * dim), dim, rng)
     if rng.random() < 0.25:
         return mcde.PseudoMLE, data, options
@@ -51,26 +63,31 @@ def random_model(rng: np.random.Generator) -> tuple[Any, Floats, dict[str, Any]]
     return mcde.MCDE, data, options
 
 
-def lowest_elsewhere(results: mcde.CopulaResults, rng: np.random.Generator) -> float:
-    """The least loss on a grid along each kind of parameter, and at random points nearby."""
-    space = results.model._space
-    here = space.coordinates(results._solution.params)
-    size = _GRID_SIZE // (4 if results.model._is_costly else 1)
-    grid = np.linspace(space.lower, space.upper, size)
+def lowest_elsewhere(fit: Fit, rng: np.random.Generator) -> float:
+    """The least loss on a grid along each kind of parameter, and at random points nearby.
+
+    Several kinds that all govern the strength of dependence get a grid of every combination too.
+    """
+    space = fit.space
+    here = space.coordinates(fit.params)
+    grid = np.linspace(space.lower, space.upper, _GRID_SIZE // (4 if fit.problem.is_costly else 1))
     scales = 10 ** rng.uniform(-3, 0, (_NEIGHBOURS, 1))
     nearby = (here + scales * rng.normal(size=(_NEIGHBOURS, here.size))).clip(
         space.lower, space.upper
     )
-    kinds = [kind for kind in (~space.is_shape, space.is_shape) if np.any(kind & space.free)]
-    candidates = np.vstack([*(np.where(kind, grid, here) for kind in kinds), nearby])
+    kinds = [space.only(at) for _, at in space.groups() if space.free[at].any()]
+    candidates = [*(np.where(kind, grid, here) for kind in kinds), nearby]
+    if len(kinds) > 1 and not space.is_shape.any():
+        axes = np.linspace(space.lower, space.upper, round(_COMBINATIONS ** (1 / here.size))).T
+        candidates.append(np.array(list(product(*axes))))
     with np.errstate(all="ignore"):
-        return float(Objective(results.model._criterion, space).values(candidates).min())
+        return float(Objective(fit.problem.criterion, space).values(np.vstack(candidates)).min())
 
 
-def outcome(seed: int) -> str:
+def outcome(seed: int, family: str | None = None) -> str:
     """Faults start with "FAULT"."""
     rng = np.random.default_rng(seed)
-    estimator, data, options = random_model(rng)
+    estimator, data, options = random_model(rng, family)
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         try:
@@ -79,40 +96,42 @@ def outcome(seed: int) -> str:
         except Exception as error:
             is_refusal = type(error) is ValueError and any(r in str(error) for r in _REMEDIES)
             return "refused with a remedy" if is_refusal else f"FAULT: {error!r}"
-    kinds = {each.category for each in caught}
+    fit, kinds = fit_of(results), {each.category for each in caught}
     if not all(issubclass(kind, mcde.MCDEWarning) for kind in kinds):
         return f"FAULT: a foreign warning among {kinds}"
     if mcde.ConvergenceWarning in kinds:
         return "warned that the minimum is not confirmed"
     if not np.isfinite([*results.params, results.loss]).all():
         return "FAULT: no estimate"
-    explained = results.at_bound | ~results.model._space.free | (mcde.CovarianceWarning in kinds)
+    explained = results.at_bound | ~fit.space.free | (mcde.CovarianceWarning in kinds)
     if not np.all(explained | (results.bse > 0)):
         return "FAULT: no standard error"
     if results.at_bound.any() and mcde.BoundaryWarning not in kinds:
         return "FAULT: at a bound in silence"
     # A singular matrix is only approached, so a point nearer to it may gain a little.
-    slack = 1e-6 if results._solution.singular else 1e-11
+    slack = 1e-6 if fit.solution.singular else 1e-11
     # A log-likelihood is 0 at independence, but its terms, and so their rounding errors, are not.
     size = max(abs(results.loss), 0.1 * (estimator is mcde.PseudoMLE))
-    if lowest_elsewhere(results, rng) < results.loss - slack * size:
+    if lowest_elsewhere(fit, rng) < results.loss - slack * size:
         return "FAULT: not the minimum"
     return "minimum, with a warning" if kinds else "minimum"
 
 
-def _timed(seed: int) -> tuple[str, float]:
+def _timed(family: str | None, seed: int) -> tuple[str, float]:
     start = time.process_time()
-    return outcome(seed), time.process_time() - start
+    return outcome(seed, family), time.process_time() - start
 
 
 def main() -> None:
     parser = argparse.ArgumentParser("python -m validation.random_fits", description=__doc__)
     parser.add_argument("--fits", type=int, default=2000)
+    parser.add_argument("--family", help="fit this one; by default, the standard six")
     parser.add_argument("--first-seed", type=int, default=0)
     parser.add_argument("--n-jobs", type=int, default=-1)
     options = parser.parse_args()
     seeds = range(options.first_seed, options.first_seed + options.fits)
-    found = each(_timed, seeds, n_jobs=options.n_jobs, progress=True, label="random fits")
+    task = partial(_timed, options.family)
+    found = each(task, seeds, n_jobs=options.n_jobs, progress=True, label="random fits")
     table = pd.DataFrame(found, index=seeds, columns=["outcome", "seconds"])
     print(machine(), markdown(table["outcome"].value_counts().reset_index()), sep="\n\n")
     print(f"\nThe slowest fit and check took {table['seconds'].max():.1f} s of processor time.")

@@ -13,9 +13,9 @@ from scipy.signal import lfilter
 from scipy.special import ndtr
 
 import mcde
-from mcde.families._copula import law_of
 from mcde._repetitions import repeat
 from mcde._types import Floats
+from mcde.families._copula import law_of
 from validation.reporting import machine
 
 Trial = Callable[[np.random.Generator], dict[str, Any]]

@@ -156,18 +156,20 @@ class Search:
         return [_vertex(line, values, i) for i in basins if values[i] < np.inf]
 
     def _grid_basins(self, through: Floats, kinds: list[Booleans]) -> list[Floats]:
-        """The lowest local minima on a grid with an axis for each kind of parameter."""
-        from scipy.ndimage import minimum_filter
+        """The local minima on a grid with an axis for each kind of parameter, lowest first."""
+        from scipy.ndimage import maximum_filter, minimum_filter
 
         spacing, grid = max(self.spacing, _FINEST_GRID), through
         for members in kinds:
             grid = np.where(members, self._line(through, members, spacing), grid[..., None, :])
-        points = grid.reshape(-1, through.size)
-        values = self.cheap.values(points)
-        self.is_flat = not np.ptp(values) > _rounding(np.abs(values).min())
-        around = minimum_filter(values.reshape(grid.shape[:-1]), size=3, mode="nearest").ravel()
-        minima = np.flatnonzero((values == around) & (values < np.inf))
-        return list(points[minima[np.argsort(values[minima], kind="stable")[:_MOST_BASINS]]])
+        values = self.cheap.values(grid.reshape(-1, through.size)).reshape(grid.shape[:-1])
+        self.is_flat = bool(np.ptp(values) <= _rounding(np.abs(values).min()))
+        is_minimum = (values == minimum_filter(values, 3, mode="nearest")) & (values < np.inf)
+        # Between its points the loss falls no further than it rises to their neighbours. That
+        # rules out the ripples of a high shelf, from which a descent would crawl for long.
+        rises = maximum_filter(values, 3, mode="nearest") - values
+        chosen = is_minimum & (values - rises <= values.min())
+        return list(grid[chosen][np.argsort(values[chosen], kind="stable")[:_MOST_BASINS]])
 
     def _deepest(self, starts: list[Floats], best: Descent | None = None) -> Descent:
         seen = [] if best is None else [best.coordinates]

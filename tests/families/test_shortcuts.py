@@ -11,6 +11,7 @@ from mcde.families.archimedean._archimedean import Archimedean
 
 COPULAS = [mcde.Clayton(theta, dim) for theta in (0.0, 0.01, 2.0, 1999.0) for dim in (2, 20)]
 COPULAS += [mcde.Frank(theta) for theta in (-3999.0, -5.0, -0.01, 0.01, 5.0, 3999.0)]
+COPULAS += [mcde.AMH(*each) for each in [(-1.0,), (0.0,), (1.0,), (0.0, 3), (0.6, 20)]]
 
 
 @pytest.mark.parametrize("slopes", [False, True])

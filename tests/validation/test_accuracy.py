@@ -8,7 +8,7 @@ from validation.accuracy.measurement import scaled_gaps
 
 def test_a_quick_run_meets_every_target(capsys):
     assert main(["--quick"]) == 0
-    assert capsys.readouterr().out.count("| met ") == 14
+    assert capsys.readouterr().out.count("| met ") == 20
 
 
 @pytest.mark.parametrize(
@@ -16,6 +16,7 @@ def test_a_quick_run_meets_every_target(capsys):
     [
         ("archimedean", mcde.Joe, "| Joe ", 1e-9),
         ("archimedean", mcde.Frank, "| Frank ", np.nan),
+        ("by-definition", mcde.BB1, "| BB1 ", 1e-9),
         ("elliptical", mcde.Gaussian, "| Gaussian, d = 3, 4 ", 1e-5),
     ],
 )

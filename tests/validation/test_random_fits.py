@@ -1,12 +1,19 @@
 import pytest
 
 from mcde.estimation import _descent
+from mcde.families._registry import FAMILIES, STANDARD
 from validation.random_fits import outcome
 
 
 @pytest.mark.parametrize("seed", range(60))
 def test_a_random_fit_is_right_or_says_why_not(seed):
     assert not outcome(seed).startswith("FAULT")
+
+
+@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("family", [each.name for each in FAMILIES if each not in STANDARD])
+def test_so_is_one_of_a_further_family(family, seed):
+    assert not outcome(seed, family).startswith("FAULT")
 
 
 def test_a_solver_that_stops_early_is_caught(monkeypatch):

@@ -5,11 +5,15 @@ from collections.abc import Sequence
 from itertools import chain
 
 from mcde._repetitions import each
-from validation.accuracy import archimedean, elliptical
+from validation.accuracy import archimedean, by_definition, elliptical
 from validation.accuracy.measurement import Measurement, Task, worst
 from validation.reporting import machine, markdown
 
-_PARTS = {"archimedean": archimedean.tasks, "elliptical": elliptical.tasks}
+_PARTS = {
+    "archimedean": archimedean.tasks,
+    "elliptical": elliptical.tasks,
+    "by-definition": by_definition.tasks,
+}
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

@@ -7,7 +7,7 @@ from pathlib import Path
 import pandas as pd
 
 from mcde._repetitions import each
-from validation.calibration.cells import CELLS, Cell, measure
+from validation.calibration.cells import CELLS, STANDARD_NAMES, Cell, measure
 from validation.calibration.report import doubtful, judged, report
 from validation.reporting import machine
 
@@ -15,7 +15,11 @@ from validation.reporting import machine
 def main(arguments: list[str] | None = None) -> None:
     parser = argparse.ArgumentParser("python -m validation.calibration", description=__doc__)
     parser.add_argument("--repetitions", type=int, default=400)
-    parser.add_argument("--where", default="n > 0", help="a pandas query, as \"family == 't'\"")
+    parser.add_argument(
+        "--where",
+        default=f"family in {STANDARD_NAMES}",
+        help="a pandas query, as \"family == 't'\"; by default, the standard six families",
+    )
     parser.add_argument("--table", type=Path, help="a CSV file whose rows to add or renew")
     parser.add_argument("--doubtful-in", type=Path, help="a CSV file whose doubtful cells to take")
     parser.add_argument("--n-jobs", type=int, default=-1)

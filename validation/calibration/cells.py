@@ -9,14 +9,17 @@ import numpy as np
 
 import mcde
 from mcde._types import Floats
-from mcde.families._registry import FAMILIES
+from mcde.estimation._space import Space
+from mcde.families._copula import copula_of
+from mcde.families._family import Family
+from mcde.families._registry import FAMILIES, STANDARD, find_family
 from validation.rates import Source
 
-_KINDS: dict[str, Any] = {family._name: family for family in FAMILIES}
+_SLOW = {("gaussian", 5): 0.25, ("t", 2): 0.375, ("t", 5): 0.15}
 _MARGINS = {"continuous": "clean", "zero-inflated": "half zeros", "five levels": "5 levels"}
+STANDARD_NAMES = [family.name for family in STANDARD]
 DIVERGENCES = ("alpha", "beta", "gamma")
 METHODS = (*DIVERGENCES, "likelihood")
-TRUE_DF = 5.0
 
 
 class Cell(NamedTuple):
@@ -28,42 +31,46 @@ class Cell(NamedTuple):
     margins: str
 
     @property
-    def is_elliptical(self) -> bool:
-        return self.family in ("gaussian", "t")
+    def template(self) -> Family:
+        """Its df, if it has one, is 5."""
+        return find_family(self.family).template(self.d, "exchangeable")
 
     @property
     def effort(self) -> float:
         """The share of the repetitions that this cell gets: less where fits are slow."""
         if self.method == "likelihood":
             return 1.0 if self.margins == "continuous" else 0.1  # ties always bring a warning
-        slow = {("gaussian", 5): 0.25, ("t", 2): 0.375, ("t", 5): 0.15}
-        return slow.get((self.family, self.d), 0.5 if self.n > 500 else 1.0)
+        return _SLOW.get((self.family, self.d), 0.5 if self.n > 500 else 1.0)
 
     def model(self, data: Any, power: float | None = None) -> Any:
         options: dict[str, Any] = {"structure": "exchangeable"}
         if self.method == "likelihood":
             return mcde.PseudoMLE(data, self.family, **options)
-        options["pairwise"] = self.is_elliptical
+        options["pairwise"] = self.template.has_costly_cdf
         return mcde.MCDE(data, self.family, self.method, power, **options)
 
 
 CELLS = [
-    Cell(*levels)
-    for levels in product(_KINDS, METHODS, (100, 500, 2500), (2, 5), (0.2, 0.7), _MARGINS)
+    Cell(family.name, method, n, d, tau, margins)
+    for family in FAMILIES
+    for method, n, d, tau, margins in product(
+        METHODS, (100, 500, 2500), (2, 5), (0.2, 0.7), _MARGINS
+    )
+    if d <= family.most_columns and tau in family.taus
 ]
 
 
 def measure(repetitions: int, cell: Cell, power: float | None = None) -> list[dict[str, Any]]:
     """One row a parameter. Each cell has a seed of its own."""
-    shape = {"df": TRUE_DF} if cell.family == "t" else {}
-    copula = _KINDS[cell.family].from_tau(cell.tau, dim=cell.d, **shape)
+    copula = copula_of(cell.template.with_tau(cell.tau))
     source = Source(copula, cell.n, _MARGINS[cell.margins])
+    is_shape = Space(cell.template, {}).is_shape
     rng = np.random.default_rng(zlib.crc32(repr(tuple(cell)).encode()))
     count = max(2, round(cell.effort * repetitions))
     trials = np.array([_trial(cell, power, source.draw(rng), copula.params) for _ in range(count)])
     return [
-        cell._asdict() | _figures(name, truth, *outcomes)
-        for name, truth, outcomes in zip(copula.param_names, copula.params, trials.T, strict=True)
+        cell._asdict() | _figures(name, copula.params[i], is_shape[i], *trials.T[i])
+        for i, name in enumerate(copula.param_names)
     ]
 
 
@@ -81,10 +88,10 @@ def _trial(cell: Cell, power: float | None, data: Floats, truth: Floats) -> Floa
 
 
 def _figures(
-    name: str, truth: float, estimates: Floats, covers: Floats, warned: Floats
+    name: str, truth: float, is_shape: bool, estimates: Floats, covers: Floats, warned: Floats
 ) -> dict[str, Any]:
-    if name == "df":  # a few estimates near the Gaussian limit would decide its moments
-        name, truth, estimates = "1/df", 1 / truth, 1 / estimates
+    if is_shape:  # a few estimates of df near the Gaussian limit would decide its moments
+        name, truth, estimates = f"1/{name}", 1 / truth, 1 / estimates
     errors = estimates[np.isfinite(estimates)] - truth
     rmse = np.sqrt(np.mean(errors**2))
     return {

@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from mcde._repetitions import each
-from validation.calibration.cells import CELLS, DIVERGENCES, Cell, measure
+from validation.calibration.cells import CELLS, DIVERGENCES, STANDARD_NAMES, Cell, measure
 from validation.calibration.report import judged, pooled
 from validation.reporting import machine, markdown
 
@@ -17,7 +17,7 @@ DESIGNS = [
     cell
     for cell in CELLS
     if cell.method in DIVERGENCES and cell.n == 500 and cell.margins == "continuous"
-    if not cell.is_elliptical
+    if cell.family in STANDARD_NAMES and not cell.template.has_structures
 ]
 
 

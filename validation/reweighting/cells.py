@@ -8,9 +8,8 @@ import numpy as np
 from scipy.special import ndtr, ndtri
 
 import mcde
-from mcde.families._copula import law_of
 from mcde._types import Floats
-from mcde.families._family import Family
+from mcde.families._copula import law_of
 
 SEED = 61803  # no choice in the estimator was made on its samples
 
@@ -44,7 +43,7 @@ CONTAMINATIONS: dict[str, Contamination] = {
 
 
 class Cell(NamedTuple):
-    copula: Family
+    copula: mcde.Copula
     percent: int = 0
     kind: str = "independent"
     rows: int = 1000
@@ -90,7 +89,7 @@ class Cell(NamedTuple):
         return data
 
 
-def _usual(*copulas: Family, rows: int = 1000, effort: float = 1.0) -> list[Cell]:
+def _usual(*copulas: mcde.Copula, rows: int = 1000, effort: float = 1.0) -> list[Cell]:
     cases = [(0, "independent"), (5, "independent"), (5, "corner")]
     return [Cell(copula, *case, rows, effort=effort) for copula in copulas for case in cases]
 

@@ -16,7 +16,6 @@ from validation.reweighting.cells import SEED, Cell
 RECORD = Path(__file__).with_name("mmd_estimates.csv")
 MISSING = 'R cannot load MMDCopula, so it was NOT run. Use install.packages("MMDCopula").'
 
-_FAMILY_CODES = {"gaussian": 1, "clayton": 3, "gumbel": 4}
 _VERSIONS = """
 named <- function(name) paste(name, getNamespaceVersion(name))
 cat(named("MMDCopula"), named("VineCopula"), paste("R", getRversion()), sep = ", ")
@@ -33,7 +32,7 @@ def versions() -> str | None:
 
 def run(cells: list[Cell], repetition: int) -> Floats:
     """For one sample of each cell, a row with the estimate and its processor seconds."""
-    codes = [_FAMILY_CODES[law_of(cell.copula).name] for cell in cells]
+    codes = [law_of(cell.copula).vinecopula_code for cell in cells]
     with tempfile.TemporaryDirectory() as folder:
         path, script = Path(folder) / "samples", Path(__file__).with_name("mmd.R")
         np.array([cell.sample(repetition) for cell in cells]).tofile(path)

@@ -9,7 +9,7 @@ import pandas as pd
 
 import mcde
 from mcde._types import Floats
-from mcde.families._registry import FAMILIES
+from mcde.families._registry import FAMILIES, find_family
 from validation.speed.timing import Target, Timing, ask_r, in_python, in_r, side_by_side
 
 Race = tuple[pd.DataFrame, list[Target]]
@@ -19,10 +19,8 @@ _ESTIMATORS = ("MCDE", "PseudoMLE")
 _MOST_ROWS_FOR_R, _MOST_ROWS_FOR_RCOPULA = 2_500, 25_000  # their errors take time n^2
 
 
-def draws(family: str, rows: int, dim: int) -> Floats:
-    kind: Any = {each._name: each for each in FAMILIES}[family]
-    shape = {"df": 5.0} if family == "t" else {}
-    return kind.from_tau(0.5, dim=dim, **shape).rvs(rows, rng=0)
+def draws(family: str, rows: int, dim: int, tau: float = 0.5) -> Floats:
+    return find_family(family).template(dim, "exchangeable").with_tau(tau).draws(rows, 0)
 
 
 def _fit(estimator: str, data: Floats, family: str, **options: Any) -> Callable[[], Timing]:
@@ -74,10 +72,11 @@ def clayton() -> Race:
 
 def families() -> Race:
     rows, targets = [], []
-    for family in (each._name for each in FAMILIES):
-        data = draws(family, *SIZES[3])
+    for kind in FAMILIES:
+        family, data = kind.name, draws(kind.name, *SIZES[3], min(0.5, 0.75 * kind.taus.high))
         contestants = {name: _fit(name, data, family, errors=False) for name in _ESTIMATORS}
-        contestants["pyvinecopulib"] = partial(in_python, "pyvinecopulib", data, family=family)
+        peer = partial(in_python, "pyvinecopulib", data, family=family)
+        contestants["pyvinecopulib"] = peer if kind.vinecopula_code else Timing
         times = side_by_side(contestants)
         rows.append({"family": family, **times})
         for name in _ESTIMATORS:

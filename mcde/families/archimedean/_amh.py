@@ -11,13 +11,13 @@ import numpy as np
 from scipy import special
 
 from mcde._types import Floats
-from mcde.families._law import TailDependence
+from mcde.families._law import Evaluation, TailDependence
 from mcde.families._parameters import AsinhScale, Interval, Parameters
 from mcde.families._points import Points
 from mcde.families.archimedean._archimedean import Archimedean, ArchimedeanCopula, Logged
 from mcde.families.archimedean._frailty import log_geometric
 from mcde.families.archimedean._polynomials import log_eulerian
-from mcde.numerics._formulas import exp, expm1, log, log1p_times, log_exprel, variable
+from mcde.numerics._formulas import exp, log1p_times, log_exprel, logaddexp, variable
 
 _TOO_WEAK = (
     "The family has only weak dependence, with Kendall's tau from -0.18 to 0.33, and these data "
@@ -49,6 +49,21 @@ class AMHFamily(Archimedean):
     def corner_gradient(self) -> Floats:
         return np.array([1 / (1 - self.theta) if self.theta < 1 else np.inf])
 
+    def _block_log_cdf(self, points: Points, gradient: bool, slopes: bool) -> Evaluation:
+        if slopes:
+            return super()._block_log_cdf(points, gradient, slopes)
+        log_odds = _log_odds_against(variable(self.theta, 0, gradient), points)
+        return Logged.of(-log1p_times(1.0, log_odds)).evaluation()
+
+    def _block_log_pdf(self, points: Points, gradient: bool, slopes: bool) -> Evaluation:
+        if slopes:
+            return super()._block_log_pdf(points, gradient, slopes)
+        theta = variable(self.theta, 0, gradient)
+        log_odds = _log_odds_against(theta, points)
+        log_z = -log1p_times(1 - theta, log_odds)
+        value = log_eulerian(self.dim, theta, log_z) - (self.dim + 1) * log1p_times(1.0, log_odds)
+        return Logged.of(value - (self.dim - 1) * log_z - 2 * points.log_u.sum(axis=0)).evaluation()
+
     def _log_generator(self, points: Points, partials: bool) -> Logged:
         theta, log_odds = variable(self.theta, 0, partials), points.log_complement - points.log_u
         return Logged.of(log_odds - log_exprel(log1p_times(1 - theta, log_odds)))
@@ -58,11 +73,7 @@ class AMHFamily(Archimedean):
         theta, at = variable(self.theta, 0, partials), variable(log_t, 1, partials)
         log_z = (theta - 1) * exp(at)
         value = log_z - (order + 1) * log1p_times(theta, at + log_exprel(log_z))
-        if order == 2:  # A = 1 + theta z, which cancels near theta = -1
-            value += log(1 + theta + theta * expm1(log_z))
-        elif order > 2:
-            value += log_eulerian(order, theta, log_z)
-        return Logged.of(value)
+        return Logged.of(value + log_eulerian(order, theta, log_z))
 
     def _log_frailty(self, size: int, rng: np.random.Generator) -> Floats:
         """e times a geometric count, which is exponential in the limit."""
@@ -75,6 +86,14 @@ class AMHFamily(Archimedean):
         if not rest:
             return 1 / (1 + mp.fsum(1 / x - 1 for x in u))
         return rest / (mp.fprod(params[0] + rest / x for x in u) - params[0])
+
+
+def _log_odds_against(theta: Any, points: Points) -> Any:
+    """log(1 / C - 1). Through the generator, its slope would cancel near theta = 1 and u = 0."""
+    total, *others = points.log_complement - points.log_u
+    for log_odds in others:
+        total = logaddexp(total + log1p_times(1 - theta, log_odds), log_odds)
+    return total
 
 
 class AMH(ArchimedeanCopula, family=AMHFamily):

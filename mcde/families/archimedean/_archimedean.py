@@ -61,6 +61,9 @@ class Logged(NamedTuple):
             return cls(formula)
         return cls(formula.value, *derivatives(formula, range(2)))
 
+    def evaluation(self) -> Evaluation:
+        return Evaluation(self.value, self.by_theta[None] if self.by_theta.size else NOTHING)
+
 
 class Archimedean(Family):
     """A one-parameter Archimedean copula.
@@ -90,7 +93,7 @@ class Archimedean(Family):
         theta, dim = real_number("theta", params[0]), dimension(dim)
         thetas = cls.thetas if dim == 2 else cls.thetas.starting_at(cls.independence)
         remedy = "For other negative dependence, use Rotated." * (theta < cls.independence)
-        thetas.check("theta", theta, f"a {cls.label} copula with dim={dim}", remedy)
+        thetas.check("theta", theta, f"the {cls.label} copula with dim={dim}", remedy)
         return cls(theta, dim)
 
     def with_params(self, params: Floats) -> Archimedean:
@@ -98,7 +101,7 @@ class Archimedean(Family):
 
     def with_tau(self, tau: float) -> Archimedean:
         taus = self.taus if self.dim == 2 else self.taus.starting_at(0.0)
-        taus.check("tau", tau, f"a {self.label} copula with dim={self.dim}")
+        taus.check("tau", tau, f"the {self.label} copula with dim={self.dim}")
         return self.member([self._theta_from_tau(tau) if tau else self.independence], self.dim)
 
     def margin(self, columns: list[int]) -> Archimedean:

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mcde._types import Floats
-from mcde.numerics._formulas import chained, value_of
+from mcde.numerics._formulas import chained, expm1, log, value_of
 from mcde.numerics._special import log_sum
 from mcde.numerics._vector_math import exp
 
@@ -85,6 +85,10 @@ def _eulerian_polynomial(order: int) -> Polynomial:
 
 def log_eulerian(order: int, factor: Any, log_z: Any) -> Any:
     """log A(x) at x = factor z, where k^order x^k sums to x A(x) / (1 - x)^(order + 1)."""
+    if order < 2:
+        return 0.0
+    if order == 2:  # 1 + x, which cancels near -1
+        return log(1 + factor + factor * expm1(log_z))
     # The slope of A at 0 is about 2^order, so what stands for 0 must shrink as fast.
     positive, logs = max(value_of(factor), 1e-30 * 0.5**order, 1e-320), value_of(log_z)
     found = _eulerian_polynomial(order).at(math.log(positive) + logs, True)

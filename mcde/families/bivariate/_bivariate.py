@@ -79,7 +79,7 @@ class Bivariate(Family):
         cls.template(dimension(dim))
         for kind, value in zip(cls.kinds, params, strict=True):
             name, limits = kind.names[0], Interval(*kind.limits, has_high=True)
-            limits.check(name, real_number(name, value), f"a {cls.label} copula")
+            limits.check(name, real_number(name, value), f"the {cls.label} copula")
         return cls(np.array(params))
 
     def with_params(self, params: Floats) -> Bivariate:
@@ -106,8 +106,8 @@ class Bivariate(Family):
         if not (tau - start.kendall_tau()) * (along(1).kendall_tau() - tau) > 0:
             values = "".join(f", with {name}={value:g}" for name, value in held.items())
             raise ValueError(
-                f"tau must be at {'most' if side else 'least'} {along(1).kendall_tau():g} for a "
-                f"{self.label} copula{values}; got {tau:g}."
+                f"tau must be at {'most' if side else 'least'} {along(1).kendall_tau():g} for "
+                f"the {self.label} copula{values}; got {tau:g}."
             )
         return along(brentq(lambda share: along(share).kendall_tau() - tau, 0, 1, xtol=1e-300))
 
