@@ -10,11 +10,12 @@ from functools import lru_cache
 import numpy as np
 
 from mcde._types import Floats, Integers
-from mcde.families.elliptical.probability._lattice_math import exp, log, scaled_tail, tail_quantile
+from mcde.families.elliptical.probability._lattice_math import scaled_tail, tail_quantile
 from mcde.families.elliptical.probability._lattice_rule import lattice_rule
 from mcde.families.elliptical.probability._lattice_tilt import find_tilt
 from mcde.families.elliptical.probability._margin import margin_table
 from mcde.numerics._compiled import compiled, run_in_threads
+from mcde.numerics._scalar_math import exp, log
 
 _BLOCK = 256  # samples handled together; their draws stay in the fastest cache
 _LOWEST_NORMAL_LIMIT = -1e100  # beyond it even the logarithm can overflow
