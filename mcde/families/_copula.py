@@ -84,7 +84,7 @@ class Copula(ABC):
 
     def logcdf(self, u: ArrayLike) -> Any:
         """The log of the distribution function, accurate also where `cdf` underflows."""
-        return self._at(u, lambda cube: self._law.log_cdf_on_cube(cube).value)
+        return self._at(u, lambda cube: self._log_cdf(cube, False).value)
 
     def pdf(self, u: ArrayLike) -> Any:
         """The density. It is taken as 0, with a warning, on the faces of the cube."""
@@ -96,11 +96,11 @@ class Copula(ABC):
 
     def cdf_gradient(self, u: ArrayLike) -> Floats:
         """Derivatives of `cdf` with respect to `params`, one column a parameter."""
-        return self._at(u, lambda cube: _gradient_of_exp(self._law.log_cdf_on_cube(cube, True)))
+        return self._at(u, lambda cube: _gradient_of_exp(self._log_cdf(cube, True)))
 
     def logcdf_gradient(self, u: ArrayLike) -> Floats:
         """Derivatives of `logcdf` with respect to `params`; 0 where the CDF is 0."""
-        return self._at(u, lambda cube: self._law.log_cdf_on_cube(cube, True).gradient)
+        return self._at(u, lambda cube: self._log_cdf(cube, True).gradient)
 
     def pdf_gradient(self, u: ArrayLike) -> Floats:
         """Derivatives of `pdf` with respect to `params`, one column a parameter."""
@@ -119,11 +119,12 @@ class Copula(ABC):
 
     def rosenblatt(self, u: ArrayLike) -> Floats:
         """The CDF of each coordinate given those before it: draws become independent uniforms."""
-        return self._at(u, lambda cube: strictly_inside(self._law.rosenblatt(_interior(cube))))
+        transform = self._law.careful().rosenblatt
+        return self._at(u, lambda cube: strictly_inside(transform(_interior(cube))))
 
     def inverse_rosenblatt(self, v: ArrayLike) -> Floats:
         """The inverse of `rosenblatt`: independent uniforms become draws."""
-        inverse = self._law.inverse_rosenblatt
+        inverse = self._law.careful().inverse_rosenblatt
         return self._at(v, lambda cube: strictly_inside(inverse(_interior(cube))))
 
     def kendall_tau(self) -> Any:
@@ -137,6 +138,9 @@ class Copula(ABC):
     def tail_dependence(self) -> TailDependence:
         """The coefficients of tail dependence, as the named pair ``(lower, upper)``."""
         return self._law.tail_dependence()
+
+    def _log_cdf(self, cube: Floats, gradient: bool) -> Evaluation:
+        return self._law.careful().log_cdf_on_cube(cube, gradient)
 
     def _at(self, u: ArrayLike, kernel: Callable[[Floats], Floats]) -> Any:
         cube, single = points_in_cube(u, self.dim)

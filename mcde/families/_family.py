@@ -82,6 +82,9 @@ class Family(Law):
     @abstractmethod
     def margin(self, columns: list[int]) -> Family: ...
 
+    def careful(self) -> Family:
+        return self
+
     def bivariate_margins(self) -> BivariateMargins:
         """By default, all pairs share one copula."""
         pair = self.margin([0, 1])

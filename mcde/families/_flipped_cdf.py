@@ -38,16 +38,31 @@ def flipped_log_cdf(
         u = np.where(kept[:, None], np.maximum(plain.u, ALMOST_ZERO), 1.0)
         return copula.log_cdf(Points(u, plain.complement * kept[:, None]), gradient)
 
+    if not flip.any():
+        return copula.log_cdf(points, gradient)
     value, by_params, _, share_left = signed_sum(copula, term, flip, points, gradient)
-    cancelled = np.flatnonzero(~(share_left > _CANCELLATION))
-    if cancelled.size:
+    found, cancelled = Evaluation(value, by_params), ~(share_left > _CANCELLATION)
+    return redone(found, cancelled, copula, precise_cdf, flip, points, gradient)
+
+
+def redone(
+    found: Evaluation,
+    rows: Booleans,
+    copula: Family,
+    precise_cdf: PreciseCDF,
+    flip: Booleans,
+    points: Points,
+    gradient: bool,
+) -> Evaluation:
+    """``found``, with these rows computed again in higher precision."""
+    if rows.any():
         import mpmath
 
         mp = mpmath.mp.clone()  # the shared context holds the caller's precision
-        for row in cancelled:
-            u = points.u[:, row]
-            value[row], by_params[:, row] = _precise(mp, copula, precise_cdf, flip, u, gradient)
-    return Evaluation(value, by_params)
+        for row in np.flatnonzero(rows):
+            precise = _precise(mp, copula, precise_cdf, flip, points.u[:, row], gradient)
+            found.value[row], found.gradient[:, row] = precise
+    return found
 
 
 def signed_sum(

@@ -4,16 +4,21 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
+from scipy.special import expit
 
 from mcde._types import Booleans, Floats, Seed
 from mcde._warnings import AccuracyWarning, warn
 from mcde.families._parameters import Parameters
 from mcde.families._points import Points
+from mcde.numerics._vector_math import exp, expm1
 
 NOTHING: Floats = np.empty((0, 0))
+
+# Where a probability p is wanted as 1 - p. It broadcasts against the points.
+Upper: TypeAlias = Booleans | bool
 
 
 class TailDependence(NamedTuple):
@@ -72,10 +77,11 @@ class Law(ABC):
     def sample(self, size: int, rng: np.random.Generator) -> Floats: ...
 
     @abstractmethod
-    def rosenblatt(self, points: Points) -> Floats: ...
+    def rosenblatt(self, points: Points, upper: Upper = False) -> Floats:
+        """Either tail keeps its relative accuracy, which subtracting from 1 would lose."""
 
     @abstractmethod
-    def inverse_rosenblatt(self, points: Points) -> Floats: ...
+    def inverse_rosenblatt(self, points: Points, upper: Upper = False) -> Floats: ...
 
     @abstractmethod
     def margin(self, columns: list[int]) -> Law:
@@ -89,6 +95,13 @@ class Law(ABC):
 
     @abstractmethod
     def tail_dependence(self) -> TailDependence: ...
+
+    def careful(self) -> Law:
+        """This law for users' own calls: it checks its digits, and takes time to get them right.
+
+        Fits and integrals need values that are quick and smooth instead.
+        """
+        return self
 
     @property
     def has_edge(self) -> bool:
@@ -140,6 +153,20 @@ class Law(ABC):
             if gradient:
                 derivatives[:, rows] = np.where(found.value == -np.inf, 0.0, found.gradient)
         return Evaluation(value, derivatives)
+
+
+def tail_of_log(log_p: Floats, upper: Upper) -> Floats:
+    return np.where(upper, -expm1(log_p), exp(log_p)) if np.any(upper) else exp(log_p)
+
+
+def tail_of_logit(logit: Floats, upper: Upper) -> Floats:
+    return expit(np.where(upper, -logit, logit))
+
+
+def with_first(points: Points, others: Floats, upper: Upper) -> Floats:
+    """``others``, with the first coordinate as both Rosenblatt transforms leave it."""
+    others[0] = np.where(np.broadcast_to(upper, points.shape)[0], points.complement[0], points.u[0])
+    return others
 
 
 def strictly_inside(u: Floats) -> Floats:

@@ -14,12 +14,13 @@ from scipy.special import expit, logsumexp, softmax
 from mcde._arguments import real_numbers
 from mcde._types import Floats
 from mcde.families._copula import Copula, law_of
-from mcde.families._law import Evaluation, Law, TailDependence, strictly_inside
+from mcde.families._law import Evaluation, Law, TailDependence, Upper, strictly_inside
 from mcde.families._parameters import Parameters
 from mcde.families._points import Points
 from mcde.families._structures import Structure
+from mcde.numerics._roots import LOGITS
 
-_LOGIT_RANGE = (-700.0, 37.0)
+_NEARLY_ONE = 0.99
 _NODES = 96
 
 
@@ -97,6 +98,9 @@ class _Mixed(Law):
     def margin(self, columns: list[int]) -> _Mixed:
         return _Mixed(tuple(copula.margin(columns) for copula in self.copulas), self.weights)
 
+    def careful(self) -> _Mixed:
+        return _Mixed(tuple(copula.careful() for copula in self.copulas), self.weights)
+
     def _average(self, measures: Iterable[Any]) -> Any:
         total = sum(weight * each for weight, each in zip(self.weights, measures, strict=True))
         return np.where(np.eye(self.dim), 1.0, total) if np.ndim(total) else float(total)
@@ -125,40 +129,46 @@ class _Mixed(Law):
                 draws[:, rows] = copula.sample(int(rows.sum()), rng)
         return draws
 
-    def rosenblatt(self, points: Points) -> Floats:
-        each = np.array([copula.rosenblatt(points) for copula in self.copulas])
-        result = points.u.copy()
+    def rosenblatt(self, points: Points, upper: Upper = False) -> Floats:
+        each = np.array([copula.rosenblatt(points, upper) for copula in self.copulas])
+        result = np.where(upper, points.complement, points.u)
         for k in range(1, self.dim):
-            result[k] = (self._posterior(points.u[:k]) * each[:, k]).sum(axis=0)
+            result[k] = (self._posterior(points.margin([*range(k)])) * each[:, k]).sum(axis=0)
         return result
 
-    def inverse_rosenblatt(self, points: Points) -> Floats:
-        result = points.u.copy()
+    def inverse_rosenblatt(self, points: Points, upper: Upper = False) -> Floats:
+        u, complement = points.u.copy(), points.complement.copy()
         for k in range(1, self.dim):
-            result[k] = self.margin([*range(k + 1)]).last_quantile(result[:k], points.u[k])
-        return result
+            leading, level = Points(u[:k], complement[:k]), Points(u[k], complement[k])
+            logit = self.margin([*range(k + 1)]).last_logit(leading, level)
+            u[k], complement[k] = expit(logit), expit(-logit)
+        return np.where(upper, complement, u)
 
-    def _posterior(self, leading: Floats) -> Floats:
+    def _posterior(self, leading: Points) -> Floats:
         """The chance of each component, given the leading coordinates."""
-        logs = np.log(self.weights)[:, None] + np.zeros(leading.shape[1])
-        if len(leading) > 1:
-            margin, points = self.margin([*range(len(leading))]), Points(leading)
-            logs += [copula.log_pdf(points).value for copula in margin.copulas]
+        logs = np.log(self.weights)[:, None] + np.zeros(leading.size)
+        if leading.shape[0] > 1:
+            margin = self.margin([*range(leading.shape[0])])
+            logs += [copula.log_pdf(leading).value for copula in margin.copulas]
         return softmax(logs, axis=0)
 
-    def last_quantile(self, leading: Floats, level: Floats) -> Floats:
-        """The conditional quantile of the last coordinate, given the others."""
+    def last_logit(self, leading: Points, level: Points) -> Floats:
+        """The logit of the conditional quantile of the last coordinate, given the others."""
         from scipy.optimize.elementwise import bracket_root, find_root
 
-        posterior = self._posterior(leading)
+        posterior, upper = self._posterior(leading), level.u > _NEARLY_ONE
+        tail = np.where(upper, level.complement, level.u)
 
         def excess(logit: Floats, rows: Floats) -> Floats:
-            at = rows.astype(np.intp).ravel()
-            points = Points(np.vstack([leading[:, at], expit(logit).ravel()]))
-            each = [copula.rosenblatt(points)[-1] for copula in self.copulas]
-            return ((posterior[:, at] * each).sum(axis=0) / level[at] - 1).reshape(logit.shape)
+            at, last = rows.astype(np.intp).ravel(), logit.ravel()
+            points = Points(
+                np.vstack([leading.u[:, at], expit(last)]),
+                np.vstack([leading.complement[:, at], expit(-last)]),
+            )
+            each = [copula.rosenblatt(points, upper[at])[-1] for copula in self.copulas]
+            return ((posterior[:, at] * each).sum(axis=0) / tail[at] - 1).reshape(logit.shape)
 
-        rows, (least, most) = (np.arange(level.size, dtype=float),), _LOGIT_RANGE
+        rows, (least, most) = (np.arange(tail.size, dtype=float),), LOGITS
         # Halving the way to a limit would leap to depths where a t quantile overflows.
         around = bracket_root(
             lambda logit, rows: excess(logit.clip(least, most), rows),
@@ -169,7 +179,7 @@ class _Mixed(Law):
         )
         ends = [np.clip(end, least, most) for end in around.bracket]
         root = find_root(excess, ends, args=rows, tolerances={"xatol": 1e-13})
-        return expit(np.where(root.success, root.x, np.where(level < 0.5, least, most)))
+        return np.where(root.success, root.x, np.where(level.u < 0.5, least, most))
 
     def parameters(self) -> tuple[Parameters, ...]:
         return tuple(

@@ -10,7 +10,7 @@ import numpy as np
 from mcde._types import Booleans, Floats
 from mcde.families._copula import Copula, law_of
 from mcde.families._family import Family
-from mcde.families._law import Evaluation, Law, TailDependence
+from mcde.families._law import Evaluation, Law, TailDependence, Upper, with_first
 from mcde.families._parameters import Parameters
 from mcde.families._points import Points
 
@@ -86,8 +86,8 @@ class Rotation(Law):
         np.fill_diagonal(matrix, 1.0)
         return matrix
 
-    def _reflect(self, u: Floats) -> Floats:
-        return np.where(self.flip[:, None], 1 - u, u)
+    def careful(self) -> Rotation:
+        return Rotation(self.plain.careful(), self.flip)
 
     def log_cdf(self, points: Points, gradient: bool = False, slopes: bool = False) -> Evaluation:
         return self.plain.flipped_log_cdf(self.flip, points, gradient)
@@ -96,15 +96,16 @@ class Rotation(Law):
         return self.plain.log_pdf(points.flipped(self.flip), gradient)
 
     def sample(self, size: int, rng: np.random.Generator) -> Floats:
-        return np.maximum(self._reflect(self.plain.sample(size, rng)), np.finfo(float).epsneg)
+        draws = self.plain.sample(size, rng)
+        return np.maximum(np.where(self.flip[:, None], 1 - draws, draws), np.finfo(float).epsneg)
 
-    def rosenblatt(self, points: Points) -> Floats:
-        result = self._reflect(self.plain.rosenblatt(points.flipped(self.flip)))
-        return np.vstack([points.u[0], result[1:]])
+    def rosenblatt(self, points: Points, upper: Upper = False) -> Floats:
+        found = self.plain.rosenblatt(points.flipped(self.flip), self.flip[:, None] ^ upper)
+        return with_first(points, found, upper)
 
-    def inverse_rosenblatt(self, points: Points) -> Floats:
-        result = self._reflect(self.plain.inverse_rosenblatt(points.flipped(self.flip)))
-        return np.vstack([points.u[0], result[1:]])
+    def inverse_rosenblatt(self, points: Points, upper: Upper = False) -> Floats:
+        found = self.plain.inverse_rosenblatt(points.flipped(self.flip), self.flip[:, None] ^ upper)
+        return with_first(points, found, upper)
 
     def parameters(self) -> tuple[Parameters, ...]:
         return self.plain.parameters()

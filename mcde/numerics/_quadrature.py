@@ -5,11 +5,9 @@ from scipy.special import expit
 
 from mcde._types import Floats
 
-_STEP = 1 / 16
 
-
-def unit_rule() -> tuple[Floats, Floats]:
+def unit_rule(step: float = 1 / 16) -> tuple[Floats, Floats]:
     """Tanh-sinh nodes and weights on (0, 1). They crowd at the ends, where copulas bend."""
-    grid = np.arange(-3, 3 + _STEP / 2, _STEP)
+    grid = np.arange(-3, 3 + step / 2, step)
     angle = np.pi * np.sinh(grid)
-    return expit(angle), _STEP * np.pi * np.cosh(grid) * expit(angle) * expit(-angle)
+    return expit(angle), step * np.pi * np.cosh(grid) * expit(angle) * expit(-angle)

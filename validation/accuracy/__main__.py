@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from itertools import chain
 
 from mcde._repetitions import each
-from validation.accuracy import archimedean, by_definition, elliptical
+from validation.accuracy import archimedean, by_definition, elliptical, near_singular, rotations
 from validation.accuracy.measurement import Measurement, Task, worst
 from validation.reporting import machine, markdown
 
@@ -13,6 +13,8 @@ _PARTS = {
     "archimedean": archimedean.tasks,
     "elliptical": elliptical.tasks,
     "by-definition": by_definition.tasks,
+    "rotations": rotations.tasks,
+    "near-singular": near_singular.tasks,
 }
 
 

@@ -10,22 +10,11 @@ from mcde import AMH, BB1, Copula
 from mcde._types import Floats
 from validation.accuracy.archimedean import hard_points
 from validation.accuracy.measurement import Measurement, Task, scaled_gaps
-from validation.accuracy.precise import mp
+from validation.accuracy.textbook import CDFS, mp
 
 _TARGET, _GRADIENT_TARGET = 1e-10, 1e-8
 
 
-def _amh(params: list[Any], u: list[Any]) -> Any:
-    (theta,) = params
-    return (1 - theta) / (mp.fprod((1 - theta * (1 - x)) / x for x in u) - theta)
-
-
-def _bb1(params: list[Any], u: list[Any]) -> Any:
-    theta, delta = params
-    return (1 + mp.fsum((x**-theta - 1) ** delta for x in u) ** (1 / delta)) ** (-1 / theta)
-
-
-_CDFS = {"AMH": _amh, "BB1": _bb1}
 _COPULAS = [
     *(AMH(theta) for theta in (0.7, -1, -0.5, -1e-9, 0, 1e-9, 0.999, 1)),
     *(AMH(theta, 4) for theta in (0, 0.3, 0.99, 1)),
@@ -59,7 +48,7 @@ def measure(copula: Copula, size: int) -> list[Measurement]:
 
 def _logs_and_gradients(copula: Copula, point: Floats) -> Floats:
     """A line for the two logs, and then one for their derivatives by each parameter."""
-    cdf, u = _CDFS[type(copula).__name__], [mp.mpf(float(x)) for x in point]
+    cdf, u = CDFS[type(copula).__name__], [mp.mpf(float(x)) for x in point]
     side, step = mp.mpf(10) ** -30, mp.mpf(10) ** -40
     # The textbook forms are 0 / 0 at the ends of some ranges.
     params = [mp.mpf(value) + step**2 for value in copula.params.tolist()]

@@ -16,8 +16,9 @@ from mcde.families._parameters import AsinhScale, Interval, Parameters
 from mcde.families._points import Points
 from mcde.families.archimedean._archimedean import Archimedean, ArchimedeanCopula, Logged
 from mcde.families.archimedean._frailty import log_geometric
-from mcde.families.archimedean._polynomials import log_eulerian
-from mcde.numerics._formulas import exp, log1p_times, log_exprel, logaddexp, variable
+from mcde.families.archimedean._polynomials import log_eulerian, log_odds_ratio
+from mcde.numerics._formulas import exp, expm1, log, log1p_times, log_exprel, logaddexp, variable
+from mcde.numerics._special import softplus
 
 _TOO_WEAK = (
     "The family has only weak dependence, with Kendall's tau from -0.18 to 0.33, and these data "
@@ -74,6 +75,18 @@ class AMHFamily(Archimedean):
         log_z = (theta - 1) * exp(at)
         value = log_z - (order + 1) * log1p_times(theta, at + log_exprel(log_z))
         return Logged.of(value + log_eulerian(order, theta, log_z))
+
+    def _log_conditional(self, log_t: Floats, log_s: Floats, order: int) -> Floats:
+        """The derivative is a polynomial in the odds of theta z."""
+        theta, rest = self.theta, 1 - self.theta
+        log_z, step = -rest * exp(log_t), rest * exp(log_s)
+        log_base = log1p_times(theta, log_t + log_exprel(log_z))  # of (1 - theta z) / e
+        log_gain = log_s + log_exprel(step) - log_base
+        if theta < 0:  # its two terms would cancel
+            shortfall = -expm1(2 * (math.log(-theta) + log_z) - step)
+            return -softplus(log_gain + log(shortfall / rest) - log_base)
+        log_odds = math.log(max(theta, 1e-320)) - math.log(max(rest, 1e-320)) + log_z - log_base
+        return log_odds_ratio(order + 1, log_odds, softplus(log_gain))
 
     def _log_frailty(self, size: int, rng: np.random.Generator) -> Floats:
         """e times a geometric count, which is exponential in the limit."""

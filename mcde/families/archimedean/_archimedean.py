@@ -17,7 +17,7 @@ from mcde.families._concordance import spearman_by_quadrature
 from mcde.families._copula import Copula, family_behind
 from mcde.families._family import Family
 from mcde.families._flipped_cdf import flipped_log_cdf
-from mcde.families._law import NOTHING, Evaluation
+from mcde.families._law import NOTHING, Evaluation, Upper, tail_of_log, tail_of_logit, with_first
 from mcde.families._parameters import AsinhScale, Interval, Parameters
 from mcde.families._points import Points
 from mcde.families.archimedean._frailty import log_exponential
@@ -68,8 +68,8 @@ class Logged(NamedTuple):
 class Archimedean(Family):
     """A one-parameter Archimedean copula.
 
-    A family gives log phi and the logs of the derivatives of psi; the CDF, the density, their
-    gradients and the Rosenblatt transform follow from those.
+    A family gives log phi, the logs of the derivatives of psi, and how far those fall over a step.
+    The CDF, the density, their gradients and the Rosenblatt transform follow.
     """
 
     works_in_blocks = True
@@ -136,6 +136,13 @@ class Archimedean(Family):
     @abstractmethod
     def _log_derivative(self, log_t: Floats, order: int, partials: bool) -> Logged:
         """The log of the absolute ``order``-th derivative of psi at t."""
+
+    @abstractmethod
+    def _log_conditional(self, log_t: Floats, log_s: Floats, order: int) -> Floats:
+        """`_log_derivative` at t + s less that at t, with its relative accuracy however small s is.
+
+        It is the log-CDF of a coordinate whose phi is s, given ``order`` whose phi sum to t.
+        """
 
     @abstractmethod
     def _log_frailty(self, size: int, rng: np.random.Generator) -> Floats:
@@ -205,30 +212,26 @@ class Archimedean(Family):
         log_t = log_exponential(rng, (self.dim, size)) - self._log_frailty(size, rng)
         return exp(self._log_derivative(log_t, 0, False).value)
 
-    def rosenblatt(self, points: Points) -> Floats:
-        log_t = np.logaddexp.accumulate(self._log_generator(points, False).value)
-        result = points.u.copy()
+    def rosenblatt(self, points: Points, upper: Upper = False) -> Floats:
+        log_phi, logs = self._log_generator(points, False).value, np.zeros(points.shape)
+        log_t = np.logaddexp.accumulate(log_phi[:-1])
         for k in range(1, self.dim):
-            before = self._at_sum(points.margin([*range(k)]), log_t[k - 1], k, False)
-            after = self._at_sum(points.margin([*range(k + 1)]), log_t[k], k, False)
-            result[k] = exp(after.value - before.value)
-        return result
+            logs[k] = self._log_conditional(log_t[k - 1], log_phi[k], k)
+        return with_first(points, tail_of_log(logs, upper), upper)
 
-    def inverse_rosenblatt(self, points: Points) -> Floats:
-        def added(logit: Floats, log_t: Floats) -> Floats:
-            coordinate = Points(expit(logit), expit(-logit))
-            return np.logaddexp(log_t, self._log_generator(coordinate, False).value)
+    def inverse_rosenblatt(self, points: Points, upper: Upper = False) -> Floats:
+        def log_phi(logit: Floats) -> Floats:
+            return self._log_generator(Points(expit(logit), expit(-logit)), False).value
 
-        def excess(order: int, logit: Floats, log_t: Floats, target: Floats) -> Floats:
-            return self._log_derivative(added(logit, log_t), order, False).value - target
+        def log_p(order: int, logit: Floats, log_t: Floats) -> Floats:
+            return self._log_conditional(log_t, log_phi(logit), order)
 
-        result = points.u.copy()
+        logits = np.zeros(points.shape)
         log_t = self._log_generator(points.margin([0]), False).value[0]
         for k in range(1, self.dim):
-            target = self._log_derivative(log_t, k, False).value + points.log_u[k]
-            logit = logit_of_root(partial(excess, k), log_t, target)
-            result[k], log_t = expit(logit), added(logit, log_t)
-        return result
+            logits[k] = logit_of_root(partial(log_p, k), points.log_u[k], log_t)
+            log_t = np.logaddexp(log_t, log_phi(logits[k]))
+        return with_first(points, tail_of_logit(logits, upper), upper)
 
     def flipped_log_cdf(self, flip: Booleans, points: Points, gradient: bool) -> Evaluation:
         return flipped_log_cdf(self, self._precise_cdf, flip, points, gradient)

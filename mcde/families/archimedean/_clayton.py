@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from mcde._types import Floats
-from mcde.families._law import NOTHING, Evaluation, TailDependence
+from mcde.families._law import NOTHING, Evaluation, TailDependence, Upper, tail_of_log, with_first
 from mcde.families._parameters import Interval
 from mcde.families._points import Points
 from mcde.families.archimedean._archimedean import Archimedean, ArchimedeanCopula, Logged, off_zero
@@ -112,8 +112,7 @@ class ClaytonFamily(Archimedean):
         if off_zero(self.theta) > 0:
             return self._log_derivative(log_t, order, partials)
         # 1 + theta t cancels near the edge of the support, so build it from the coordinates.
-        exponents = np.sort(-self.theta * points.log_u, axis=0)
-        log_base = _log_exp_plus(exponents[0], expm1(exponents[1:]).sum(axis=0))
+        log_base = _log_negative_base(-self.theta * points.log_u)
         found = self._from_base(log_base, log_t, order, partials)
         return found._replace(value=np.where(log_base > -np.inf, found.value, -np.inf))
 
@@ -129,22 +128,37 @@ class ClaytonFamily(Archimedean):
         by_theta += (steps / (1 + steps * theta)).sum()
         return Logged(value, by_theta, -(1 + order * theta) * ratio)
 
+    def _log_conditional(self, log_t: Floats, log_s: Floats, order: int) -> Floats:
+        theta = off_zero(self.theta)
+        log_base = softplus(log_t + math.log(theta))
+        return -(1 / theta + order) * softplus(log_s + math.log(theta) - log_base)
+
     def _log_frailty(self, size: int, rng: np.random.Generator) -> Floats:
         theta = off_zero(self.theta)
         return log_gamma(rng, 1 / theta, size) + math.log(theta)
 
-    def inverse_rosenblatt(self, points: Points) -> Floats:
-        theta = off_zero(self.theta)
-        result = points.u.copy()
+    def rosenblatt(self, points: Points, upper: Upper = False) -> Floats:
+        if off_zero(self.theta) > 0:
+            return super().rosenblatt(points, upper)
+        exponents, logs = -self.theta * points.log_u, np.zeros(points.shape)
+        change = expm1(exponents[1]) / exp(exponents[0])
+        near_edge = _log_negative_base(exponents) - exponents[0]
+        logs[1] = -(1 + self.theta) / self.theta * np.where(change > -0.5, log1p(change), near_edge)
+        return with_first(points, tail_of_log(logs, upper), upper)
+
+    def inverse_rosenblatt(self, points: Points, upper: Upper = False) -> Floats:
+        theta, logs = off_zero(self.theta), np.zeros(points.shape)
         log_base = -theta * points.log_u[0]
         for k in range(1, self.dim):
             growth = -points.log_u[k] / (1 / theta + k)
             if theta > 0:
                 exponent = softplus(log_base + log(growth) + log_exprel(growth))
             else:
-                exponent = _log_exp_plus(log_base + growth, -expm1(log_base))
-            result[k], log_base = exp(-exponent / theta), log_base + growth
-        return result
+                change = exp(log_base) * expm1(growth)
+                summed = log(exp(log_base + growth) - expm1(log_base))
+                exponent = np.where(change > -0.5, log1p(change), summed)
+            logs[k], log_base = -exponent / theta, log_base + growth
+        return with_first(points, tail_of_log(logs, upper), upper)
 
     @staticmethod
     def _precise_cdf(mp: Any, params: list[Any], u: list[Any]) -> Any:
@@ -202,8 +216,10 @@ def _fill_above_least(
         level[i] = scalar.log1p(level[i])
 
 
-def _log_exp_plus(exponent: Floats, shift: Floats) -> Floats:
-    """log(e^exponent + shift), accurate near 0, and -inf where the sum is not positive."""
+def _log_negative_base(exponents: Floats) -> Floats:
+    """log(1 + theta t) from the logs of u^-theta, accurate near 0, and -inf beyond the edge."""
+    exponents = np.sort(exponents, axis=0)
+    exponent, shift = exponents[0], expm1(exponents[1:]).sum(axis=0)
     total = exp(exponent) + shift
     near_one = log1p(expm1(exponent) + shift)
     return np.where(total > 0.5, near_one, log(np.maximum(total, 0.0)))

@@ -12,7 +12,7 @@ from mcde.families._parameters import Interval
 from mcde.families._points import Points
 from mcde.families.archimedean._archimedean import Archimedean, ArchimedeanCopula, Logged
 from mcde.families.archimedean._frailty import log_geometric
-from mcde.families.archimedean._polynomials import sibuya_polynomial
+from mcde.families.archimedean._polynomials import log_odds_ratio, sibuya_polynomial
 from mcde.numerics._special import (
     LOG_HALF,
     cloglog_of_exp,
@@ -85,18 +85,9 @@ class FrankFamily(Archimedean):
         return Logged(value, np.where(small, r_slope / log_r, through_rest))
 
     def _log_derivative(self, log_t: Floats, order: int, partials: bool) -> Logged:
-        # Derivatives magnify theta by 2^order, so what stands for 0 must shrink as fast.
-        least = max(1e-30 * 0.5**order, 1e-320)
-        theta = self.theta if abs(self.theta) > least else least
-        t = exp(log_t)
+        theta, t = self._off_zero(order), exp(log_t)
         value = log_exprel(-theta) - t
-        log_z = value + math.log(abs(theta))
-        if theta < 0:
-            log_base = softplus(log_z)
-        else:
-            log_rest = log_inverse_cloglog(log_t)
-            summed = log_rest + softplus(-theta - t - log_rest)
-            log_base = np.where(log_z < LOG_HALF, log1p(-exp(log_z)), summed)
+        log_z, log_base = _logs_of_z(theta, t, log_t)
         # The result is log(z / theta), less `falls` times log_base, plus `rises` times log z.
         rises: Any = 0.0
         if order == 0:
@@ -116,6 +107,16 @@ class FrankFamily(Archimedean):
         base_slope = math.copysign(1, theta) * exp(log_z + log_t - log_base)
         return Logged(value, by_theta, -(1 + rises) * t - falls * base_slope)
 
+    def _log_conditional(self, log_t: Floats, log_s: Floats, order: int) -> Floats:
+        log_z, log_base = _logs_of_z(self._off_zero(order), exp(log_t), log_t)
+        fall = softplus(log_s + log_exprel(exp(log_s)) - log_base)
+        return log_odds_ratio(order, log_z - log_base, fall)
+
+    def _off_zero(self, order: int) -> float:
+        """Derivatives magnify theta by 2^order, so what stands for 0 must shrink as fast."""
+        least = max(1e-30 * 0.5**order, 1e-320)
+        return self.theta if abs(self.theta) > least else least
+
     def _log_frailty(self, size: int, rng: np.random.Generator) -> Floats:
         """The logarithmic law: geometric, with a log-uniform chance of success."""
         return log_geometric(rng, -self.theta * rng.random(size))
@@ -131,6 +132,16 @@ class FrankFamily(Archimedean):
         (theta,) = params
         whole = mp.expm1(-theta)
         return -mp.log1p(whole * mp.fprod(mp.expm1(-theta * x) / whole for x in u)) / theta
+
+
+def _logs_of_z(theta: float, t: Floats, log_t: Floats) -> tuple[Floats, Floats]:
+    """log |z| and log(1 - z)."""
+    log_z = log_exprel(-theta) - t + math.log(abs(theta))
+    if theta < 0:
+        return log_z, softplus(log_z)
+    log_rest = log_inverse_cloglog(log_t)
+    summed = log_rest + softplus(-theta - t - log_rest)
+    return log_z, np.where(log_z < LOG_HALF, log1p(-exp(log_z)), summed)
 
 
 class Frank(ArchimedeanCopula, family=FrankFamily):

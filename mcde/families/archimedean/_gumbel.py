@@ -12,7 +12,8 @@ from mcde.families._points import Points
 from mcde.families.archimedean._archimedean import Archimedean, ArchimedeanCopula, Logged
 from mcde.families.archimedean._frailty import log_exponential
 from mcde.families.archimedean._polynomials import stable_polynomial
-from mcde.numerics._vector_math import exp
+from mcde.numerics._special import softplus
+from mcde.numerics._vector_math import exp, expm1
 
 
 class GumbelFamily(Archimedean):
@@ -50,6 +51,13 @@ class GumbelFamily(Archimedean):
         degree = 1 + q.elasticity
         by_theta = index**2 * (log_t * (root - degree) + q.by_shape) - index * degree
         return Logged(value, by_theta, index * (degree - root) - order)
+
+    def _log_conditional(self, log_t: Floats, log_s: Floats, order: int) -> Floats:
+        index, shape = 1 / self.theta, (self.theta - 1) / self.theta
+        rise, degrees = softplus(log_s - log_t), np.arange(1, order + 1)
+        falls = np.outer(order - degrees + shape * degrees, rise)
+        of_terms = stable_polynomial(order, shape).log_ratio(math.log(index) + index * log_t, falls)
+        return of_terms + exp(index * (log_t + rise)) * expm1(-index * rise)
 
     def _log_frailty(self, size: int, rng: np.random.Generator) -> Floats:
         """Kanter's representation of the positive stable law."""

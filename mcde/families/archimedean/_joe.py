@@ -77,6 +77,13 @@ class JoeFamily(Archimedean):
             index * base_slope - (1 + q.elasticity) * (t + base_slope),
         )
 
+    def _log_conditional(self, log_t: Floats, log_s: Floats, order: int) -> Floats:
+        shape, degrees = (self.theta - 1) / self.theta, np.arange(order)
+        log_odds = -exp(log_t) - log_inverse_cloglog(log_t)
+        rise = softplus(log_odds + log_inverse_cloglog(log_s))  # of log(1 - e^-t)
+        falls = np.outer(degrees + 1, exp(log_s)) + np.outer(degrees + shape, rise)
+        return sibuya_polynomial(order, shape).log_ratio(log_odds, falls)
+
     def _log_frailty(self, size: int, rng: np.random.Generator) -> Floats:
         """The Sibuya law: geometric, with a beta-distributed chance of success."""
         index = 1 / self.theta

@@ -14,7 +14,7 @@ import numpy as np
 from mcde._types import Floats
 from mcde.numerics._formulas import chained, expm1, log, value_of
 from mcde.numerics._special import log_sum
-from mcde.numerics._vector_math import exp
+from mcde.numerics._vector_math import exp, log1p
 
 
 class PolynomialValue(NamedTuple):
@@ -41,6 +41,15 @@ class Polynomial(NamedTuple):
             return PolynomialValue(total, zero, zero)
         by_shape = exp(self.derivatives[:, None] + powers - total).sum(axis=0)
         return PolynomialValue(total, degrees @ exp(terms - total), by_shape)
+
+    def log_ratio(self, log_x: Floats, falls: Floats) -> Floats:
+        """The change in log P when the log of each term falls by its line of ``falls``."""
+        if self.coefficients.size == 1:
+            return -falls[0]
+        terms = self.coefficients[:, None] + np.outer(np.arange(self.coefficients.size), log_x)
+        terms -= log_sum(terms)
+        change = (exp(terms) * expm1(-falls)).sum(axis=0)
+        return np.where(change > -0.5, log1p(change), log_sum(terms - falls))
 
 
 def _recur(size: int, factors: Callable[[int, Floats], tuple[Floats, ...]]) -> Polynomial:
@@ -76,6 +85,11 @@ def sibuya_polynomial(order: int, shape: float) -> Polynomial:
     The shape is 1 - a. At a = 0, x Q(x) is the like derivative of log(1 - z).
     """
     return _recur(order, lambda k, j: (j, j - 1 + shape, np.zeros(k), np.ones(k)))
+
+
+def log_odds_ratio(terms: int, log_odds: Floats, fall: Floats) -> Floats:
+    """The change in log(x Q(x)), for Sibuya's Q at a = 0, when the log of the odds x falls."""
+    return sibuya_polynomial(terms, 1.0).log_ratio(log_odds, np.outer(range(1, terms + 1), fall))
 
 
 @lru_cache(maxsize=256)

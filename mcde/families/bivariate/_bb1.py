@@ -64,8 +64,13 @@ class BB1Family(Bivariate):
 
     @staticmethod
     def _log_conditional(u: Coordinate, v: Coordinate, params: Sequence[Any]) -> Any:
-        at = _Terms(u, v, *params)
-        return at.log_cdf - at.log_base + at.log_slope(u, at.first)
+        theta, delta = params
+        first, second = _log_generator(u, theta), _log_generator(v, theta)
+        # What v adds to log s, then to s, beside 1 + theta s, and then to the log of that.
+        rise = logaddexp(delta * (second - first), 0.0) / delta
+        log_gain = first + theta * u.log + log(rise) + log_exprel(rise)
+        growth = log1p_times(theta, log_gain)
+        return -(1 + theta) * exp(log_gain - log_exprel(growth)) - (delta - 1) * rise
 
     @staticmethod
     def _log_pdf(u: Coordinate, v: Coordinate, params: Sequence[Any]) -> Any:
@@ -75,12 +80,16 @@ class BB1Family(Bivariate):
         return at.log_cdf - 2 * at.log_base + slopes + bend
 
 
+def _log_generator(x: Coordinate, theta: Any) -> Any:
+    return log(-x.log) + log_exprel(-theta * x.log)
+
+
 class _Terms:
     """The logs of the two generators, of s, of 1 + theta s and of C. None divides by theta."""
 
     def __init__(self, u: Coordinate, v: Coordinate, theta: Any, delta: Any) -> None:
         self.theta, self.delta = theta, delta
-        self.first, self.second = (log(-x.log) + log_exprel(-theta * x.log) for x in (u, v))
+        self.first, self.second = _log_generator(u, theta), _log_generator(v, theta)
         self.log_norm = logaddexp(delta * self.first, delta * self.second) / delta
         self.log_base = log1p_times(theta, self.log_norm)
         self.log_cdf = -exp(self.log_norm - log_exprel(self.log_base))

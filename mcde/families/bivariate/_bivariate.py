@@ -16,7 +16,7 @@ from mcde.families._blocks import in_blocks
 from mcde.families._concordance import spearman_by_quadrature, tau_by_quadrature
 from mcde.families._family import Family
 from mcde.families._flipped_cdf import flipped_log_cdf
-from mcde.families._law import NOTHING, Evaluation
+from mcde.families._law import NOTHING, Evaluation, Upper, tail_of_log, tail_of_logit, with_first
 from mcde.families._parameters import Interval, Parameters
 from mcde.families._points import Points
 from mcde.numerics._formulas import derivatives, value_of, variable
@@ -61,7 +61,10 @@ class Bivariate(Family):
     @staticmethod
     @abstractmethod
     def _log_conditional(u: Coordinate, v: Coordinate, params: Sequence[Any]) -> Any:
-        """log P(V <= v | U = u). That of U given V is the same for the `_transposed` member."""
+        """log P(V <= v | U = u). That of U given V is the same for the `_transposed` member.
+
+        It must keep its relative accuracy near 0, where a rotation takes the other tail from it.
+        """
 
     def _transposed(self) -> Bivariate:
         """The copula of (V, U), which a family without symmetric pairs must give."""
@@ -145,16 +148,18 @@ class Bivariate(Family):
     def sample(self, size: int, rng: np.random.Generator) -> Floats:
         return self.inverse_rosenblatt(Points(np.maximum(rng.random((2, size)), 1e-17)))
 
-    def rosenblatt(self, points: Points) -> Floats:
-        return np.array([points.u[0], np.exp(self._evaluated(self._log_conditional, points).value)])
+    def rosenblatt(self, points: Points, upper: Upper = False) -> Floats:
+        logs = np.array([points.log_u[0], self._evaluated(self._log_conditional, points).value])
+        return with_first(points, tail_of_log(logs, upper), upper)
 
-    def inverse_rosenblatt(self, points: Points) -> Floats:
-        def excess(logit: Floats, u: Floats, complement: Floats, log_level: Floats) -> Floats:
+    def inverse_rosenblatt(self, points: Points, upper: Upper = False) -> Floats:
+        def log_p(logit: Floats, u: Floats, complement: Floats) -> Floats:
             at = Points(np.array([u, expit(logit)]), np.array([complement, expit(-logit)]))
-            return self._evaluated(self._log_conditional, at).value - log_level
+            return self._evaluated(self._log_conditional, at).value
 
-        logit = logit_of_root(excess, points.u[0], points.complement[0], points.log_u[1])
-        return np.array([points.u[0], expit(logit)])
+        logits = np.zeros(points.shape)
+        logits[1] = logit_of_root(log_p, points.log_u[1], points.u[0], points.complement[0])
+        return with_first(points, tail_of_logit(logits, upper), upper)
 
     def _evaluated(
         self, formula: Formula, points: Points, gradient: bool = False, slopes: bool = False

@@ -43,10 +43,10 @@ class EllipticalDensity:
 
     @cached_property
     def log_margins(self) -> Floats:
-        return _log_spherical(self.x**2, 1, self.inverse_df)
+        return log_spherical(self.x**2, 1, self.inverse_df)
 
     def log(self) -> Floats:
-        joint = _log_spherical(self.form, self.dim, self.inverse_df) - self.half_log_det
+        joint = log_spherical(self.form, self.dim, self.inverse_df) - self.half_log_det
         return joint - self.log_margins.sum(axis=0)
 
     def slopes(self) -> Floats:
@@ -94,7 +94,7 @@ class EllipticalDensity:
         return _log_spherical_by_df(self.form, self.dim, df) - margins.sum(axis=0)
 
 
-def _log_spherical(radius_squared: Floats, dim: int, inverse_df: float) -> Floats:
+def log_spherical(radius_squared: Floats, dim: int, inverse_df: float) -> Floats:
     """The log-density of the standard normal or t law in ``dim`` dimensions."""
     constant = -dim / 2 * np.log(2 * np.pi)
     if not inverse_df:

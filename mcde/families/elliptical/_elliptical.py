@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from copy import copy
 from functools import cached_property
 from typing import Any
 
@@ -11,7 +12,7 @@ from scipy import special
 
 from mcde._types import Booleans, Floats
 from mcde.families._family import BivariateMargins, Family
-from mcde.families._law import NOTHING, Evaluation, TailDependence
+from mcde.families._law import NOTHING, Evaluation, TailDependence, Upper
 from mcde.families._parameters import FisherScale, Interval, Parameters
 from mcde.families._points import Points
 from mcde.families._structures import Structure
@@ -22,6 +23,7 @@ from mcde.families.elliptical._correlation import (
     smallest_eigenvalue,
 )
 from mcde.families.elliptical._density import EllipticalDensity
+from mcde.families.elliptical._near_singular import checked_log_cdf, is_nearly_singular
 from mcde.families.elliptical.probability._multivariate import seconds_per_point
 
 _STRONGEST = float(np.sin(0.999 * np.pi / 2))  # where Kendall's tau is 0.999
@@ -37,6 +39,7 @@ class Elliptical(Family):
     has_rank_bias, has_gamma_bias = True, False
 
     inverse_df = 0.0
+    is_careful = False
 
     def __init__(self, layout: Structure, params: Floats) -> None:
         self.layout, self.dim, self._params = layout, layout.dim, np.array(params, dtype=float)
@@ -107,10 +110,26 @@ class Elliptical(Family):
         return self.structure, *super().identity()
 
     def log_cdf(self, points: Points, gradient: bool = False, slopes: bool = False) -> Evaluation:
-        found = elliptical_log_cdf(points, self.corr, self.inverse_df, gradient, slopes)
+        found = self._log_cdf_by_pair(points, self.inverse_df, gradient, slopes)
         if gradient:
             return found._replace(gradient=self.layout.chain(self.rho, found.gradient))
         return found
+
+    def _log_cdf_by_pair(
+        self, points: Points, inverse_df: float, gradient: bool = False, slopes: bool = False
+    ) -> Evaluation:
+        if self.is_careful and not slopes and is_nearly_singular(self.corr):
+            return checked_log_cdf(points, self.corr, inverse_df, gradient)
+        return elliptical_log_cdf(points, self.corr, inverse_df, gradient, slopes)
+
+    def careful(self) -> Elliptical:
+        return self._careful if self.dim > 2 else self
+
+    @cached_property
+    def _careful(self) -> Elliptical:
+        twin = copy(self)
+        twin.is_careful = True
+        return twin
 
     def _density(self, points: Points) -> EllipticalDensity:
         return EllipticalDensity(points, self.corr, self.inverse_df)
@@ -138,17 +157,17 @@ class Elliptical(Family):
             draws /= np.sqrt(rng.chisquare(1 / self.inverse_df, size) * self.inverse_df)
         return _margin_cdf(draws, self.inverse_df)
 
-    def rosenblatt(self, points: Points) -> Floats:
+    def rosenblatt(self, points: Points, upper: Upper = False) -> Floats:
         inverse_df = self.inverse_df
         white = np.linalg.inv(np.linalg.cholesky(self.corr)) @ points.quantiles(inverse_df)
         squares = np.cumsum(white**2, axis=0)
-        result = points.u.copy()
+        white, result = _mirrored(white, upper), np.where(upper, points.complement, points.u)
         for k in range(1, self.dim):
             spread = np.sqrt((1 + inverse_df * squares[k - 1]) / (1 + k * inverse_df))
             result[k] = _margin_cdf(white[k] / spread, inverse_df / (1 + k * inverse_df))
         return result
 
-    def inverse_rosenblatt(self, points: Points) -> Floats:
+    def inverse_rosenblatt(self, points: Points, upper: Upper = False) -> Floats:
         inverse_df = self.inverse_df
         white = np.empty_like(points.u)
         squares = np.zeros(points.size)
@@ -157,7 +176,7 @@ class Elliptical(Family):
             level = Points(points.u[k], points.complement[k])
             white[k] = spread * level.quantiles(inverse_df / (1 + k * inverse_df))
             squares += white[k] ** 2
-        return _margin_cdf(np.linalg.cholesky(self.corr) @ white, inverse_df)
+        return _margin_cdf(_mirrored(np.linalg.cholesky(self.corr) @ white, upper), inverse_df)
 
     def parameters(self) -> tuple[Parameters, ...]:
         least = self.layout.least
@@ -219,7 +238,7 @@ class Elliptical(Family):
 
     def flipped_log_cdf(self, flip: Booleans, points: Points, gradient: bool) -> Evaluation:
         equivalent, signs = self._flipped(flip)
-        found = equivalent.log_cdf(points, gradient)
+        found = (equivalent.careful() if self.is_careful else equivalent).log_cdf(points, gradient)
         if not gradient:
             return found
         by_pair, by_shape = np.split(found.gradient, [signs.size])
@@ -237,5 +256,11 @@ class Elliptical(Family):
         return type(self)(Structure("unstructured", self.dim), params), signs
 
 
+def _mirrored(x: Floats, upper: Upper) -> Floats:
+    return np.where(upper, -x, x) if np.any(upper) else x
+
+
 def _margin_cdf(x: Floats, inverse_df: float) -> Floats:
+    if inverse_df == 1:  # SciPy loses half the digits near 0
+        return np.arctan2(1.0, -x) / np.pi
     return special.stdtr(1 / inverse_df, x) if inverse_df else special.ndtr(x)

@@ -16,7 +16,6 @@ from mcde.families._law import Evaluation, TailDependence
 from mcde.families._parameters import Parameters, ReciprocalScale
 from mcde.families._points import Points
 from mcde.families._structures import Structure
-from mcde.families.elliptical._cdf import elliptical_log_cdf
 from mcde.families.elliptical._copula import EllipticalCopula
 from mcde.families.elliptical._correlation import correlation_from_tau, read_correlation
 from mcde.families.elliptical._density import inverse_df_neighbours
@@ -74,8 +73,7 @@ class StudentFamily(Elliptical):
             return found
         below, above = inverse_df_neighbours(self.inverse_df)
         lighter, heavier = (
-            elliptical_log_cdf(points, self.corr, inverse_df, False, False).value
-            for inverse_df in (below, above)
+            self._log_cdf_by_pair(points, inverse_df).value for inverse_df in (below, above)
         )
         by_df = (lighter - heavier) / (above - below) * self.inverse_df**2
         return found._replace(gradient=np.vstack([found.gradient, by_df]))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Any, NoReturn
 
 import numpy as np
@@ -10,20 +11,23 @@ from mcde._types import Booleans, Floats
 from mcde._warnings import AccuracyWarning, warn
 from mcde.families._concordance import spearman_by_quadrature
 from mcde.families._family import Family
-from mcde.families._flipped_cdf import signed_sum
-from mcde.families._law import NOTHING, Evaluation, TailDependence
+from mcde.families._flipped_cdf import redone, signed_sum
+from mcde.families._law import NOTHING, Evaluation, TailDependence, Upper, with_first
 from mcde.families._parameters import Parameters
 from mcde.families._points import Points
 from mcde.families.archimedean.own import _measures as measures
 from mcde.families.archimedean.own._checks import REWRITE
 from mcde.families.archimedean.own._definition import Definition
+from mcde.families.archimedean.own._generator import LOGIT_STEP
 from mcde.families.archimedean.own._inverse import log_inverse
+from mcde.families.archimedean.own._precise import PreciseGenerator
 from mcde.numerics._special import log_one_minus_exp, log_sum
 
 _BLUR_OF_VALUES = 1e-6
 _BLUR_OF_ERRORS = 1e-8  # standard errors rest on second differences
 _KINK_WIDTH = 0.01  # in the solver's coordinate
 _LEAST_LEFT = 1e-10
+_ERROR_OF_INVERSE, _ERROR_OF_SLOPES = 1e-13, 1e-11
 
 
 class OwnMember(Family):
@@ -143,24 +147,33 @@ class OwnMember(Family):
     def sample(self, size: int, rng: np.random.Generator) -> Floats:
         return self.inverse_rosenblatt(Points(np.maximum(rng.random((2, size)), 1e-17)))
 
-    def rosenblatt(self, points: Points) -> Floats:
-        self._require_pair()
-        first, log_cdf = points.u[0], self.log_cdf(points).value
-        cdf = np.exp(log_cdf)
-        if not self._is_precise(log_cdf) or ((cdf > 0) & (cdf < self._least_sloped)).any():
+    def rosenblatt(self, points: Points, upper: Upper = False) -> Floats:
+        conditional, cdf = self._conditional(points)
+        if not self._is_precise(np.log(cdf)) or self._is_at_edge(cdf).any():
             self._warn_of_rounding("some of these values")
-        conditional = np.exp(self._log_slope(first) - self._log_slope(cdf))
-        return self._resolved(np.array([first, np.where(cdf == 0, 0.0, conditional)]))
+        return self._resolved(_transformed(points, conditional, upper))
 
-    def inverse_rosenblatt(self, points: Points) -> Floats:
-        """P(V <= v | u) = phi'(u) / phi'(C) gives C, and phi(v) = phi(C) - phi(u) gives v."""
+    def inverse_rosenblatt(self, points: Points, upper: Upper = False) -> Floats:
+        return self._resolved(_transformed(points, self._quantile(points)[0], upper))
+
+    def _conditional(self, points: Points) -> tuple[Floats, Floats]:
+        """P(V <= v | u) = phi'(u) / phi'(C), and C."""
+        self._require_pair()
+        cdf = np.exp(self.log_cdf(points).value)
+        conditional = np.exp(self._log_slope(points.u[0]) - self._log_slope(cdf))
+        return np.where(cdf == 0, 0.0, conditional), cdf
+
+    def _quantile(self, points: Points) -> tuple[Floats, Floats]:
+        """v and C: the level gives C, and then phi(v) = phi(C) - phi(u)."""
         self._require_pair()
         generator, theta, first = self._generator, self.theta, points.u[0]
         cdf = np.exp(log_inverse(self._log_slope, self._log_slope(first) - points.log_u[1]))
         whole, part = generator.log(np.array([np.minimum(cdf, first), first]), theta)
         rest = whole + log_one_minus_exp(np.minimum(part - whole, 0.0))
-        second = np.exp(generator.log_inverse(np.where(whole < np.inf, rest, np.nan), theta))
-        return self._resolved(np.array([first, second]))
+        return np.exp(generator.log_inverse(np.where(whole < np.inf, rest, np.nan), theta)), cdf
+
+    def _is_at_edge(self, cdf: Floats) -> Booleans:
+        return (cdf > 0) & (cdf < self._least_sloped)
 
     @property
     def _least_sloped(self) -> float:
@@ -205,7 +218,10 @@ class OwnMember(Family):
         return OwnMember(self.definition, self.definition.theta_from_tau(tau, self.dim), self.dim)
 
     def margin(self, columns: list[int]) -> OwnMember:
-        return OwnMember(self.definition, self.theta, len(columns))
+        return type(self)(self.definition, self.theta, len(columns))
+
+    def careful(self) -> OwnMember:
+        return _CarefulMember(self.definition, self.theta, self.dim)
 
     @property
     def argument(self) -> Any:
@@ -213,3 +229,89 @@ class OwnMember(Family):
 
     def advice_at_bound(self, place: int, is_upper: bool) -> str:
         return self.definition.advice_at_bound(self.theta)
+
+
+class _CarefulMember(OwnMember):
+    """Where floats leave under six digits, it runs the user's formula on longer numbers."""
+
+    def flipped_log_cdf(self, flip: Booleans, points: Points, gradient: bool) -> Evaluation:
+        error = np.full(points.size, _ERROR_OF_INVERSE)
+
+        def term(plain: Points, kept: Booleans) -> Evaluation:
+            cube = plain.u ** kept[:, None]
+            found = Family.log_cdf_on_cube(self, cube, gradient)
+            if kept.sum() > 1:
+                cdf = np.exp(found.value)
+                blur = self._generator.steepness(cdf, self.theta).blur
+                error[:] += np.where(self._is_massless(cdf), 0.0, blur)
+            return found
+
+        value, slope, largest, left = signed_sum(self, term, flip, points, gradient)
+        is_zero = self._is_massless(np.exp(largest))
+        value[is_zero], doubtful = -np.inf, ~(error < _BLUR_OF_VALUES * left) & ~is_zero
+        if not doubtful.any():
+            return Evaluation(value, slope)
+        if (precise := self._precise()) is None:
+            return super().flipped_log_cdf(flip, points, gradient)
+        return redone(Evaluation(value, slope), doubtful, self, precise.cdf, flip, points, gradient)
+
+    def rosenblatt(self, points: Points, upper: Upper = False) -> Floats:
+        conditional, cdf = self._conditional(points)
+        left = np.where(np.broadcast_to(upper, points.shape)[1], 1 - conditional, 1.0)
+        doubtful = self._is_doubtful(points.u, cdf, left)
+        return self._mended(points, conditional, upper, doubtful, PreciseGenerator.conditional)
+
+    def inverse_rosenblatt(self, points: Points, upper: Upper = False) -> Floats:
+        second, cdf = self._quantile(points)
+        doubtful = self._is_doubtful(np.array([points.u[0], second]), cdf, points.complement[1])
+        if (massless := self._is_massless(cdf)).any():
+            # All that is known there is that C is below `_least_sloped`.
+            logs = self._generator.log(
+                np.append([0.0, self._least_sloped], points.u[0]), self.theta
+            )
+            drops = -np.expm1(logs[1:] - logs[0])
+            doubtful |= massless & ~(drops[0] < _BLUR_OF_VALUES * drops[1:])
+        return self._mended(points, second, upper, doubtful, PreciseGenerator.quantile)
+
+    def _is_massless(self, cdf: Floats) -> Booleans:
+        return (cdf == 0) & (self._generator.log_at_zero(self.theta) < np.inf)
+
+    def _is_doubtful(self, u: Floats, cdf: Floats, left: Floats) -> Booleans:
+        """Whether the slopes of phi are too rough for a difference that leaves this share."""
+        at = np.vstack([u, np.where(self._is_massless(cdf), 0.5, cdf)])
+        blurs = self._generator.steepness(at, self.theta).blur / (LOGIT_STEP * (1 - at))
+        error = _ERROR_OF_SLOPES + blurs.sum(axis=0)
+        return ~(error < _BLUR_OF_VALUES * left) | self._is_at_edge(cdf)
+
+    def _mended(
+        self,
+        points: Points,
+        second: Floats,
+        upper: Upper,
+        doubtful: Booleans,
+        transform: Callable[[PreciseGenerator, Floats, bool], float],
+    ) -> Floats:
+        result = _transformed(points, second, upper)
+        if doubtful.any() and (precise := self._precise()):
+            tails = np.array([points.u, points.complement])
+            is_upper = np.broadcast_to(upper, points.shape)[1]
+            for row in np.flatnonzero(doubtful):
+                result[1, row] = transform(precise, tails[..., row].T, is_upper[row])
+        return self._resolved(result)
+
+    def _precise(self) -> PreciseGenerator | None:
+        precise = PreciseGenerator(self._generator, self.theta)
+        if precise.is_usable():
+            return precise
+        warn(
+            f"Some of these values of the {self.label} copula need more digits than floats have, "
+            "and may be wrong. To get them, write the generator with arithmetic and NumPy's "
+            "elementary functions alone, and without rounded constants such as np.e.",
+            AccuracyWarning,
+        )
+        return None
+
+
+def _transformed(points: Points, second: Floats, upper: Upper) -> Floats:
+    both = np.array([points.u[0], second])
+    return with_first(points, np.where(upper, 1 - both, both), upper)
