@@ -8,6 +8,7 @@ import pandas as pd
 
 from validation.reporting import machine, markdown
 from validation.speed import races
+from validation.speed.elementary import elementary
 from validation.speed.startup import startup
 from validation.speed.timing import ask_r
 
@@ -20,6 +21,7 @@ RACES = {
         races.goodness_of_fit,
         startup,
         races.growth,
+        elementary,
     )
 }
 
