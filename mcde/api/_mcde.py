@@ -42,6 +42,9 @@ class MCDE(CopulaModel):
     leave_one_out : bool
         Do not let a row count itself in the ranks and the empirical copula. This removes most of
         the upward bias in small samples and many dimensions.
+    quadrants : {"lower", "all"}
+        "lower" is the paper's estimator. "all", our extension, compares all four quadrants around
+        each row, by pairs above two columns. It is more efficient, and safe under ties.
     missing : {"raise", "drop"}
         Whether a missing value is an error, or removes its row.
 
@@ -72,9 +75,10 @@ class MCDE(CopulaModel):
         fixed: Any = None,
         pairwise: bool = False,
         leave_one_out: bool = False,
+        quadrants: str = "lower",
         missing: str = "raise",
     ) -> None:
-        estimator = MinimumDivergence.of(divergence, power, leave_one_out, pairwise)
+        estimator = MinimumDivergence.of(divergence, power, leave_one_out, pairwise, quadrants)
         options = {"family": family, "rotation": rotation, "structure": structure, "fixed": fixed}
         super().__init__(Problem.pose(data, estimator, missing=missing, **options))
 
@@ -92,6 +96,12 @@ class MCDE(CopulaModel):
     def leave_one_out(self) -> bool:
         """Whether rows are kept from counting themselves."""
         return self._problem.options["leave_one_out"]
+
+    @property
+    def quadrants(self) -> str:
+        """Which quadrants around each row are compared: "lower" or "all"."""
+        assert isinstance(self._problem.estimator, MinimumDivergence)
+        return self._problem.estimator.quadrants
 
     def fit(
         self,

@@ -32,16 +32,18 @@ class MinimumDivergence(Estimator):
 
     divergence: Divergence
     leave_one_out: bool = False
+    quadrants: str = "lower"
 
     @classmethod
     def of(
-        cls, divergence: Any, power: Any, leave_one_out: Any, pairwise: Any
+        cls, divergence: Any, power: Any, leave_one_out: Any, pairwise: Any, quadrants: Any = "lower"
     ) -> MinimumDivergence:
         """From a user's options."""
         return cls(
             divergence=find_divergence(divergence, power),
             leave_one_out=flag("leave_one_out", leave_one_out),
             pairwise=flag("pairwise", pairwise),
+            quadrants=quadrants,
         )
 
     @property
