@@ -66,6 +66,14 @@ class Divergence(ABC):
     def loss(self, log_model: Floats, empirical: Floats) -> float:
         return float(self.contributions(log_model, empirical).sum() / log_model.size)
 
+    def terms(self, log_model: Floats, empirical: Floats) -> Floats:
+        """What the loss is the mean of."""
+        return self.contributions(log_model, empirical)
+
+    def over(self, weights: Floats) -> "Divergence":
+        """The divergence for a caller that weighs the points, which only a scale need know of."""
+        return self
+
     def integrand(self, log_first: Floats, log_second: Floats) -> Floats:
         """The divergence at each point, which is 0 where the two copulas agree."""
         first = exp(log_first)

@@ -7,6 +7,7 @@ import numpy as np
 
 from mcde._types import Integers
 from mcde.empirical._dominance import count_below
+from mcde.empirical._quadrants import Tables, tied_tables, untied_tables
 from mcde.empirical._ranks import Ranks
 
 
@@ -27,3 +28,17 @@ class Margins:
         high = self.ranks.high
         parts = (high[columns] for columns in self.columns) if self.by_pairs else [high]
         return [count_below(part).astype(np.int32) for part in parts]
+
+    @cached_property
+    def _tied_tables(self) -> dict[int, Tables]:
+        if self.ranks.high is self.ranks.low:
+            return {}
+        is_tied = (self.ranks.high != self.ranks.low).any(axis=1)
+        tied = (i for i, columns in enumerate(self.columns) if is_tied[columns].any())
+        return {i: tied_tables(self.ranks_of(i)) for i in tied}
+
+    def tables(self, pair: int) -> Tables:
+        """Those without ties are made anew each time, which spares memory."""
+        if pair in self._tied_tables:
+            return self._tied_tables[pair]
+        return untied_tables(self.ranks_of(pair).high, self.counts[pair])

@@ -92,6 +92,10 @@ class JointCriterion(Criterion):
         return Linearization((hessian + hessian.T) / 2, effects)
 
 
+def scattered_fractions(size: int) -> Floats:
+    """They are spread by the golden ratio, which no order or period in the data can mislead."""
+    return np.arange(size) * 0.6180339887498949 % 1
+
+
 def scattered_rows(total: int, size: int) -> Integers:
-    """Rows spread by the golden ratio, which no order or period in the data can mislead."""
-    return (np.arange(size) * 0.6180339887498949 % 1 * total).astype(np.intp)
+    return (scattered_fractions(size) * total).astype(np.intp)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import copy
-from typing import Any
 
 import numpy as np
 
@@ -11,11 +10,10 @@ from mcde._types import Booleans, Floats, Integers
 from mcde.divergences._divergence import Divergence
 from mcde.empirical._dominance import sum_above
 from mcde.empirical._ranks import Ranks, add_sums_from_rank_up
-from mcde.estimation._criterion import JointCriterion, Sensitivity, Slope, scattered_rows
+from mcde.estimation._criterion import Sensitivity, Slope, scattered_rows
 from mcde.estimation._means import weighted_mean, weighted_products
-from mcde.families._blocks import each_block
+from mcde.estimation._pointwise import PointwiseCriterion
 from mcde.families._family import Family
-from mcde.families._law import NOTHING
 from mcde.families._points import Points, RankPoints
 
 
@@ -31,7 +29,7 @@ def rows_off_zero(ranks: Ranks) -> Booleans:
     return ranks.high.min(axis=0) > 1
 
 
-class DivergenceCriterion(JointCriterion):
+class DivergenceCriterion(PointwiseCriterion):
     """``points`` are those of ``rows``: all in the paper's form, and `rows_off_zero` otherwise."""
 
     def __init__(
@@ -53,10 +51,7 @@ class DivergenceCriterion(JointCriterion):
     def value(self, copula: Family) -> float:
         return self.divergence.loss(copula.log_cdf(self.points).value, self.empirical)
 
-    def slope(self, copula: Family) -> Slope:
-        if self._splits(copula):
-            slopes = each_block(lambda *block: self.on(*block).slope(copula), self.points)
-            return Slope(*self._over_blocks(slopes))
+    def _whole_slope(self, copula: Family) -> Slope:
         log_model, gradient, _ = copula.log_cdf(self.points, gradient=True)
         scoring = self.divergence.scoring(log_model, self.empirical)
         mean = weighted_mean(gradient, scoring.residual)
@@ -91,29 +86,6 @@ class DivergenceCriterion(JointCriterion):
         other = copy.copy(self)
         other.points, other.empirical = points, self.empirical[rows]
         return other
-
-    def _splits(self, copula: Family) -> bool:
-        """Whether the loss is a mean over blocks, which spares time and memory on many rows."""
-        is_mean = not self.divergence.scale_free
-        return is_mean and copula.works_in_blocks and bool(self.points.blocks)
-
-    def _change_by_blocks(self, below: Family, above: Family) -> tuple[Floats, Floats, Sensitivity]:
-        size, shape = self.points.size, self.points.shape
-        change = Sensitivity(NOTHING, np.empty(size), np.empty(size), np.empty(shape))
-
-        def fill(rows: slice, block: Points) -> tuple[Floats, Floats]:
-            low, high = map(self.on(rows, block).sensitivity, (below, above))
-            for target, before, after in zip(change[1:], low[1:], high[1:], strict=True):
-                if after.size:
-                    np.subtract(after, before, out=target[..., rows])
-            return low.gradient, high.gradient
-
-        low, high = self._over_blocks(each_block(fill, self.points))
-        return low, high, change
-
-    def _over_blocks(self, found: list[Any]) -> list[Any]:
-        sizes = [block.size for _, block in self.points.blocks]
-        return [np.average(part, axis=0, weights=sizes) for part in zip(*found, strict=True)]
 
     def sensitivity(self, copula: Family) -> Sensitivity:
         log_model, gradient, slopes = copula.log_cdf(self.points, gradient=True, slopes=True)

@@ -25,6 +25,11 @@ def fit_divergence(
 ) -> Fit:
     estimator = problem.estimator
     assert isinstance(estimator, MinimumDivergence)
+    if cov_type == "known-margins" and estimator.quadrants == "all":
+        raise ValueError(
+            "cov_type='known-margins' is the paper's formula for its own estimator. Leave it out, "
+            "or use quadrants='lower'."
+        )
     if by_sgd:
         fit = Fit(problem, estimator.doubted(problem, solve_by_sgd(problem, maxiter, rng)))
     else:
@@ -39,6 +44,8 @@ def _diagnose_loss(fit: Fit, estimator: MinimumDivergence) -> list[Finding]:
     findings, divergence, margins = _uncertain_shape(fit), estimator.divergence, fit.problem.margins
     if divergence.is_ruled_by_lowest_rows:
         return findings + _ruled_by_lowest_rows(divergence.label)
+    if estimator.quadrants == "all":
+        return findings
     if divergence.scale_free and not estimator.leave_one_out:
         findings += _small_gamma_sample(fit.problem)
     if estimator.leave_one_out or is_plainly_negligible(fit):

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
-from mcde._arguments import flag
+from mcde._arguments import choice, flag
 from mcde.divergences._divergence import Divergence
 from mcde.divergences._registry import find_divergence
 from mcde.empirical._dominance import check_counting_work
@@ -21,6 +21,7 @@ from mcde.estimation._divergence_criterion import (
 from mcde.estimation._limits import check_cdf_work
 from mcde.estimation._pairwise_criterion import PairwiseCriterion
 from mcde.estimation._problem import Estimator, Problem
+from mcde.estimation._quadrant_criterion import quadrant_criterion
 from mcde.estimation._solver import Solution
 from mcde.estimation._space import Space
 from mcde.families._family import Family
@@ -39,28 +40,37 @@ class MinimumDivergence(Estimator):
         cls, divergence: Any, power: Any, leave_one_out: Any, pairwise: Any, quadrants: Any = "lower"
     ) -> MinimumDivergence:
         """From a user's options."""
-        return cls(
+        found = cls(
             divergence=find_divergence(divergence, power),
             leave_one_out=flag("leave_one_out", leave_one_out),
             pairwise=flag("pairwise", pairwise),
-            quadrants=quadrants,
+            quadrants=choice("quadrants", quadrants, ("lower", "all")),
         )
+        return found if found.quadrants == "lower" else found.on_all_quadrants()
+
+    def on_all_quadrants(self) -> MinimumDivergence:
+        """That form is always by pairs, and has no self-counting bias to remove."""
+        return replace(self, quadrants="all", pairwise=True, leave_one_out=False)
 
     @property
     def label(self) -> str:
-        return f"MCDE ({self.divergence.label})"
+        return "four-quadrant " * (self.quadrants == "all") + f"MCDE ({self.divergence.label})"
 
     @property
     def options(self) -> dict[str, Any]:
         divergence, power = self.divergence.arguments
         own = {"divergence": divergence, "power": power, "leave_one_out": self.leave_one_out}
-        return super().options | own
+        return super().options | own | {"quadrants": self.quadrants}
 
     @property
     def settings(self) -> list[tuple[str, str]]:
+        if self.quadrants == "all":
+            return [("Quadrants", "all")]
         return [("Leave-one-out", str(self.leave_one_out))]
 
     def criterion(self, margins: Margins) -> Criterion:
+        if self.quadrants == "all":
+            return quadrant_criterion(self.divergence, margins)
         obstacle = self.leave_one_out and self.obstacle_to_leaving_out(margins)
         if obstacle:
             raise ValueError(f"leave_one_out=True cannot be used here: {obstacle}.")
@@ -107,7 +117,8 @@ class MinimumDivergence(Estimator):
             for each in [] if solution.converged else columns:
                 if trouble := copula.imprecision(points.margin(each)):
                     return solution._replace(trouble=trouble)
-            if self.divergence.is_steep_at_zero and any(
+            has_cusps = self.quadrants == "lower" and self.divergence.is_steep_at_zero
+            if has_cusps and any(
                 copula.nears_zero(points.margin(each)) for each in columns
             ):
                 return solution._replace(
@@ -126,4 +137,4 @@ class MinimumDivergence(Estimator):
         return family.has_costly_cdf
 
     def has_rank_bias(self, family: Family) -> bool:
-        return family.has_rank_bias and not self.leave_one_out
+        return family.has_rank_bias and not self.leave_one_out and self.quadrants == "lower"

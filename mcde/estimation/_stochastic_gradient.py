@@ -22,8 +22,8 @@ from mcde.estimation._descent import (
     newton_step,
     remembered,
 )
-from mcde.estimation._divergence_criterion import DivergenceCriterion
 from mcde.estimation._pairwise_criterion import PairwiseCriterion
+from mcde.estimation._pointwise import PointwiseCriterion
 from mcde.estimation._problem import Problem
 from mcde.estimation._solver import Search, Solution
 
@@ -120,7 +120,6 @@ def _batch(criterion: Criterion, places: Floats) -> Criterion:
     return _rows(criterion, places)
 
 
-def _rows(criterion: Criterion, places: Floats) -> DivergenceCriterion:
-    assert isinstance(criterion, DivergenceCriterion)
-    rows = (places * criterion.points.size).astype(np.intp)
-    return criterion.on(rows, criterion.points.take(rows))
+def _rows(criterion: Criterion, places: Floats) -> PointwiseCriterion:
+    assert isinstance(criterion, PointwiseCriterion)
+    return criterion.at_fractions(places)
