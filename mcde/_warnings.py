@@ -31,6 +31,10 @@ class CovarianceWarning(MCDEWarning):
     """Standard errors could not be computed."""
 
 
+class DisagreementWarning(MCDEWarning):
+    """The paper's estimator is far from the four-quadrant one."""
+
+
 class SelfCountingWarning(MCDEWarning):
     """Rows that count themselves move the estimate enough to spoil its interval."""
 

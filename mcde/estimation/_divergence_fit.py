@@ -2,9 +2,13 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from mcde._types import Seed
 from mcde._warnings import Finding, SmallSampleWarning
+from mcde.estimation._covariance import Covariance
 from mcde.estimation._diagnosis import FEW_ROWS, diagnose
+from mcde.estimation._disagreement import disagreement
 from mcde.estimation._fit import Fit
 from mcde.estimation._known_margins import known_margins
 from mcde.estimation._minimum_divergence import MinimumDivergence
@@ -34,8 +38,21 @@ def fit_divergence(
         fit = Fit(problem, estimator.doubted(problem, solve_by_sgd(problem, maxiter, rng)))
     else:
         fit = Fit(problem, problem.solve(maxiter))
-    fit = fit.noting(diagnose(fit) + _diagnose_loss(fit, estimator))  # by the rank covariance
+    if problem.space.free.any() and (flatness := estimator.flatness(problem)):
+        return _flat(fit, flatness)
+    findings = diagnose(fit) + _diagnose_loss(fit, estimator)  # by the rank covariance
+    if estimator.quadrants == "lower":
+        findings += disagreement(fit, estimator)
+    fit = fit.noting(findings)
     return fit if cov_type == "rank" else replace(fit, given_covariance=known_margins(fit))
+
+
+def _flat(fit: Fit, trouble: str) -> Fit:
+    """The estimate means nothing, so it gets no error, and no advice about its bounds."""
+    solution = fit.solution._replace(trouble=trouble, at_bound=np.zeros_like(fit.space.free))
+    none = Covariance("rank sandwich", np.full((fit.params.size, 1), np.nan))
+    flat = Fit(fit.problem, solution, given_covariance=none)
+    return replace(flat, solution=fit.solution._replace(trouble=trouble)).noting(diagnose(flat))
 
 
 def _diagnose_loss(fit: Fit, estimator: MinimumDivergence) -> list[Finding]:

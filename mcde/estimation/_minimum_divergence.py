@@ -26,6 +26,8 @@ from mcde.estimation._solver import Solution
 from mcde.estimation._space import Space
 from mcde.families._family import Family
 
+_FEWEST_TELLING_ROWS = 5
+
 
 @dataclass(frozen=True, kw_only=True)
 class MinimumDivergence(Estimator):
@@ -103,6 +105,24 @@ class MinimumDivergence(Estimator):
                     f"({self.divergence.label}) is not defined. Use a power between 0 and 1"
                 )
         return ""
+
+    def flatness(self, problem: Problem) -> str:
+        """Why the paper's loss cannot tell the parameters, if ties leave it next to no row."""
+        ranks = problem.ranks
+        if self.quadrants == "all" or ranks.high is ranks.low:
+            return ""
+        # At a point with one coordinate below the top, all copulas have the same value.
+        is_below = ranks.high < ranks.size
+        if problem.family.has_parameter_per_pair:
+            telling = int((is_below.astype(float) @ is_below.T).min())
+        else:
+            telling = int(np.sum(is_below.sum(axis=0) > 1))
+        if telling >= min(_FEWEST_TELLING_ROWS, ranks.size - problem.dim):
+            return ""
+        return (
+            f"the loss of the paper's form is flat, because only {telling} of the {ranks.size} "
+            "rows lie below the highest value of two tied columns at once. Use quadrants='all'"
+        )
 
     def solve(self, problem: Problem, maxiter: int) -> Solution:
         return self.doubted(problem, super().solve(problem, maxiter))

@@ -10,6 +10,7 @@ from mcde._types import Booleans, Floats, Integers
 from mcde.empirical._ranks import Ranks
 from mcde.estimation._likelihood import HEAVY_TIES
 from mcde.estimation._likelihood_criterion import average_rank_points
+from mcde.estimation._minimum_divergence import MinimumDivergence
 from mcde.estimation._problem import Problem
 from mcde.estimation._sample import Sample
 from mcde.estimation._solver import Solution, refine
@@ -27,7 +28,10 @@ def scored_problem(candidate: Candidate, sample: Sample) -> Problem:
     """
     problem = candidate.problem(sample)  # first, so that bad options are refused in either case
     if _has_heavy_ties(sample.ranks):
-        return problem
+        estimator = problem.estimator
+        assert isinstance(estimator, MinimumDivergence)
+        is_flat = estimator.flatness(problem)
+        return problem.under(estimator.on_all_quadrants()) if is_flat else problem
     return candidate.joint_problem(sample, MixtureLikelihood())
 
 

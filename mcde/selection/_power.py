@@ -109,8 +109,8 @@ def select_power(
     progress : bool
         Show a progress bar if the work takes more than two seconds.
     **options
-        The other options of `MCDE`. ``rotation``, ``pairwise`` and ``leave_one_out`` apply to the
-        held-out score as well as to the fits.
+        The other options of `MCDE`. ``rotation``, ``pairwise``, ``leave_one_out`` and
+        ``quadrants`` apply to the held-out score as well as to the fits.
 
     Returns
     -------
@@ -130,7 +130,7 @@ def select_power(
     highest = 0.9 if name == "alpha" else 1.0  # its estimating function is bounded below 1 only
     grid = _read_powers((*_GRID, highest) if powers is None else powers)
     model = MCDE(data, family, name, **options)
-    problem, rest = problem_of(model), (model.leave_one_out, model.pairwise)
+    problem, rest = problem_of(model), (model.leave_one_out, model.pairwise, model.quadrants)
     labels = assign_folds(problem.sample, folds, rng)
     candidates = [MinimumDivergence.of(name, power, *rest) for power in grid]
     task = partial(_score_fold, problem, candidates, labels)
@@ -147,11 +147,12 @@ class _Anchor(Beta):
     """The beta loss with the constant that makes it a divergence: 0 where C = c."""
 
     def loss(self, log_model: Floats, empirical: Floats) -> float:
+        return float(np.mean(self.terms(log_model, empirical)))
+
+    def terms(self, log_model: Floats, empirical: Floats) -> Floats:
         power, model = self.power, np.exp(log_model)
         cross = (empirical**power - np.exp(power * log_model)) * empirical / power
-        return float(
-            np.mean(cross + (model ** (power + 1) - empirical ** (power + 1)) / (power + 1))
-        )
+        return cross + (model ** (power + 1) - empirical ** (power + 1)) / (power + 1)
 
 
 def _read_divergence(divergence: Any) -> str:

@@ -1,0 +1,124 @@
+"""Whether the paper's estimator, which weighs one tail alone, is far from the four-quadrant one."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from mcde._types import Floats
+from mcde._warnings import DisagreementWarning, Finding
+from mcde.estimation._criterion import Criterion
+from mcde.estimation._descent import Objective, newton_step
+from mcde.estimation._fit import Fit
+from mcde.estimation._likelihood import Likelihood
+from mcde.estimation._linear import solver_for
+from mcde.estimation._minimum_divergence import MinimumDivergence
+from mcde.estimation._problem import Problem
+from mcde.estimation._quadrant_criterion import SampledQuadrants
+from mcde.estimation._solver import DEFAULT_MAXITER, refine, solve
+
+_TOLERATED = 2.0  # standard errors of the four-quadrant form
+_SCREEN = 1.5  # the same, of a lower bound for them, against a step that is only approximate
+_TABLES, _TABLES_OF_ALL_PAIRS, _ROWS = 512, 2048, 128  # the sizes of the samples in the screen
+_SHORT_STEP = 0.3  # in the solver's coordinates; one scoring step can then stand for a search
+_MOST_PAIR_ROWS = 20_000_000
+
+
+class _Rival(NamedTuple):
+    problem: Problem
+    criterion: Criterion
+
+    @classmethod
+    def of(cls, problem: Problem, estimator: MinimumDivergence) -> "_Rival":
+        other = problem.under(estimator.on_all_quadrants())
+        if problem.dim == 2 or not problem.family.is_exchangeable:
+            return cls(other, other.criterion)
+        sampled = SampledQuadrants(estimator.divergence, problem.ranks, _TABLES_OF_ALL_PAIRS)
+        return cls(other, sampled)
+
+    @property
+    def is_sampled(self) -> bool:
+        return isinstance(self.criterion, SampledQuadrants)
+
+    def step(self, params: Floats, tables: int | None = None) -> Floats:
+        """One scoring step, in the solver's coordinates."""
+        space, whole = self.problem.space, tables is None or self.is_sampled
+        criterion = self.criterion if whole else self.criterion.thinned(tables or 0)
+        here = space.coordinates(params)
+        slope = Objective(criterion, space).slope(here)
+        if slope is None or slope.value == np.inf:
+            return np.full(here.size, np.inf)
+        return newton_step(space, here, slope, [])
+
+    def estimate(self, params: Floats, step: Floats) -> Floats:
+        problem, space = self.problem, self.problem.space
+        if np.abs(step).max() < _SHORT_STEP:
+            if not problem.by_pairs or self.is_sampled:
+                return refine(self.criterion, space, params, tolerance=0.01 / problem.nobs**0.5).params
+            moved = space.params(space.coordinates(params) + self.step(params))
+            if problem.family.with_params(moved).is_proper():
+                return moved
+        if self.is_sampled:
+            return solve(self.criterion, space, params, costly=True, maxiter=DEFAULT_MAXITER).params
+        return problem.solve().params
+
+    def errors(self, params: Floats) -> Floats:
+        """NaN where there is none, with no warning: this is not the user's fit."""
+        space, errors = self.problem.space, np.full(params.size, np.nan)
+        estimated = space.free & ~space.at_bound(params)
+        if estimated.any():
+            hessian, effects = self.criterion.linearize(space, params, estimated)
+            if solver := solver_for(hessian):
+                errors[estimated] = solver(effects).std(axis=1) / self.problem.nobs**0.5
+        return errors
+
+
+def disagreement(fit: Fit, estimator: MinimumDivergence) -> list[Finding]:
+    problem, space = fit.problem, fit.space
+    pair_rows = problem.nobs * problem.dim * (problem.dim - 1) // 2
+    if not space.free.any() or (pair_rows > _MOST_PAIR_ROWS and not problem.family.is_exchangeable):
+        return []
+    with np.errstate(all="ignore"):
+        rival = _Rival.of(problem, estimator)
+        step = rival.step(fit.params, _TABLES)
+        if _is_plainly_short(np.abs(step), fit):
+            return []
+        other = rival.estimate(fit.params, step)
+        shifts = _shifts(fit, other, rival.errors(other))
+    worst = shifts.argmax()
+    if shifts[worst] <= _TOLERATED:
+        return []
+    apart = f", {shifts[worst]:.1f} of its standard errors away" * bool(shifts[worst] < 1e3)
+    message = (
+        f"The estimators disagree: {space.names[worst]} is {fit.params[worst]:.3g} by the paper's "
+        f"form and about {other[worst]:.3g} with quadrants='all'{apart}. The paper's form weighs "
+        "one tail alone, so few rows, ties or a family that does not fit can mislead it. Use "
+        "quadrants='all', and test the family with goodness_of_fit."
+    )
+    return [Finding(message, DisagreementWarning)]
+
+
+def _is_plainly_short(step: Floats, fit: Fit) -> bool:
+    """Judge by bounds for the standard error: first a crude one, then the likelihood's."""
+    problem, space = fit.problem, fit.space
+    if step.max() < _SCREEN / (problem.dim * problem.nobs**0.5):
+        return True
+    if not problem.family.has_density:
+        return False
+    likelihood = problem.under(Likelihood(pairwise=not problem.family.is_exchangeable)).criterion
+    sample = likelihood.thinned(_ROWS) if problem.nobs > 3 * _ROWS else likelihood
+    information = sample.slope(fit.plain).curvature.diagonal() * problem.nobs
+    return bool(np.all(step * np.abs(space.slopes(fit.params)) * np.sqrt(information) < _SCREEN))
+
+
+def _shifts(fit: Fit, other: Floats, errors: Floats) -> Floats:
+    """The distance of each estimate from the ``other``, in standard errors."""
+    space, params = fit.space, fit.params
+    moves = np.abs(space.coordinates(other) - space.coordinates(params))
+    # A change in a shape is measured on the solver's scale, where its error is meaningful.
+    change = np.where(space.is_shape, moves * np.abs(space.slopes(other)), np.abs(other - params))
+    shifts = change / errors
+    if np.isnan(shifts[moves > 0]).any():  # at a bound, where the fit's own error has to serve
+        by_own = moves * np.abs(space.slopes(params)) / fit.errors
+        by_own = np.where(np.isnan(by_own) & (moves > 1) & ~space.is_shape, np.inf, by_own)
+        shifts = np.where(np.isnan(shifts), by_own, shifts)
+    return np.where(np.isnan(shifts), 0.0, shifts)
