@@ -88,7 +88,7 @@ def action_of_rows(
     # The sums below count the whole of a row that a line halves.
     counted = np.ceil(shares)
     excess = (counted.prod(axis=0) - shares.prod(axis=0)) * by_count
-    own = own - (excess + ((counted - shares) * by_line).sum(axis=0)) / size * _weights(boxes)
+    own = own - (excess + ((counted - shares) * by_line).sum(axis=0)) / size
     if boxes is None:
         sums = sum_above(high, by_count)
         for column, slopes in zip(high, by_line, strict=True):
@@ -101,10 +101,6 @@ def action_of_rows(
         add_sums_from_rank_up(column, np.pad(slopes * weights, (size, 0)), column[:size], sums)
     of_box = np.bincount(boxes.of_table, own * boxes.parts, minlength=size)
     return of_box[boxes.of_row] + sums / size
-
-
-def _weights(boxes: Boxes | None) -> Floats | float:
-    return 1.0 if boxes is None else boxes.weights
 
 
 class SampledTables(NamedTuple):

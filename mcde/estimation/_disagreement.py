@@ -7,19 +7,19 @@ import numpy as np
 from mcde._types import Floats
 from mcde._warnings import DisagreementWarning, Finding
 from mcde.estimation._criterion import Criterion
-from mcde.estimation._descent import Objective, newton_step
+from mcde.estimation._descent import Objective, descend, newton_step
 from mcde.estimation._fit import Fit
 from mcde.estimation._likelihood import Likelihood
 from mcde.estimation._linear import solver_for
 from mcde.estimation._minimum_divergence import MinimumDivergence
 from mcde.estimation._problem import Problem
 from mcde.estimation._quadrant_criterion import SampledQuadrants
-from mcde.estimation._solver import DEFAULT_MAXITER, refine, solve
+from mcde.estimation._solver import DEFAULT_MAXITER, solve
 
 _TOLERATED = 2.0  # standard errors of the four-quadrant form
 _SCREEN = 1.5  # the same, of a lower bound for them, against a step that is only approximate
 _TABLES, _TABLES_OF_ALL_PAIRS, _ROWS = 512, 2048, 128  # the sizes of the samples in the screen
-_SHORT_STEP = 0.3  # in the solver's coordinates; one scoring step can then stand for a search
+_SHORT_STEP, _FEW_STEPS = 0.5, 12
 _MOST_PAIR_ROWS = 20_000_000
 
 
@@ -39,10 +39,10 @@ class _Rival(NamedTuple):
     def is_sampled(self) -> bool:
         return isinstance(self.criterion, SampledQuadrants)
 
-    def step(self, params: Floats, tables: int | None = None) -> Floats:
-        """One scoring step, in the solver's coordinates."""
-        space, whole = self.problem.space, tables is None or self.is_sampled
-        criterion = self.criterion if whole else self.criterion.thinned(tables or 0)
+    def step(self, params: Floats) -> Floats:
+        """One scoring step on a sample of the tables, in the solver's coordinates."""
+        space = self.problem.space
+        criterion = self.criterion if self.is_sampled else self.criterion.thinned(_TABLES)
         here = space.coordinates(params)
         slope = Objective(criterion, space).slope(here)
         if slope is None or slope.value == np.inf:
@@ -50,16 +50,16 @@ class _Rival(NamedTuple):
         return newton_step(space, here, slope, [])
 
     def estimate(self, params: Floats, step: Floats) -> Floats:
-        problem, space = self.problem, self.problem.space
+        """After a short ``step`` a few more are enough, and no search is needed."""
+        space, tolerance = self.problem.space, 0.02 / self.problem.nobs**0.5
         if np.abs(step).max() < _SHORT_STEP:
-            if not problem.by_pairs or self.is_sampled:
-                return refine(self.criterion, space, params, tolerance=0.01 / problem.nobs**0.5).params
-            moved = space.params(space.coordinates(params) + self.step(params))
-            if problem.family.with_params(moved).is_proper():
-                return moved
+            objective = Objective(self.criterion, space)
+            found = descend(objective, space.coordinates(params), _FEW_STEPS, tolerance)
+            if found.converged and not found.blocked:
+                return space.params(found.coordinates)
         if self.is_sampled:
             return solve(self.criterion, space, params, costly=True, maxiter=DEFAULT_MAXITER).params
-        return problem.solve().params
+        return self.problem.solve().params
 
     def errors(self, params: Floats) -> Floats:
         """NaN where there is none, with no warning: this is not the user's fit."""
@@ -79,7 +79,7 @@ def disagreement(fit: Fit, estimator: MinimumDivergence) -> list[Finding]:
         return []
     with np.errstate(all="ignore"):
         rival = _Rival.of(problem, estimator)
-        step = rival.step(fit.params, _TABLES)
+        step = rival.step(fit.params)
         if _is_plainly_short(np.abs(step), fit):
             return []
         other = rival.estimate(fit.params, step)

@@ -120,8 +120,8 @@ class MinimumDivergence(Estimator):
         if telling >= min(_FEWEST_TELLING_ROWS, ranks.size - problem.dim):
             return ""
         return (
-            f"the loss of the paper's form is flat, because only {telling} of the {ranks.size} "
-            "rows lie below the highest value of two tied columns at once. Use quadrants='all'"
+            f"the loss of the paper's form is flat, because fewer than {_FEWEST_TELLING_ROWS} rows "
+            "lie below the highest value of two tied columns at once. Use quadrants='all'"
         )
 
     def solve(self, problem: Problem, maxiter: int) -> Solution:

@@ -4,31 +4,75 @@ A and b are integrals over the copula. Their arrays have the axes (replicate, pa
 and (replicate, parameter, point).
 """
 
+from itertools import combinations
+
 import numpy as np
 
 from mcde._types import Floats
 from mcde.divergences._divergence import Divergence
 from mcde.empirical._dominance import sum_above
 from mcde.empirical._ranks import Ranks
+from mcde.families._law import Evaluation
 from mcde.numerics._sobol import REPLICATES
 from mcde.robustness._fitted import Fitted
 from mcde.robustness._nodes import Nodes
+
+_SIGNS = np.array([[1.0], [-1.0], [-1.0], [1.0]])  # of C in each of the four cells
+_LEAST_CELL = 1e-13  # below it a difference of probabilities is mostly rounding
 
 
 def divergence_equation(
     fitted: Fitted, loss: Divergence, nodes: Nodes, at: Floats
 ) -> tuple[Floats, Floats]:
-    """At the model every residual is 0, so a point acts only through the counts and the ranks."""
-    u = nodes.points.u
-    log_model, gradient, slopes = fitted.family.log_cdf(nodes.points, gradient=True, slopes=True)
-    model, gradient = np.exp(log_model), gradient[fitted.free]
-    weights = nodes.weights * loss.scoring(log_model, model).weight
+    found = fitted.family.log_cdf(nodes.points, gradient=True, slopes=True)
+    model, gradient = np.exp(found.value), found.gradient[fitted.free]
+    return _equation(loss, nodes, at, found, gradient, model[None], np.ones((1, 1)))
+
+
+def quadrant_equation(
+    fitted: Fitted, loss: Divergence, nodes: Nodes, at: Floats
+) -> tuple[Floats, Floats]:
+    """The sum over the pairs of columns."""
+    family = fitted.family
+    margins, size = family.bivariate_margins(), family.params.size
+    matrices, pulls = np.zeros((REPLICATES, size, size)), np.zeros((REPLICATES, size, at.shape[1]))
+    for i, columns in enumerate(map(list, combinations(range(family.dim), 2))):
+        points, sources = nodes.points.margin(columns), margins.sources[i]
+        found = margins.pair(i).log_cdf(points, gradient=True, slopes=True)
+        model = np.exp(found.value)
+        cells = np.array([model, *(points.u - model), points.complement[0] - (points.u[1] - model)])
+        cells = np.maximum(cells, 0.0) + _LEAST_CELL
+        gradient, slopes = found.gradient * margins.slopes[i][:, None], _SIGNS * model / cells
+        part = Nodes(points, nodes.weights)
+        matrix, pull = _equation(loss, part, at[columns], found, gradient, cells, slopes)
+        matrices[:, sources[:, None], sources] += matrix
+        pulls[:, sources] += pull
+    return matrices[:, fitted.free][:, :, fitted.free], pulls[:, fitted.free]
+
+
+def _equation(
+    loss: Divergence,
+    nodes: Nodes,
+    at: Floats,
+    found: Evaluation,
+    gradient: Floats,
+    cells: Floats,
+    cell_slopes: Floats,
+) -> tuple[Floats, Floats]:
+    """At the model every residual is 0, so a point acts only through the counts and the ranks.
+
+    The loss compares ``cells``, whose logs have ``cell_slopes`` by log C.
+    """
+    u, flat = nodes.points.u, cells.ravel()
+    weights = nodes.weights * loss.scoring(np.log(flat), flat).weight.reshape(cells.shape)
+    action = gradient * (weights * cell_slopes**2).sum(axis=0)
     if loss.scale_free:
-        gradient = gradient - np.average(gradient, axis=1, weights=weights)[:, None]
-    action = gradient * weights
-    pull = _sums_above(u, action / model, at) - _runs(action).sum(axis=2, keepdims=True)
+        drift = (weights * cell_slopes).sum(axis=0)
+        action -= np.outer(gradient @ drift / weights.sum(), drift)
+    pull = _sums_above(u, action / np.exp(found.value), at)
+    pull -= _runs(action).sum(axis=2, keepdims=True)
     for j in range(len(u)):
-        pull -= _through_rank(u[j], action * slopes[j], at[j])
+        pull -= _through_rank(u[j], action * found.slopes[j], at[j])
     return _products(action, gradient), pull
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from mcde._arguments import whole_number
+from mcde._arguments import choice, whole_number
 from mcde._types import Floats, Seed
 from mcde._warnings import AccuracyWarning, warn
 from mcde.divergences._alpha import Alpha
@@ -14,7 +14,12 @@ from mcde.divergences._divergence import Divergence
 from mcde.divergences._registry import find_divergence
 from mcde.estimation._space import Space
 from mcde.families._copula import Copula
-from mcde.robustness._equations import divergence_equation, likelihood_equation, solved
+from mcde.robustness._equations import (
+    divergence_equation,
+    likelihood_equation,
+    quadrant_equation,
+    solved,
+)
 from mcde.robustness._fitted import Fitted
 from mcde.robustness._nodes import NEAREST_TO_FACE, draw_nodes
 
@@ -27,6 +32,7 @@ def influence_function(
     divergence: Any = "beta",
     power: float | None = None,
     *,
+    quadrants: str = "lower",
     fixed: Any = (),
     n_points: int | None = None,
     rng: Seed = 0,
@@ -43,7 +49,7 @@ def influence_function(
     u : array_like
         Of shape (n, dim) or (dim,), on the scale of the clean margins, and at least 1e-10 from
         0 and 1.
-    divergence, power
+    divergence, power, quadrants
         As for `MCDE`.
     fixed : list of str
         Parameters that the fits take as known, such as ``["df"]``.
@@ -68,6 +74,8 @@ def influence_function(
     """
     fitted, loss = Fitted.of(copula, fixed), find_divergence(divergence, power)
     family, at = fitted.family, fitted.points(u)[0].T
+    is_paper = choice("quadrants", quadrants, ("lower", "all")) == "lower"
+    equation = divergence_equation if is_paper else quadrant_equation
     _check(fitted, loss, at)
     if n_points is None:
         n_points = 2**13 if family.has_costly_cdf else 2**16
@@ -79,7 +87,7 @@ def influence_function(
     with np.errstate(all="ignore"):
         information, pull = likelihood_equation(fitted, nodes, at)
         found = {
-            "mcde": solved(*divergence_equation(fitted, loss, nodes[0], at)),
+            "mcde": solved(*equation(fitted, loss, nodes[0], at)),
             "pseudo_mle": solved(information, pull),
         }
     columns = {name: values.T.ravel() for name, (values, _) in found.items()}

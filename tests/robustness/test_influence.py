@@ -116,3 +116,21 @@ def test_too_few_points_are_reported():
 def test_bad_arguments(copula, options, error, message):
     with pytest.raises(error, match=message):
         influence_function(copula, **{"u": [0.3, 0.4]} | options)
+
+
+@pytest.mark.parametrize(
+    ("copula", "family", "divergence"),
+    [
+        (Gumbel(1.8), "gumbel", ("beta", 0.1)),
+        (Gaussian(-0.6), "gaussian", ("alpha", 0.5)),
+        (Clayton(1.5, dim=3), "clayton", ("gamma", 1.0)),
+        (Gaussian([0.6, -0.3, 0.2]), "gaussian", ("beta", 0.5)),
+    ],
+    ids=str,
+)
+def test_all_quadrants(copula, family, divergence):
+    points = np.column_stack([POINTS, [0.5, 0.1, 0.2, 0.8]])[:, : copula.dim]
+    clean = even_sample(copula, 14)
+    moved = response(lambda x: mcde.MCDE(x, family, *divergence, quadrants="all"), clean, points)
+    found = influence_function(copula, points, *divergence, quadrants="all", n_points=2**16)
+    assert_close(found["mcde"], moved)
