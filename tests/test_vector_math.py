@@ -3,7 +3,8 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
-from mcde.numerics import _vector_math
+from mcde.numerics import _scalar_math, _vector_math
+from mcde.numerics._compiled import elementwise
 
 NAMES = ["exp", "expm1", "log", "log1p"]
 
@@ -32,3 +33,16 @@ def test_shape_and_memory_order_do_not_matter():
     x = np.random.default_rng(0).random((37, 3))
     one_by_one = [[_vector_math.log(value) for value in row] for row in x.T[:, ::2]]
     assert_array_equal(_vector_math.log(x.T[:, ::2]), one_by_one)
+
+
+def test_the_quick_forms_keep_twelve_digits():
+    @elementwise
+    def there_and_back(x, out):
+        for i in range(x.size // 2):
+            out[2 * i] = _scalar_math.quick_exp(x[2 * i])
+            out[2 * i + 1] = _scalar_math.quick_log(x[2 * i + 1])
+
+    x = np.linspace(-699, 699, 5001)
+    found = there_and_back(np.column_stack([x, np.exp(x)]))
+    assert_allclose(found[:, 0], np.exp(x), rtol=1e-13)
+    assert_allclose(found[:, 1], x, rtol=0, atol=1e-12)

@@ -15,7 +15,7 @@ from mcde.families.elliptical.probability._lattice_rule import lattice_rule
 from mcde.families.elliptical.probability._lattice_tilt import find_tilt
 from mcde.families.elliptical.probability._margin import margin_table
 from mcde.numerics._compiled import compiled, run_in_threads
-from mcde.numerics._scalar_math import exp, log
+from mcde.numerics._scalar_math import quick_exp, quick_log
 
 _BLOCK = 256  # samples handled together; their draws stay in the fastest cache
 _LOWEST_NORMAL_LIMIT = -1e100  # beyond it even the logarithm can overflow
@@ -64,11 +64,11 @@ def _truncate(cuts: Floats, masses: Floats, log_masses: Floats) -> None:
     for i in range(cuts.size):
         h = min(abs(cuts[i]), 1e152)
         ratio = scaled_tail(h)
-        tail = ratio * exp(-0.5 * h * h)
+        tail = ratio * quick_exp(-0.5 * h * h)
         masses[i] = tail if cuts[i] < 0.0 else 1.0 - tail
         log_masses[i] = ratio if cuts[i] < 0.0 else 1.0 - tail
     for i in range(cuts.size):
-        log_masses[i] = log(log_masses[i]) - 0.5 * min(max(cuts[i], -1e152), 0.0) ** 2
+        log_masses[i] = quick_log(log_masses[i]) - 0.5 * min(max(cuts[i], -1e152), 0.0) ** 2
 
 
 @compiled
@@ -78,7 +78,7 @@ def _draw(masses: Floats, log_masses: Floats, step: float, shift: float, draws: 
         position = shift + step * np.int32(i)
         w = abs(2.0 * (position - np.floor(position)) - 1.0)
         p = w * masses[i]
-        draws[i] = log(w if p < 0.5 else 1.0 - p) + (log_masses[i] if p < 0.5 else 0.0)
+        draws[i] = quick_log(w if p < 0.5 else 1.0 - p) + (log_masses[i] if p < 0.5 else 0.0)
         masses[i] = p
     for i in range(masses.size):
         draws[i] = math.copysign(tail_quantile(draws[i]), masses[i] - 0.5)
@@ -130,7 +130,7 @@ def _log_integral(
             peak = max(peak, logs[i])
         total *= math.exp(previous - peak)
         for i in range(count):
-            total += exp(logs[i] - peak)
+            total += quick_exp(logs[i] - peak)
     return offset + peak + math.log(total)
 
 
