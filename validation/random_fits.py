@@ -3,50 +3,78 @@
 import argparse
 import time
 import warnings
+from collections.abc import Callable
 from functools import partial
-from itertools import product
-from typing import Any
+from itertools import cycle, product
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 import mcde
 from mcde._repetitions import each
-from mcde._types import Floats
+from mcde._types import Booleans, Floats
 from mcde.api._estimates import fit_of
 from mcde.estimation._descent import Objective
 from mcde.estimation._fit import Fit
 from mcde.estimation._space import Space
+from mcde.families._family import Family
 from mcde.families._registry import STANDARD, find_family
 from validation.reporting import machine, markdown
 
 _POWERS = [-2, -1, -0.5, 0, 0.1, 0.1, 0.1, 0.1, 0.5, 0.5, 1, 1, 2]
 _GRID_SIZE, _COMBINATIONS, _NEIGHBOURS = 150, 2500, 40
 _REMEDIES = ("Use ", "Drop ", "Change ")
+_FAR = 1e-6  # the truth is far off if an interval of this alpha misses it
+
+_MARGINS: list[Callable[[Floats], Floats]] = [
+    *[lambda u: u] * 4,
+    lambda u: np.maximum(u, 0.5),
+    lambda u: np.minimum(u, 0.7),
+    lambda u: np.ceil(5 * u),
+    lambda u: np.ceil(2 * u),
+    lambda u: np.digitize(u, [0.02, 0.05, 0.1, 0.2]).astype(float),
+    lambda u: np.digitize(u, [0.6, 0.85, 0.95]).astype(float),
+]
 
 
-def random_data(rows: int, dim: int, rng: np.random.Generator) -> Floats:
+class Case(NamedTuple):
+    """``truth`` is None unless the rows come from the model that is fitted."""
+
+    estimator: Any
+    data: Floats
+    options: dict[str, Any]
+    truth: Floats | None
+
+
+def random_member(template: Family, fixed: dict[str, float], rng: np.random.Generator) -> Family:
+    space = Space(template, fixed)
+    params = np.where(space.is_shape & space.free, rng.choice([1.0, 4.0, 30.0]), space.base)
+    taus = [0, 0.1, 0.3, 0.5, 0.7, 0.95]
+    taus += [-0.1, -0.5, -0.8] * bool(template.dim == 2 and space.least[0] < space.null[0])
+    return template.with_params(params).with_tau(rng.choice([t for t in taus if t in template.taus]))
+
+
+def foreign_draws(rows: int, dim: int, rng: np.random.Generator) -> Floats:
+    """From any family, perhaps flipped, and perhaps with bad rows."""
     source = STANDARD[rng.integers(len(STANDARD))].template(dim, "exchangeable")
-    params = source.params
-    for place in np.flatnonzero(Space(source, {}).is_shape):
-        params[place] = rng.choice([1.0, 4.0, 30.0])
-    tau = rng.choice([0, 0.1, 0.3, 0.5, 0.7, 0.95])
-    u = source.with_params(params).with_tau(tau).draws(rows, rng)
+    u = random_member(source, {}, rng).draws(rows, rng)
     if rng.random() < 0.2:
         u[:, 0] = 1 - u[:, 0]
     bad = rng.random(rows) < rng.choice([0, 0, 0.05, 0.3])
     noise = rng.random((bad.sum(), dim))
     u[bad] = noise if rng.random() < 0.5 else np.abs(np.arange(dim) % 2 - noise / 1000)
-    return [u, u, u, np.maximum(u, 0.5), np.ceil(5 * u), np.ceil(2 * u)][rng.integers(6)]
+    return u
 
 
-def random_model(rng: np.random.Generator, name: str | None) -> tuple[Any, Floats, dict[str, Any]]:
+def random_case(rng: np.random.Generator, name: str | None) -> Case:
     """Of the named family, or else of a standard one, so that a new family moves no seed."""
     family = find_family(name) if name else STANDARD[rng.integers(len(STANDARD))]
     is_costly = family.template(min(3, family.most_columns)).has_costly_cdf
-    dim = int(rng.choice([2, 2, 2, 3, 4] if is_costly else [2, 2, 3, 5, 10, 20]))
+    dim = int(rng.choice([2, 2, 2, 3, 4] if is_costly else [2, 2, 2, 3, 5, 10, 20]))
     dim = min(dim, family.most_columns)
-    rows = rng.choice([6, 12, 30, 100, 300] + [2000] * (dim == 2 or not is_costly))
+    sizes = [6, 12, *rng.integers(20, 61, 3), 100, 300, 300] + [2000] * (dim == 2 or not is_costly)
+    rows = max(int(rng.choice(sizes)), 2 * dim)
     options: dict[str, Any] = {"family": family.name}
     options["rotation"] = rng.choice([0, 0, 0, 90, 180, 270])
     options["pairwise"] = bool(dim <= 5 and rng.random() < (0.7 if is_costly else 0.2))
@@ -55,12 +83,22 @@ def random_model(rng: np.random.Generator, name: str | None) -> tuple[Any, Float
     for kind in family.template(2).parameters():
         if kind.is_shape and rng.random() < 0.5:
             options["fixed"] = {kind.symbol: rng.choice([2.01, 4.0, 50.0])}
-    data = random_data(max(rows, 2 * dim), dim, rng)
+    if rng.random() < 0.5:
+        u, truth = foreign_draws(rows, dim, rng), None
+    else:
+        template = family.template(dim, options.get("structure", "unstructured"))
+        member = random_member(template, options.get("fixed", {}), rng)
+        u, truth = member.draws(rows, rng), member.params
+        flipped = {0: slice(0), 90: slice(1), 180: slice(None), 270: slice(1, 2)}[options["rotation"]]
+        u[:, flipped] = 1 - u[:, flipped]
+    choices = rng.integers(len(_MARGINS), size=dim if rng.random() < 0.3 else 1)
+    data = np.column_stack([_MARGINS[i](x) for i, x in zip(cycle(choices), u.T)])
     if rng.random() < 0.25:
-        return mcde.PseudoMLE, data, options
+        return Case(mcde.PseudoMLE, data, options, truth)
     options["divergence"] = str(rng.choice(["alpha", "beta", "gamma"]))
     options |= {"power": rng.choice(_POWERS), "leave_one_out": bool(rng.random() < 0.3)}
-    return mcde.MCDE, data, options
+    options["quadrants"] = "all" if dim <= 10 and rng.random() < 0.5 else "lower"
+    return Case(mcde.MCDE, data, options, truth)
 
 
 def lowest_elsewhere(fit: Fit, rng: np.random.Generator) -> float:
@@ -87,7 +125,7 @@ def lowest_elsewhere(fit: Fit, rng: np.random.Generator) -> float:
 def outcome(seed: int, family: str | None = None) -> str:
     """Faults start with "FAULT"."""
     rng = np.random.default_rng(seed)
-    estimator, data, options = random_model(rng, family)
+    estimator, data, options, truth = random_case(rng, family)
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         try:
@@ -114,7 +152,18 @@ def outcome(seed: int, family: str | None = None) -> str:
     size = max(abs(results.loss), 0.1 * (estimator is mcde.PseudoMLE))
     if lowest_elsewhere(fit, rng) < results.loss - slack * size:
         return "FAULT: not the minimum"
-    return "minimum, with a warning" if kinds else "minimum"
+    if kinds:
+        return "minimum, with a warning"
+    if truth is None:
+        return "minimum"
+    if _misses(fit, truth, _FAR).any():
+        return "FAULT: far from the truth in silence"
+    return f"minimum; the interval {'misses' if _misses(fit, truth, 0.05)[0] else 'holds'} the truth"
+
+
+def _misses(fit: Fit, truth: Floats, alpha: float) -> Booleans:
+    low, high = fit.intervals(alpha).T
+    return (truth < low) | (truth > high)
 
 
 def _timed(family: str | None, seed: int) -> tuple[str, float]:

@@ -20,11 +20,12 @@ def rainfall(dry_share: float) -> np.ndarray:
     return -8 * np.log(np.minimum((1 - weather) / (1 - dry_share), 1))
 
 
-print(mcde.MCDE(rainfall(0.5), "clayton").fit().summary())
+print(mcde.MCDE(rainfall(0.5), "clayton", quadrants="all").fit().summary())
 
 # %% [markdown]
-# The MCDE compares distribution functions, which ties leave well defined. The pseudo-likelihood
-# puts all the dry days at one point and takes the density there. It is biased, and says so.
+# The MCDE compares distribution functions, which ties leave well defined. With quadrants="all" it
+# looks on both sides of each block of ties. The pseudo-likelihood puts all the dry days at one
+# point and takes the density there. It is biased, and says so.
 
 # %%
 with warnings.catch_warnings(record=True) as caught:
@@ -38,10 +39,10 @@ print(caught[0].message)
 # %%
 shares = pd.Index(np.arange(8) / 10, name="share of dry days")
 fig, ax = plt.subplots(layout="constrained")
-for estimator in (mcde.MCDE, mcde.PseudoMLE):
+for estimator, options in (mcde.MCDE, {"quadrants": "all"}), (mcde.PseudoMLE, {}):
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", mcde.TiesWarning)
-        fits = [estimator(rainfall(share), "clayton").fit() for share in shares]
+        fits = [estimator(rainfall(share), "clayton", **options).fit() for share in shares]
     estimates, errors = np.array([(fit.params.item(), fit.bse.item()) for fit in fits]).T
     ax.errorbar(shares, estimates, 1.96 * errors, marker="o", label=estimator.__name__)
 ax.axhline(2, color="grey")
@@ -59,7 +60,7 @@ levels = ["very low", "low", "medium", "high", "very high"]
 ratings = pd.DataFrame(
     {name: pd.cut(weather[:, j], 5, labels=levels) for j, name in enumerate("ab")}
 )
-fit = mcde.MCDE(ratings, "clayton").fit()
+fit = mcde.MCDE(ratings, "clayton", quadrants="all").fit()
 print(fit, fit.goodness_of_fit(n_boot=99, rng=0), sep="\n")
 
 # %% [markdown]

@@ -62,7 +62,9 @@ class MinimumDivergence(Estimator):
     def options(self) -> dict[str, Any]:
         divergence, power = self.divergence.arguments
         own = {"divergence": divergence, "power": power, "leave_one_out": self.leave_one_out}
-        return super().options | own | {"quadrants": self.quadrants}
+        if self.quadrants == "all":  # the default stays unsaid, as it is in older files
+            own["quadrants"] = self.quadrants
+        return super().options | own
 
     @property
     def settings(self) -> list[tuple[str, str]]:

@@ -13,7 +13,7 @@ from mcde.estimation._verdicts import Rows, RowTotals
 from mcde.saving._labels import write_index
 
 FORMAT = "mcde-results"
-VERSION = 1
+VERSION = 2
 
 _MOST_PARAMETERS = 500  # a larger covariance is computed again, if the rows are kept
 

@@ -25,7 +25,7 @@ def test_a_file_opens_whole(path):
     assert loaded.params.to_dict() == saved["params"]
     assert_allclose(loaded.cov_params(), root @ root.T, rtol=1e-14)
     assert all(text in loaded.summary().extra_txt for _, text in saved["warnings"])
-    assert json.loads(loaded.to_json()) | {"mcde": saved["mcde"]} == saved
+    assert json.loads(loaded.to_json()) | {key: saved[key] for key in ("mcde", "version")} == saved
 
 
 def test_a_file_can_be_fitted_again():
