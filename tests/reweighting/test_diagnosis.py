@@ -1,3 +1,5 @@
+import warnings
+
 import numpy as np
 import pytest
 
@@ -67,3 +69,37 @@ def test_a_family_without_a_density_is_refused():
     start = mcde.MCDE(family(0.5).rvs(300, 0), family).fit()
     with pytest.raises(ValueError, match="no density"):
         start.reweight()
+
+
+def advice(data, family, category):
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        start = mcde.MCDE(data, family, quadrants="all").fit()
+        caught.clear()
+        found = start.reweight()
+    (message,) = (str(each.message) for each in caught if each.category is category)
+    return message, start.copula.kendall_tau(), found.copula.kendall_tau()
+
+
+def test_tied_data_with_real_outliers_are_not_sent_to_the_mcde():
+    data = np.floor(20 * CLEAN[:300])
+    data[:25] = -1, 99
+    message, plain, found = advice(data, "clayton", mcde.TiesWarning)
+    assert "Keep this fit" in message and "MCDE" not in message
+    assert abs(found - 2 / 3) < abs(plain - 2 / 3) / 3
+
+
+@pytest.mark.parametrize(
+    "data", [np.maximum(CLEAN[:300], 0.4), np.floor(3 * CLEAN[:300])], ids=["zeros", "levels"]
+)
+def test_ties_that_pass_for_outliers_are_sent_to_the_mcde(data):
+    message, plain, found = advice(data, "clayton", mcde.TiesWarning)
+    assert "Use MCDE with quadrants='all'" in message
+    assert abs(plain - 2 / 3) < abs(found - 2 / 3) / 3
+
+
+def test_pairs_that_differ_are_sent_to_a_family_that_fits_them():
+    corr = np.kron(np.eye(2), np.full((3, 3), 0.7)) + 0.25 + 0.05 * np.eye(6)
+    data = mcde.Gaussian(corr).rvs(300, 0)
+    assert "family='gaussian'" in advice(data, "frank", mcde.ContaminationWarning)[0]
+    assert reweighted(data, "gaussian").contamination < 0.02

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from validation.reweighting import __main__ as study
-from validation.reweighting import against_mmd, cells, peer
+from validation.reweighting import against_mmd, cells, peer, remedies
 
 CONTAMINATED = [cell for cell in cells.TARGETS if cell.percent]
 
@@ -11,9 +11,10 @@ def test_the_study_runs(monkeypatch, capsys):
     monkeypatch.setattr(study, "TARGETS", cells.TARGETS[2:3])
     monkeypatch.setattr(study, "OTHERS", {"Ties": cells.OTHERS["Other sizes, and ties"][-1:]})
     monkeypatch.setattr(study, "RESAMPLED", cells.RESAMPLED[:1])
+    monkeypatch.setattr(remedies, "CASES", remedies.CASES[3:4])
     study.main(["--repetitions", "2"])
     printed = capsys.readouterr().out
-    assert printed.count("###") == 4
+    assert printed.count("###") == 5
     assert "MMDCopula 0." in printed
     assert "nan" not in printed
 

@@ -24,6 +24,7 @@ def tasks(quick: bool) -> list[Task]:
     if quick:
         return [
             partial(measure_orthants, 1e-8, 4, np.inf),
+            partial(measure_orthants, 3e-5, 4, np.inf),
             partial(measure_factor, 1e-8, 3, np.inf),
         ]
     return [

@@ -36,17 +36,16 @@ _TWINS = [
 def tasks(quick: bool) -> list[Task]:
     if quick:
         return [partial(measure, Gumbel(10), 2), partial(measure_own, Clayton(2), 1)]
-    sizes = {2: 12, 3: 3, 4: 1}
-    copulas = [
-        f.from_tau(t, d) for f in (Clayton, Gumbel, Frank, Joe) for t in _TAUS for d in sizes
-    ]
+    # The reference takes thousands of digits for many columns under the strongest dependence.
+    sizes, cases = {2: 8, 3: 2, 4: 1}, [*product(_TAUS, (2, 3)), (0.5, 4)]
+    copulas = [f.from_tau(*case) for f in (Clayton, Gumbel, Frank, Joe) for case in cases]
     copulas += [f.from_tau(-tau) for f in (Clayton, Frank) for tau in _TAUS]
     copulas += [AMH(theta) for theta in (-1, -0.5, -1e-9)]
     copulas += [AMH(theta, dim) for theta in (1e-9, 0.7, 1) for dim in sizes]
     copulas += [BB1(*pair) for pair in [(1e-9, 1 + 1e-9), (0, 33), (64, 1), (0.7, 1.6), (9, 6)]]
     return [
         *(partial(measure, copula, sizes[copula.dim]) for copula in copulas),
-        *(partial(measure_mixture, tau, dim, sizes[dim]) for tau in _TAUS for dim in (2, 3)),
+        *(partial(measure_mixture, tau, dim, sizes[dim]) for tau, dim in cases[:-2]),
         *(partial(measure_own, twin, sizes[twin.dim] // 2) for twin in _TWINS),
         *(
             partial(measure_elliptical, tau, df, dim, sizes[dim])

@@ -4,6 +4,7 @@ mpmath takes sums and differences of that CDF, in as many digits as they need to
 """
 
 from collections.abc import Callable, Sequence
+from functools import lru_cache
 from itertools import product
 from typing import Any
 
@@ -16,15 +17,21 @@ mp = mpmath.mp.clone()
 _DIGITS = [150 * 2**k for k in range(7)]
 
 
+@lru_cache(maxsize=256)
+def _power(x: Any, theta: Any, digits: int) -> Any:
+    """The corners of a box share their coordinates, and long powers are costly."""
+    return x**theta
+
+
 def _clayton(params: list[Any], u: list[Any]) -> Any:
     (theta,) = params
-    base = 1 + mp.fsum(x**-theta - 1 for x in u)
+    base = 1 + mp.fsum(_power(x, -theta, mp.dps) - 1 for x in u)
     return base ** (-1 / theta) if base > 0 else mp.zero
 
 
 def _gumbel(params: list[Any], u: list[Any]) -> Any:
     (theta,) = params
-    return mp.exp(-(mp.fsum((-mp.log(x)) ** theta for x in u) ** (1 / theta)))
+    return mp.exp(-(mp.fsum(_power(-mp.log(x), theta, mp.dps) for x in u) ** (1 / theta)))
 
 
 def _frank(params: list[Any], u: list[Any]) -> Any:
@@ -38,7 +45,7 @@ def _joe(params: list[Any], u: list[Any]) -> Any:
     # Expanded term by term, because 1 - prod(1 - p) would round to 0 in every precision tried.
     union = mp.zero
     for x in u:
-        union += (1 - x) ** theta * (1 - union)
+        union += _power(1 - x, theta, mp.dps) * (1 - union)
     return 1 - union ** (1 / theta)
 
 
@@ -49,7 +56,8 @@ def _amh(params: list[Any], u: list[Any]) -> Any:
 
 def _bb1(params: list[Any], u: list[Any]) -> Any:
     theta, delta = params
-    return (1 + mp.fsum((x**-theta - 1) ** delta for x in u) ** (1 / delta)) ** (-1 / theta)
+    powers = (_power(_power(x, -theta, mp.dps) - 1, delta, mp.dps) for x in u)
+    return (1 + mp.fsum(powers) ** (1 / delta)) ** (-1 / theta)
 
 
 CDFS = {

@@ -163,8 +163,8 @@ class ClaytonFamily(Archimedean):
     @staticmethod
     def _precise_cdf(mp: Any, params: list[Any], u: list[Any]) -> Any:
         (theta,) = params
-        base = 1 + mp.fsum(x**-theta - 1 for x in u)
-        return base ** (-1 / theta) if base > 0 else mp.zero
+        rise = mp.fsum(mp.expm1(-theta * mp.log(x)) for x in u)
+        return mp.exp(-mp.log1p(rise) / theta) if rise > -1 else mp.zero
 
 
 class Clayton(ArchimedeanCopula, family=ClaytonFamily):
