@@ -113,7 +113,9 @@ class SampledTables(NamedTuple):
     def of(cls, ranks: Ranks, size: int) -> SampledTables:
         """Rows, pairs and sides are spread by irrational steps, so no chance is involved."""
         steps = np.sqrt([[2.0], [3.0], [5.0], [7.0]]) * np.arange(size) % 1
-        rows, first, offset, side = (steps.T * [ranks.size, ranks.dim, ranks.dim - 1, 4]).T.astype(int)
+        rows, first, offset, side = (steps.T * [ranks.size, ranks.dim, ranks.dim - 1, 4]).T.astype(
+            int
+        )
         columns = np.array([first, (first + 1 + offset) % ranks.dim])
         lines, shares = _lines(ranks.high[columns, rows], ranks.low[columns, rows], _SIDES[:, side])
         wanted = _is_inside(lines, ranks.size).all(axis=0)

@@ -39,7 +39,12 @@ class MinimumDivergence(Estimator):
 
     @classmethod
     def of(
-        cls, divergence: Any, power: Any, leave_one_out: Any, pairwise: Any, quadrants: Any = "lower"
+        cls,
+        divergence: Any,
+        power: Any,
+        leave_one_out: Any,
+        pairwise: Any,
+        quadrants: Any = "lower",
     ) -> MinimumDivergence:
         """From a user's options."""
         found = cls(
@@ -140,9 +145,7 @@ class MinimumDivergence(Estimator):
                 if trouble := copula.imprecision(points.margin(each)):
                     return solution._replace(trouble=trouble)
             has_cusps = self.quadrants == "lower" and self.divergence.is_steep_at_zero
-            if has_cusps and any(
-                copula.nears_zero(points.margin(each)) for each in columns
-            ):
+            if has_cusps and any(copula.nears_zero(points.margin(each)) for each in columns):
                 return solution._replace(
                     trouble="this family's CDF is 0 near some rows, and each of them puts a cusp "
                     "into the loss. Use divergence='beta' with power=1 or more"

@@ -65,8 +65,7 @@ def diagnose_rows(problem: Problem, solution: Solution, rows: Rows) -> list[Find
                 f"Ties may bias this fit: {ties}. But it takes {rows.contamination:.1%} of the "
                 "rows for contamination, more than the ties explain, and those rows would bias a "
                 "fit without reweighting. Keep this fit, and take its intervals as approximate. "
-                "If the values were rounded, fit the unrounded ones. A wrong family also shows "
-                "as contamination: select_family tells."
+                "If the values were rounded, fit the unrounded ones."
             )
         findings.append(Finding(message, TiesWarning))
     return findings
@@ -81,8 +80,8 @@ def _cause_of_excess(problem: Problem, blames_ties: bool) -> str:
             "or 't', with an unstructured matrix."
         )
     return (
-        "Do not rely on this fit or its flags. Remove only the rows that you know to be bad, or "
-        "split the table if it holds separate groups, and let select_family choose the family."
+        "Do not rely on this fit or its flags. Remove the rows that you know to be bad, or split "
+        "the table if it holds separate groups, and fit again without reweighting."
     )
 
 
