@@ -38,7 +38,9 @@ def tasks(quick: bool) -> list[Task]:
         return [partial(measure, Gumbel(10), 2), partial(measure_own, Clayton(2), 1)]
     # The reference takes thousands of digits for many columns under the strongest dependence.
     sizes, cases = {2: 8, 3: 2, 4: 1}, [*product(_TAUS, (2, 3)), (0.5, 4)]
-    copulas = [f.from_tau(*case) for f in (Clayton, Gumbel, Frank, Joe) for case in cases]
+    copulas: list[Any] = [
+        f.from_tau(*case) for f in (Clayton, Gumbel, Frank, Joe) for case in cases
+    ]
     copulas += [f.from_tau(-tau) for f in (Clayton, Frank) for tau in _TAUS]
     copulas += [AMH(theta) for theta in (-1, -0.5, -1e-9)]
     copulas += [AMH(theta, dim) for theta in (1e-9, 0.7, 1) for dim in sizes]

@@ -24,7 +24,7 @@ CASES = list(product((50, 500), _TIES, [(0, "corner"), (8, "corner"), (8, "indep
 
 def table(repetitions: int, n_jobs: int) -> pd.DataFrame:
     """RMSEs of Kendall's tau, over the samples that warn."""
-    return pd.DataFrame([_row(*case, repetitions, n_jobs) for case in CASES])
+    return pd.DataFrame([_row(rows, ties, bad, repetitions, n_jobs) for rows, ties, bad in CASES])
 
 
 def _row(
