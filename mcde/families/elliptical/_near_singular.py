@@ -64,7 +64,8 @@ def _by_lattices(limits: Floats, corr: Floats, inverse_df: float) -> tuple[Float
     for step, size in enumerate(_LATTICES, 1):
         part = limits[:, rows]
         places = (part.argsort(axis=0).argsort(axis=0) + len(_LATTICES) - step) % len(corr)
-        latest = np.minimum(log_lattice_probability(part, corr, inverse_df, places, size), 0.0)
+        priority = np.asarray(places, dtype=float)
+        latest = np.minimum(log_lattice_probability(part, corr, inverse_df, priority, size), 0.0)
         agrees = np.abs(found[:step, rows] - latest) < _allowed(latest, tolerance)
         found[step, rows], value[rows] = latest, np.where(agrees[0], found[0, rows], latest)
         rows = rows[~agrees.any(axis=0)]
