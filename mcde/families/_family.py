@@ -26,7 +26,9 @@ class Family(Law):
     label: str  # what summaries and messages call it
 
     r_class: ClassVar[str | None] = None  # in R's package copula
+    r_most_columns: ClassVar[int] = MAX_DIM  # where that class has fewer than the family
     vinecopula_code: ClassVar[int | None] = None  # in R's package VineCopula
+    vinecopula_limits: ClassVar[tuple[Interval, ...]] = ()  # its caps, if there is no r_class
 
     most_columns: ClassVar[int] = MAX_DIM
     has_structures: ClassVar[bool] = False
@@ -123,6 +125,10 @@ class Family(Law):
     def is_independent(self) -> bool:
         nulls = [kind.null for kind in self.parameters() for _ in kind.names]
         return bool(np.all(self.params == nulls))
+
+    def precise_cdf(self, mp: Any, u: list[Any]) -> Any:
+        """The CDF in mpmath, by a formula that `log_cdf` does not share; None if there is none."""
+        return None
 
     # Rotation
 

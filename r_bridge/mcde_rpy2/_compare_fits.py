@@ -6,11 +6,15 @@ import numpy as np
 
 import mcde
 from mcde._types import Floats
-from mcde.api._model import CopulaModel
+from mcde.api._estimates import fit_of
+from mcde.api._model import problem_of
 from mcde.estimation._likelihood_criterion import average_rank_points
-from mcde_rpy2._fit import describe_model
+from mcde.estimation._minimum_divergence import MinimumDivergence
+from mcde.estimation._problem import Problem
+from mcde_rpy2._counterparts import obstacle_in_r
 from mcde_rpy2._functions import d_copula, pobs
-from mcde_rpy2._session import call
+from mcde_rpy2._models import describe_model, evaluated_part
+from mcde_rpy2._session import RError, call
 from mcde_rpy2._verdicts import AGREE, DIFFER, R_IS_WRONG, Answer, Row
 
 ESTIMATE_TOLERANCE = 1e-5
@@ -19,9 +23,15 @@ LIKELIHOOD_TOLERANCE = 1e-6
 ERROR_TOLERANCE = 10 * ESTIMATE_TOLERANCE
 
 
-def ranks_of(model: CopulaModel) -> Floats:
-    """Data that any rank method takes for those of the model."""
-    return model._sample.ranks.high.T.astype(float)
+def ranks_of(problem: Problem) -> Floats:
+    """Data that any rank method takes for those of the problem."""
+    return problem.sample.ranks.high.T.astype(float)
+
+
+def obstacle_to_fit(results: mcde.CopulaResults) -> str:
+    """Why R's search could not reach this estimate; empty if it could."""
+    fit = fit_of(results)
+    return obstacle_in_r(evaluated_part(fit.problem, fit.plain))
 
 
 def ask_fit(results: mcde.CopulaResults) -> Answer:
@@ -29,23 +39,23 @@ def ask_fit(results: mcde.CopulaResults) -> Answer:
 
     R sees mcde's estimate only after its own, and only if the two differ.
     """
-    model = results.model
-    spec, x, method = describe_model(model), ranks_of(model), _describe_method(model)
-    if model._has_likelihood:
+    problem = problem_of(results.model)
+    spec, x, method = describe_model(problem), ranks_of(problem), _describe_method(problem)
+    if problem.has_likelihood:
         found = call("fit_copula", spec, x, "mpl", quiet=True)
         with np.errstate(invalid="ignore"):
             bse = np.sqrt(np.diag(found["cov"]))
         answer = {"params": found["params"], "llf": found["llf"], "bse": bse}
         if results.at_bound.any():
             # R's search stops just short of a bound, where its density is mostly rounding error.
-            answer["llf"] = d_copula(results.copula, pobs(x), log=True).sum(keepdims=True)
+            answer["llf"] = _likelihood_at(results.copula, x)
     else:
         answer = {"params": call("fit_plainly", spec, x, method, quiet=True)}
     best = answer["params"]
     if any(row.verdict == DIFFER for row in _compare_optimum(results, answer)):
-        best, moved = results.params.to_numpy(), results._estimated
+        best, moved = results.params.to_numpy(), fit_of(results).estimated
         answer |= call("review", spec, x, method, best, answer["params"], moved, quiet=True)
-    if model._has_likelihood and not results.at_bound.any():
+    if problem.has_likelihood and not results.at_bound.any():
         answer["sandwich"] = call("sandwich_errors", {**spec, "params": best}, x, quiet=True)
     return answer
 
@@ -62,11 +72,20 @@ def compare_fit(results: mcde.CopulaResults, answer: Answer) -> list[Row]:
     return rows + _compare_errors(results, answer) if "llf" in answer else rows
 
 
-def _describe_method(model: CopulaModel) -> dict[str, Any]:
-    method: dict[str, Any] = {"pairwise": model._by_pairs}
-    if isinstance(model, mcde.MCDE):
-        kind = type(model._divergence).name  # also of a member with a name of its own
-        method.update(divergence=kind, power=model.power, leave_one_out=model.leave_one_out)
+def _likelihood_at(copula: mcde.Copula, x: Floats) -> Floats:
+    """Empty where R refuses the very end of a parameter's range."""
+    try:
+        return d_copula(copula, pobs(x), log=True).sum(keepdims=True)
+    except RError:
+        return np.empty(0)
+
+
+def _describe_method(problem: Problem) -> dict[str, Any]:
+    method: dict[str, Any] = {"pairwise": problem.by_pairs}
+    if isinstance(estimator := problem.estimator, MinimumDivergence):
+        kind = type(estimator.divergence).name  # also of a member with a name of its own
+        power = estimator.options["power"]
+        method.update(divergence=kind, power=power, leave_one_out=estimator.leave_one_out)
     return method
 
 
@@ -80,7 +99,9 @@ def _compare_estimates(results: mcde.CopulaResults, theirs: Floats) -> list[Row]
 
 def _compare_optimum(results: mcde.CopulaResults, answer: Answer) -> list[Row]:
     rows = _compare_estimates(results, answer["params"])
-    if "llf" in answer:
+    if "llf" in answer and not answer["llf"].size:
+        rows.append(Row.unchecked("llf", results.llf, "R has no density at this bound"))
+    elif "llf" in answer:
         rows.append(Row.compared("llf", results.llf, answer["llf"][0], LIKELIHOOD_TOLERANCE))
     return rows
 
@@ -96,38 +117,38 @@ def _is_upheld(results: mcde.CopulaResults, answer: Answer) -> bool:
 
 
 def _compare_errors(results: mcde.CopulaResults, answer: Answer) -> list[Row]:
-    model = results.model
+    problem = problem_of(results.model)
     if results.at_bound.any() or "sandwich" not in answer:
         return [Row.unchecked("bse", np.nan, "an estimate lies at a bound")]
-    by_formula = _errors_by_r_formula(model, answer["params"])
+    by_formula = _errors_by_r_formula(problem, answer["params"])
     rows = []
     for label, wanted, ours, theirs in (
-        ("bse {}", model._space.free, results.bse.to_numpy(), answer["sandwich"]),
+        ("bse {}", problem.space.free, results.bse.to_numpy(), answer["sandwich"]),
         ("bse {}, R's formula", ~np.isnan(by_formula), by_formula, answer["bse"]),
     ):
         for i in np.flatnonzero(wanted):
-            quantity = label.format(model.exog_names[i])
+            quantity = label.format(problem.space.names[i])
             row = Row.compared(quantity, ours[i], theirs[i], ERROR_TOLERANCE * ours[i])
             is_given = np.isfinite(theirs[i])
             rows.append(row if is_given else Row.unchecked(quantity, ours[i], "R gives none"))
     return rows
 
 
-def _errors_by_r_formula(model: CopulaModel, params: Floats) -> Floats:
+def _errors_by_r_formula(problem: Problem, params: Floats) -> Floats:
     """The standard errors that ``fitCopula`` would report, from mcde's gradients.
 
     R treats df as known. It replaces each second derivative of the log-density by minus the
     product of two first ones, which has the same mean only if the family is right.
     """
-    points, size = average_rank_points(model._ranks), model.nobs
-    estimated = model._space.free & ~model._space.is_shape
+    points, size = average_rank_points(problem.ranks), problem.nobs
+    estimated = problem.space.free & ~problem.space.is_shape
     with np.errstate(all="ignore"):
-        found = model._space.template.with_params(params).log_pdf(
+        found = problem.space.template.with_params(params).log_pdf(
             points, gradient=True, slopes=True
         )
     scores = found.gradient[estimated]
     effects = scores.copy()
-    for u, slopes, rank in zip(points.u, found.slopes, model._ranks.high, strict=True):
+    for u, slopes, rank in zip(points.u, found.slopes, problem.ranks.high, strict=True):
         descending = (scores * slopes)[:, np.argsort(-u)]
         above = np.cumsum(np.pad(descending, ((0, 0), (1, 0))), axis=1)
         effects -= above[:, size - rank] / size

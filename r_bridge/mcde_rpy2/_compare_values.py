@@ -4,8 +4,8 @@ import numpy as np
 
 import mcde
 from mcde._types import Floats
-from mcde.families.elliptical._elliptical import Elliptical
-from mcde_rpy2._conversion import unrotated
+from mcde_rpy2._conversion import member_of, unrotated
+from mcde_rpy2._counterparts import is_elliptical
 from mcde_rpy2._functions import mvtnorm_cdf, p_copula
 from mcde_rpy2._referee import precise_value
 from mcde_rpy2._verdicts import DIFFER, Answer, Row
@@ -17,7 +17,7 @@ _LONGER_RUN = 3_000_000
 
 def ask_cdf(copula: mcde.Copula, u: Floats) -> Answer:
     """``pCopula``, or ``mvtnorm`` where ``pCopula`` would refuse or hide its error."""
-    if not isinstance(unrotated(copula), Elliptical):
+    if not is_elliptical(member_of(copula)):
         return {"cdf": p_copula(copula, u)}
     is_plain = copula is unrotated(copula) and getattr(copula, "df", 0) % 1 == 0
     if copula.dim <= 3 and is_plain:
@@ -53,7 +53,7 @@ def compare_logpdf(copula: mcde.Copula, u: Floats, theirs: Floats) -> list[Row]:
 
 def _cdf_tolerance(copula: mcde.Copula, values: Floats) -> Floats:
     """Relative, except that R's elliptical and rotated values are exact in absolute terms only."""
-    if isinstance(unrotated(copula), Elliptical):
+    if is_elliptical(member_of(copula)):
         return np.full_like(values, LATTICE_TOLERANCE if copula.dim > 4 else VALUE_TOLERANCE)
     return VALUE_TOLERANCE * (values if copula is unrotated(copula) else np.ones_like(values))
 
@@ -64,7 +64,16 @@ def _compared(
     rows = []
     for point, *values in zip(u, ours, theirs, tolerance, strict=True):
         row = Row.compared(quantity, *values)
-        if row.verdict == DIFFER and not isinstance(unrotated(copula), Elliptical):
-            row = row.refereed(precise_value(quantity, copula, point), row.tolerance, "mpmath")
+        if row.verdict == DIFFER and not is_elliptical(member_of(copula)):
+            row = _refereed(row, precise_value(quantity, copula, point))
         rows.append(row)
     return rows
+
+
+def _refereed(row: Row, precise: float) -> Row:
+    """With no referee a difference stands, unless R gave no number to differ from."""
+    if not np.isnan(precise):
+        return row.refereed(precise, row.tolerance, "mpmath")
+    if np.isfinite(row.mcde) and not np.isfinite(row.r):
+        return Row.unchecked(row.quantity, row.mcde, f"R gives {row.r}")
+    return row

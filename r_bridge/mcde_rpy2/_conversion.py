@@ -8,9 +8,11 @@ import mcde
 from mcde._types import Floats
 from mcde.data._table import read_table
 from mcde.empirical._ranks import Ranks
-from mcde.families._registry import FAMILIES, find_family
-from mcde.families.elliptical._elliptical import Elliptical
-from mcde_rpy2._session import call
+from mcde.families import _registry
+from mcde.families._copula import copula_of, law_of
+from mcde.families._family import Family
+from mcde_rpy2._counterparts import needs_vinecopula, obstacle_in_r
+from mcde_rpy2._session import RError, call
 
 _DISPSTR = {"unstructured": "un", "exchangeable": "ex", "ar1": "ar1", "toeplitz": "toep"}
 
@@ -18,16 +20,19 @@ _DISPSTR = {"unstructured": "un", "exchangeable": "ex", "ar1": "ar1", "toeplitz"
 def to_r(copula: mcde.Copula) -> Any:
     """The same copula as an object of R's package ``copula``, wrapped by rpy2.
 
-    R gives its ``indepCopula`` for an Archimedean family at independence.
+    R gives its ``indepCopula`` for an Archimedean family at independence. A family that
+    ``copula`` lacks, such as BB1, becomes a ``BiCop`` of the package ``VineCopula``.
     """
-    built = call("as_copula", describe(copula))
+    spec = describe(copula)
+    built = call("as_bicop" if "code" in spec else "as_copula", spec)
     from rpy2.robjects.methods import RS4
+    from rpy2.robjects.vectors import ListVector
 
-    return RS4(built)
+    return ListVector(built) if "code" in spec else RS4(built)
 
 
 def from_r(r_copula: Any) -> mcde.Copula:
-    """The mcde copula of an R copula, or of a result of ``fitCopula``, as rpy2 holds it.
+    """The mcde copula of an R copula, a result of ``fitCopula`` or a ``BiCop``, as rpy2 holds it.
 
     R's ``indepCopula`` becomes ``Clayton(0)``, and its t with infinite df a `Gaussian`.
     """
@@ -40,29 +45,64 @@ def unrotated(copula: mcde.Copula) -> mcde.Copula:
     return copula.copula if isinstance(copula, mcde.Rotated) else copula
 
 
+def member_of(copula: mcde.Copula) -> Family:
+    """What a copula is before any rotation, if that is of a built-in family."""
+    member = law_of(unrotated(copula)) if isinstance(copula, mcde.Copula) else None
+    if not isinstance(member, _registry.FAMILIES):
+        raise TypeError(f"copula must be of a family, such as mcde.Clayton(2.0); got {copula!r}.")
+    return member
+
+
 def describe(copula: mcde.Copula) -> dict[str, Any]:
     """The plain description of a copula that the R functions take."""
-    if isinstance(copula, mcde.Rotated):
-        return {**describe(copula.copula), "flip": copula.flip}
-    if not isinstance(copula, FAMILIES):
-        raise TypeError(f"copula must be of a family, such as mcde.Clayton(2.0); got {copula!r}.")
-    spec = {"family": copula._name, "dim": copula.dim, "params": copula.params}
-    if isinstance(copula, Elliptical):
-        spec["dispstr"] = _DISPSTR[copula.structure]
-    return spec
+    member = member_of(copula)
+    require_in_r(member)
+    return describe_member(member, getattr(copula, "flip", None))
+
+
+def require_in_r(member: Family) -> None:
+    if obstacle := obstacle_in_r(member):
+        raise ValueError(f"{obstacle}. Use mcde's own methods for this copula.")
+
+
+def describe_member(member: Family, flip: Any) -> dict[str, Any]:
+    spec = {"dim": member.dim, "params": member.params, "flip": flip}
+    if needs_vinecopula(member):
+        return spec | {"code": member.vinecopula_code}
+    return spec | {"class": member.r_class, "dispstr": _DISPSTR.get(member.structure or "")}
 
 
 def build(spec: dict[str, Any]) -> mcde.Copula:
     """The copula of a description as it comes back from R."""
-    family: Any = find_family(spec["family"][0])
-    dim, params = spec["dim"][0], spec["params"]
-    if not issubclass(family, Elliptical):
-        plain = family(params[0], dim)
-    elif family is mcde.StudentT and params[-1] < np.inf:
-        plain = family(params[:-1], params[-1], dim, structure=spec["dispstr"][0])
+    dim = int(spec["dim"][0])
+    if spec.get("independent") is not None:
+        member = _registry.STANDARD[0].template(dim)
     else:
-        plain = mcde.Gaussian(params[params < np.inf], dim, structure=spec["dispstr"][0])
+        family = _family_of(spec)
+        if np.isnan(spec["params"]).any():
+            raise RError("The R copula has a parameter that is NA. Set or fit it.")
+        member = family.member(spec["params"], dim, (spec.get("dispstr") or [None])[0])
+    plain = copula_of(member)
     return plain if spec.get("flip") is None else mcde.Rotated(plain, spec["flip"] == 1)
+
+
+def _family_of(spec: dict[str, Any]) -> type[Family]:
+    families = _registry.FAMILIES
+    if "code" in spec:
+        codes = {family.vinecopula_code: family for family in families if family.vinecopula_code}
+        if (code := int(spec["code"][0])) in codes:
+            return codes[code]
+        raise RError(
+            f"mcde has no copula like VineCopula's family {code}. Use one of "
+            f"{', '.join(map(str, sorted(codes)))}, or a rotation of one."
+        )
+    classes = {family.r_class: family for family in families if family.r_class}
+    if (name := spec["class"][0]) in classes:
+        return classes[name]
+    raise RError(
+        f"mcde has no copula like R's {name}. Use one of {', '.join(classes)}, "
+        "or a rotCopula of one."
+    )
 
 
 def numeric_table(data: Any) -> Floats:

@@ -1,21 +1,26 @@
 """A user's own fit, checked against R."""
 
 from collections.abc import Callable
-from functools import partial
 from math import comb
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 import mcde
-from mcde.api._model import CopulaModel
+from mcde._types import Floats
+from mcde.api._estimates import fit_of
+from mcde.api._loading import results_of
 from mcde.estimation._criterion import scattered_rows
-from mcde_rpy2._compare_fits import ask_fit, compare_fit, ranks_of
+from mcde.estimation._fit import Fit
+from mcde.estimation._problem import Problem
+from mcde.families._copula import copula_of
+from mcde_rpy2._compare_fits import ask_fit, compare_fit, obstacle_to_fit, ranks_of
 from mcde_rpy2._compare_values import ask_cdf, compare_cdf, compare_logpdf
+from mcde_rpy2._conversion import member_of
+from mcde_rpy2._counterparts import has_df, is_elliptical, obstacle_in_r
 from mcde_rpy2._functions import d_copula
 from mcde_rpy2._session import RError
-from mcde_rpy2._verdicts import AGREE, DIFFER, R_IS_WRONG, Row
+from mcde_rpy2._verdicts import AGREE, DIFFER, NOT_CHECKED, R_IS_WRONG, Row
 
 _POINTS = 20
 _MOST_PARAMETERS = 30
@@ -40,22 +45,20 @@ def cross_check(results: mcde.CopulaResults) -> pd.DataFrame:
         raise TypeError(f"results must be what a model's fit() returns; got {results!r}.")
     if not isinstance(results.model, mcde.MCDE | mcde.PseudoMLE):
         raise TypeError("R has no counterpart of this estimator. Check the fit it started from.")
-    model, copula = results.model, results.copula
-    u = ranks_of(model)[scattered_rows(model.nobs, _POINTS)] / (model.nobs + 1)
-    whole, note = copula, ""
-    if model.family == "t" and model.dim > 3:
-        whole = model._copula(np.append(copula.params[:-1], _whole_df(results)))
-        note = f"at df = {_whole_df(results)}" * (whole != copula)
-    rows = _attempt("params", lambda: _check_estimates(results))
-    rows += _attempt("cdf", lambda: [_worst(compare_cdf(whole, u, ask_cdf(whole, u)), note)])
-    density = partial(d_copula, copula, u, log=True)
-    rows += _attempt("logpdf", lambda: [_worst(compare_logpdf(copula, u, density()))])
+    problem, copula = fit_of(results).problem, results.copula
+    obstacle = obstacle_in_r(member_of(copula))
+    u = ranks_of(problem)[scattered_rows(problem.nobs, _POINTS)] / (problem.nobs + 1)
+    rows = _attempt("params", obstacle_to_fit(results), lambda: _check_estimates(results))
+    rows += _attempt("cdf", obstacle, lambda: _check_cdf(results, u))
+    rows += _attempt("logpdf", obstacle, lambda: _check_density(copula, u))
     table = pd.DataFrame(rows).set_index("quantity")
     table.insert(2, "difference", [row.difference for row in rows])
     return table
 
 
-def _attempt(quantity: str, check: Callable[[], list[Row]]) -> list[Row]:
+def _attempt(quantity: str, obstacle: str, check: Callable[[], list[Row]]) -> list[Row]:
+    if obstacle:
+        return [Row.unchecked(quantity, np.nan, obstacle)]
     try:
         return check()
     except RError as error:
@@ -63,50 +66,58 @@ def _attempt(quantity: str, check: Callable[[], list[Row]]) -> list[Row]:
 
 
 def _worst(rows: list[Row], note: str = "") -> Row:
-    order = [AGREE, R_IS_WRONG, DIFFER]
+    order = [AGREE, NOT_CHECKED, R_IS_WRONG, DIFFER]
     worst = max(rows, key=lambda row: (order.index(row.verdict), abs(row.difference)))
     return worst._replace(note=worst.note or note)
 
 
-def _whole_df(results: mcde.CopulaResults) -> int:
-    return max(1, round(results.params["df"]))
+def _whole_df(fit: Fit) -> int:
+    return max(1, round(fit.params[-1]))
+
+
+def _check_cdf(results: mcde.CopulaResults, u: Floats) -> list[Row]:
+    fit, copula, note = fit_of(results), results.copula, ""
+    if has_df(fit.plain) and copula.dim > 3 and fit.params[-1] != _whole_df(fit):
+        copula = copula_of(fit.plain.with_params(np.append(fit.params[:-1], _whole_df(fit))))
+        copula = mcde.Rotated(copula, fit.problem.flip) if fit.problem.rotation else copula
+        note = f"at df = {_whole_df(fit)}"
+    return [_worst(compare_cdf(copula, u, ask_cdf(copula, u)), note)]
+
+
+def _check_density(copula: mcde.Copula, u: Floats) -> list[Row]:
+    return [_worst(compare_logpdf(copula, u, d_copula(copula, u, log=True)))]
 
 
 def _check_estimates(results: mcde.CopulaResults) -> list[Row]:
-    model, note = results.model, ""
-    if model.family == "t" and model.fixed.get("df") != _whole_df(results):
+    fit, note = fit_of(results), ""
+    problem, last = fit.problem, fit.space.names[-1]
+    if has_df(problem.family) and fit.space.fixed.get(last) != _whole_df(fit):
         # R's CDF needs a whole df, and its likelihood does not stop at mcde's bound for df.
-        held = isinstance(model, mcde.MCDE) or results.at_bound["df"]
-        model = _holding_df(model, _whole_df(results)) if held else model
-    if obstacle := _obstacle(model):
+        held = not problem.estimator.is_likelihood or fit.solution.at_bound[-1]
+        problem = problem.holding({last: float(_whole_df(fit))}) if held else problem
+    if obstacle := _obstacle(problem):
         return [Row.unchecked("params", np.nan, obstacle)]
-    if model is not results.model:
-        results = mcde.CopulaResults(model, model._solve())
-        note = f"both refitted with df = {model.fixed['df']:g}"
+    if problem is not fit.problem:
+        results, note = results_of(Fit.of(problem)), f"both refitted with df = {_whole_df(fit):g}"
     rows = compare_fit(results, ask_fit(results))
     return [row._replace(note=row.note or note) for row in rows]
 
 
-def _holding_df(model: CopulaModel, df: int) -> CopulaModel:
-    options: dict[str, Any] = model._options | {"fixed": model.fixed | {"df": df}}
-    return type(model)(model._sample, **options)
-
-
-def _obstacle(model: CopulaModel) -> str:
+def _obstacle(problem: Problem) -> str:
     """Why R cannot repeat this fit, or not within minutes."""
-    free = int(model._space.free.sum())
+    free, uses_cdf = int(problem.space.free.sum()), not problem.estimator.is_likelihood
     if not free:
         return "no parameter is left for R to estimate"
-    if isinstance(model, mcde.MCDE) and model.power is None:
+    if uses_cdf and problem.options["power"] is None:
         return "R has no counterpart of a user-defined divergence"
     if free > _MOST_PARAMETERS:
         return f"R would take too long for {free} parameters; check a fit to fewer columns"
-    if not (isinstance(model, mcde.MCDE) and model.family in ("gaussian", "t")):
+    if not (uses_cdf and is_elliptical(problem.family)):
         return ""
-    if model.dim > 3 and not model.pairwise:
+    if problem.dim > 3 and not problem.by_pairs:
         return "R's CDF is not exact above three dimensions; check a fit to fewer columns"
     evaluations = 40 if free == 1 else 4 * free * (free + 10)
-    margins = comb(model.dim, 2) if model.pairwise else 1
-    if evaluations * margins * model.nobs > _MOST_PROBABILITIES:
+    margins = comb(problem.dim, 2) if problem.by_pairs else 1
+    if evaluations * margins * problem.nobs > _MOST_PROBABILITIES:
         return "R's CDF would take too long; check a fit to fewer rows or columns"
     return ""

@@ -8,9 +8,14 @@ import pandas as pd
 
 import mcde
 from mcde._arguments import choice
-from mcde.api._model import CopulaModel
-from mcde_rpy2._conversion import describe, numeric_table
-from mcde_rpy2._session import call
+from mcde._types import Floats
+from mcde.api._model import problem_of
+from mcde.estimation._problem import Problem
+from mcde.families._copula import copula_of
+from mcde_rpy2._conversion import member_of, numeric_table
+from mcde_rpy2._counterparts import caps, has_df, needs_vinecopula
+from mcde_rpy2._models import describe_model
+from mcde_rpy2._session import RError, call
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,6 +57,8 @@ def fit_copula(
 ) -> RFit:
     """Fit a copula to the ``pobs`` of raw data by R's ``fitCopula``.
 
+    For a family that only ``VineCopula`` has, R maximises ``BiCopPDF``, and gives no covariance.
+
     Parameters
     ----------
     data, family, rotation, structure, fixed
@@ -63,24 +70,33 @@ def fit_copula(
     """
     method = choice("method", method, ("mpl", "itau", "irho"))
     model = mcde.PseudoMLE(data, family, rotation=rotation, structure=structure, fixed=fixed)
-    if not model._space.free.any():
+    problem, names = problem_of(model), model.exog_names
+    template = member_of(copula_of(problem.family))
+    if not problem.space.free.any():
         raise ValueError("fixed holds every parameter, so R has nothing to fit. Free one.")
-    if method != "mpl" and model.family == "t" and "df" not in model.fixed:
+    if method != "mpl" and has_df(template) and problem.space.free[-1]:
         raise ValueError(f"method={method!r} cannot estimate df. Pass fixed={{'df': ...}}.")
-    found = call("fit_copula", describe_model(model), numeric_table(data), method)
-    names = model.exog_names
+    if method != "mpl" and needs_vinecopula(template):
+        raise ValueError(f"R has no method={method!r} for the {template.label} family. Use 'mpl'.")
+    found = call("fit_copula", describe_model(problem), numeric_table(data), method)
+    _refuse_capped(problem, found["params"])
+    plain = copula_of(template.with_params(found["params"]))
     return RFit(
         pd.Series(found["params"], index=names),
         pd.DataFrame(found["cov"], index=names, columns=names),
         float(found["llf"][0]),
         bool(found["converged"][0]),
-        model._copula(found["params"]),
+        mcde.Rotated(plain, problem.flip) if problem.rotation else plain,
     )
 
 
-def describe_model(model: CopulaModel) -> dict[str, Any]:
-    """The family and the fixed values of a model. Free parameters hold mere placeholders."""
-    space = model._space
-    # At independence R would turn an Archimedean family into its indepCopula.
-    params = np.array([2.0]) if space.names == ("theta",) and space.free[0] else space.base
-    return {**describe(model._copula(params)), "fixed": ~space.free}
+def _refuse_capped(problem: Problem, params: Floats) -> None:
+    """Where R's range ends before the family's, a search that stops there found no optimum."""
+    space = problem.space
+    for i, cap in enumerate(caps(problem.family)):
+        for end in {cap.low, cap.high} if space.free[i] else ():
+            if space.least[i] < end < space.most[i] and np.isclose(params[i], end):
+                raise RError(
+                    f"The search stopped at {space.names[i]} = {end:g}, beyond which VineCopula "
+                    f"has no {problem.family.label} copula. Use mcde.PseudoMLE for these data."
+                )

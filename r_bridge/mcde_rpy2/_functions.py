@@ -1,4 +1,7 @@
-"""The functions of R's packages ``copula`` and ``mvtnorm``, for mcde's copulas and NumPy arrays."""
+"""The functions of R's packages, for mcde's copulas and NumPy arrays.
+
+A family that ``copula`` lacks goes to the like functions of ``VineCopula``.
+"""
 
 from typing import Any, NamedTuple
 
@@ -10,8 +13,10 @@ import mcde
 from mcde._arguments import choice, flag, whole_number
 from mcde._cube import points_in_cube
 from mcde._types import Floats
-from mcde.families.elliptical._elliptical import Elliptical
+from mcde.families._copula import law_of
+from mcde.families._family import Family
 from mcde_rpy2._conversion import describe, numeric_table, unrotated
+from mcde_rpy2._counterparts import is_elliptical
 from mcde_rpy2._session import call
 
 _DATASETS = {
@@ -82,8 +87,9 @@ def mvtnorm_cdf(copula: mcde.Copula, u: ArrayLike, *, max_points: int = 100_000)
         simulation at up to ``max_points`` points, from a fixed seed. It then needs a whole ``df``,
         and its ``error`` holds with probability 0.99.
     """
-    plain = unrotated(copula)
-    if not isinstance(plain, Elliptical):
+    plain: Any = unrotated(copula)
+    law = law_of(plain) if isinstance(plain, mcde.Copula) else None
+    if not (isinstance(law, Family) and is_elliptical(law)):
         raise TypeError(f"copula must be Gaussian or StudentT; got {copula!r}. Use p_copula.")
     signs = np.where(getattr(copula, "flip", [False] * copula.dim), -1, 1)
     cube, single = points_in_cube(u, copula.dim)

@@ -18,7 +18,7 @@ from mcde._warnings import warn
 from mcde_rpy2._installation import r_version, rpy2_requirement
 from mcde_rpy2._linking import find_clash, is_rpy2_linked_to_another_r
 
-_SOURCES = ("session.R", "copulas.R", "estimators.R")
+_SOURCES = ("session.R", "copulas.R", "vinecopula.R", "estimators.R")
 _LOCK = threading.RLock()  # R has one thread
 
 
@@ -144,12 +144,12 @@ def _to_r(value: Any) -> Any:
 
 
 def _to_python(value: Any) -> Any:
-    """A named list as a dict, text as a list, numbers as an array of floats with NaN for NA."""
+    """A plain list as a dict, text as a list, numbers as an array of floats with NaN for NA."""
     from rpy2 import rinterface as r
 
     if value.typeof == r.RTYPES.NILSXP:
         return None
-    if value.typeof == r.RTYPES.VECSXP:
+    if value.typeof == r.RTYPES.VECSXP and "class" not in value.list_attrs():
         return dict(zip(r.baseenv["names"](value), map(_to_python, value), strict=True))
     if value.typeof == r.RTYPES.STRSXP:
         return list(value)

@@ -1,16 +1,19 @@
-# A copula crosses between the languages as a description: a list of family, dim, params (the
-# correlations and then df, for the t), dispstr, flip (NULL unless rotated) and, for a fit, fixed.
+# A copula crosses between the languages as a description: a list of dim, params, flip (NULL unless
+# rotated), and either a class of copula with any dispstr, or a code of VineCopula.
+
+is_vine <- function(spec) !is.null(spec$code)
 
 as_copula <- function(spec) {
+  make <- getExportedValue("copula", spec$class)
+  takes <- names(formals(make))
   params <- spec$params
   fixed <- if (is.null(spec$fixed)) logical(length(params)) else spec$fixed
-  last <- length(params)
-  plain <- switch(spec$family,
-    gaussian = copula::normalCopula(copula::fixParam(params, fixed), spec$dim, spec$dispstr),
-    t = copula::tCopula(copula::fixParam(params[-last], fixed[-last]), spec$dim, spec$dispstr,
-                        df = params[last], df.fixed = fixed[last]),
-    copula::archmCopula(spec$family, params, spec$dim)
-  )
+  # A class with a df takes it apart from its other parameters.
+  is_df <- "df" %in% takes & seq_along(params) == length(params)
+  values <- params[!is_df]
+  if (!is.null(spec$dispstr) || any(fixed)) values <- copula::fixParam(values, fixed[!is_df])
+  options <- list(dim = spec$dim, dispstr = spec$dispstr, df = params[is_df], df.fixed = fixed[is_df])
+  plain <- do.call(make, c(list(values), options[names(options) %in% takes]))
   if (is.null(spec$flip)) return(plain)
   # rotCopula would write out a formula of 2^dim terms, or a constant for independence.
   if (spec$dim > 6 || methods::is(plain, "indepCopula")) {
@@ -20,6 +23,7 @@ as_copula <- function(spec) {
 }
 
 describe <- function(object) {
+  if (inherits(object, "BiCop")) return(describe_bicop(object))
   if (methods::is(object, "fitCopula")) return(describe(object@copula))
   if (methods::is(object, "rotCopula")) {
     spec <- describe(object@copula)
@@ -27,19 +31,16 @@ describe <- function(object) {
     spec$flip <- if (is.null(spec$flip)) flip else xor(flip, spec$flip)
     return(spec)
   }
-  if (methods::is(object, "indepCopula")) {
-    return(list(family = "clayton", dim = object@dimension, params = 0))
+  if (methods::is(object, "indepCopula")) return(list(independent = TRUE, dim = object@dimension))
+  slot <- function(name, otherwise) {
+    if (methods::.hasSlot(object, name)) as.vector(methods::slot(object, name)) else otherwise
   }
-  families <- c(claytonCopula = "clayton", gumbelCopula = "gumbel", frankCopula = "frank",
-                joeCopula = "joe", normalCopula = "gaussian", tCopula = "t")
-  family <- unname(families[class(object)[1]])
-  if (is.na(family)) {
-    stop("mcde has no copula like R's ", class(object)[1], ". Use one of ",
-         toString(names(families)), ", or a rotCopula of one.")
+  spec <- list(class = class(object)[1], dim = slot("dimension", 2), params = slot("parameters", NA),
+               dispstr = slot("dispstr", NULL))
+  if (spec$class == "tCopula" && identical(spec$params[length(spec$params)], Inf)) {
+    spec[c("class", "params")] <- list("normalCopula", spec$params[-length(spec$params)])
   }
-  if (anyNA(object@parameters)) stop("The R copula has a parameter that is NA. Set or fit it.")
-  list(family = family, dim = object@dimension, params = as.vector(object@parameters),
-       dispstr = if (methods::is(object, "ellipCopula")) object@dispstr)
+  spec
 }
 
 # By default R asks for only six decimals of a trivariate t probability.
@@ -51,17 +52,25 @@ precise_cdf <- function(u, cop) {
 }
 
 p_copula <- function(spec, u) {
+  if (is_vine(spec)) return(p_vine(spec, u))
   if (!is.null(spec$flip) && spec$dim > 16) {
     stop("R sums 2^dim terms for a rotated CDF, which takes too long above 16 dimensions.")
   }
   with_seed(1, precise_cdf(u, as_copula(spec)))
 }
 
-d_copula <- function(spec, u, log) copula::dCopula(u, as_copula(spec), log = log)
+d_copula <- function(spec, u, log) {
+  if (is_vine(spec)) d_vine(spec, u, log) else copula::dCopula(u, as_copula(spec), log = log)
+}
 
-r_copula <- function(spec, size, seed) with_seed(seed, copula::rCopula(size, as_copula(spec)))
+r_copula <- function(spec, size, seed) {
+  with_seed(seed, if (is_vine(spec)) r_vine(spec, size) else copula::rCopula(size, as_copula(spec)))
+}
 
-c_copula <- function(spec, u, inverse) copula::cCopula(u, as_copula(spec), inverse = inverse)
+c_copula <- function(spec, u, inverse) {
+  if (is_vine(spec)) return(c_vine(spec, u, inverse))
+  copula::cCopula(u, as_copula(spec), inverse = inverse)
+}
 
 pobs <- function(x, ties) copula::pobs(x, ties.method = ties)
 

@@ -1,4 +1,6 @@
 # Estimators built from R's own functions. Only `review` is given mcde's estimate.
+# A model is a copula's description with fixed, shape, lower and upper for each parameter, and a
+# grid if only one is free.
 
 with_free <- function(spec, free) {
   spec$params[!spec$fixed] <- free
@@ -11,7 +13,7 @@ unrotated <- function(x, spec) {
   x
 }
 
-plain_copula <- function(spec) as_copula(spec[names(spec) != "flip"])
+plain <- function(spec) spec[names(spec) != "flip"]
 
 divergence_loss <- function(divergence, p, C, c) {
   if (divergence == "gamma") {
@@ -29,25 +31,26 @@ divergence_loss <- function(divergence, p, C, c) {
 joint_loss <- function(x, method) {
   if (is.null(method$divergence)) {
     u <- copula::pobs(x)
-    return(function(cop) -mean(copula::dCopula(u, cop, log = TRUE)))
+    return(function(spec) -mean(d_copula(spec, u, TRUE)))
   }
   own <- as.numeric(method$leave_one_out)
   top <- nrow(x) + 1 - 2 * own
   u <- (apply(x, 2, rank, ties.method = "max") - own) / top
   empirical <- (round(nrow(x) * copula::F.n(x, x)) - own) / top
   kept <- apply(u > 0, 1, all)
-  function(cop) {
-    model <- precise_cdf(u[kept, ], cop)
+  function(spec) {
+    model <- p_copula(spec, u[kept, ])
     divergence_loss(method$divergence, method$power, model, empirical[kept])
   }
 }
 
 pair_copula <- function(spec, pair) {
   if (!is.null(spec$dispstr)) {
-    rho <- copula::getSigma(plain_copula(spec))[pair[1], pair[2]]
-    spec$params <- c(rho, if (spec$family == "t") spec$params[length(spec$params)])
+    rho <- copula::getSigma(as_copula(plain(spec)))[pair[1], pair[2]]
+    spec[c("params", "dispstr")] <- list(c(rho, spec$params[spec$shape]), "un")
   }
-  as_copula(list(family = spec$family, dim = 2, params = spec$params, dispstr = "un"))
+  spec$dim <- 2
+  spec[!names(spec) %in% c("flip", "fixed")]
 }
 
 # The loss as a function of the free parameters; infinite where R cannot evaluate it.
@@ -58,7 +61,7 @@ objective <- function(spec, x, method = list(pairwise = FALSE)) {
   function(free) {
     trial <- with_free(spec, free)
     part <- function(loss, columns) {
-      loss(if (method$pairwise) pair_copula(trial, columns) else plain_copula(trial))
+      loss(if (method$pairwise) pair_copula(trial, columns) else plain(trial))
     }
     total <- tryCatch(suppressWarnings(sum(mapply(part, losses, margins))), error = function(e) Inf)
     if (is.finite(total)) total else Inf
@@ -67,15 +70,7 @@ objective <- function(spec, x, method = list(pairwise = FALSE)) {
 
 # An interval around the best of a grid of values of the one free parameter.
 bracket <- function(f, spec) {
-  tau <- c(1e-9, 0.03, 1:9 / 10, 0.95, 0.98, 0.999)
-  if (!is.null(spec$dispstr) || (spec$family == "frank" && spec$dim == 2)) tau <- c(-rev(tau[-1]), tau)
-  grid <- if (is.null(spec$dispstr)) {
-    copula::iTau(copula::archmCopula(spec$family), pmin(tau, 0.99))
-  } else if (spec$family == "t" && !spec$fixed[length(spec$fixed)]) {
-    c(2^(-1:9), 1000)
-  } else {
-    sin(pi / 2 * tau)
-  }
+  grid <- spec$grid
   losses <- vapply(grid, f, 0)
   if (!any(is.finite(losses))) stop("R cannot evaluate the loss anywhere in the family.")
   best <- which.min(losses)
@@ -88,14 +83,14 @@ start_values <- function(spec, x) {
   lag <- row(corr) - col(corr)
   rho <- switch(spec$dispstr, un = corr[lag > 0], ex = mean(corr[lag > 0]),
                 ar1 = mean(corr[lag == 1]), toep = tapply(corr[lag > 0], lag[lag > 0], mean))
-  unname(c(rho, if (spec$family == "t") 6)[!spec$fixed])
+  unname(c(rho, rep(6, sum(spec$shape)))[!spec$fixed])
 }
 
 # Steps for central differences: small beside the distance to where the family degenerates.
 steps <- function(spec, size) {
   params <- spec$params
-  is_rho <- !is.null(spec$dispstr) & seq_along(params) <= length(params) - (spec$family == "t")
-  room <- if (spec$family %in% c("gumbel", "joe")) 100 * (params - 1) else Inf
+  is_rho <- !is.null(spec$dispstr) & !spec$shape
+  room <- pmin(100 * (params - spec$lower), 10 * (spec$upper - params))
   (size * ifelse(is_rho, 1 - params^2, pmin(pmax(abs(params), 0.1), room)))[!spec$fixed]
 }
 
@@ -122,22 +117,44 @@ newton <- function(f, spec) {
   function(at) at - drop(inverse %*% gradient(at))
 }
 
-minimise <- function(f, spec, x) {
-  ends <- if (sum(!spec$fixed) == 1) bracket(f, spec) else c(-Inf, Inf)
-  free <- if (sum(!spec$fixed) == 1) {
-    stats::optimize(function(value) min(f(value), 1e300), ends, tol = 1e-10)$minimum
-  } else {
-    stats::nlminb(start_values(spec, x), f, gradient_of(f, spec))$par
-  }
-  # A search that watches the loss stops where it is flat to rounding; Newton's steps go on.
+# A search that watches the loss stops where it is flat to rounding; Newton's steps go on.
+polish <- function(f, spec, free, lower, upper) {
   step <- newton(f, with_free(spec, free))
   for (i in 1:2) {
     nearer <- step(free)
-    if (isTRUE(all(nearer > ends[1] & nearer < ends[2])) && f(nearer) <= f(free) + 1e-13) {
-      free <- nearer
-    }
+    if (isTRUE(all(nearer > lower & nearer < upper)) && f(nearer) <= f(free) + 1e-13) free <- nearer
   }
   free
+}
+
+# Several parameters that each have a range of their own, at whose end the minimum may lie.
+minimise_in_box <- function(f, spec) {
+  places <- which(!spec$fixed)
+  lower <- spec$lower[places]
+  upper <- spec$upper[places]
+  start <- spec$params[places]
+  at_start <- f(start)
+  if (!is.finite(at_start)) stop("R cannot evaluate the loss in the middle of the family.")
+  # Shifted and stretched, because nlminb's tolerances suit a loss that varies by about 1.
+  free <- stats::nlminb(start, function(p) 1e3 * (f(p) - at_start), lower = lower, upper = upper)$par
+  inside <- free > lower & free < upper
+  spec <- with_free(spec, free)
+  spec$fixed[places[!inside]] <- TRUE
+  for (i in seq_len(3 * any(inside))) {
+    of_inside <- function(p) f(replace(free, inside, p))
+    free[inside] <- polish(of_inside, spec, free[inside], lower[inside], upper[inside])
+  }
+  free
+}
+
+minimise <- function(f, spec, x) {
+  if (sum(!spec$fixed) == 1) {
+    ends <- bracket(f, spec)
+    free <- stats::optimize(function(value) min(f(value), 1e300), ends, tol = 1e-10)$minimum
+    return(polish(f, spec, free, ends[1], ends[2]))
+  }
+  if (is.null(spec$dispstr)) return(minimise_in_box(f, spec))
+  polish(f, spec, stats::nlminb(start_values(spec, x), f, gradient_of(f, spec))$par, -Inf, Inf)
 }
 
 # R's loss at two estimates, and where Newton's step in the `moved` parameters leads from ours.
@@ -155,8 +172,20 @@ fit_plainly <- function(spec, x, method) {
   with_free(spec, minimise(objective(spec, x, method), spec, x))$params
 }
 
+# BiCopEst searches less than VineCopula's range, and its errors ignore that the data are ranked.
+fit_vine <- function(spec, x) {
+  f <- objective(spec, x)
+  free <- minimise(f, spec, x)
+  # Converged means that no small move of one parameter is better.
+  moves <- diag(1e-3 * pmax(abs(free), 0.1), length(free))
+  nearby <- apply(cbind(free + moves, free - moves), 2, f)
+  list(params = with_free(spec, free)$params, cov = diag(length(spec$params)) * NA,
+       llf = -nrow(x) * f(free), converged = all(nearby >= f(free)))
+}
+
 # fitCopula's own search often stops early, so for "mpl" it starts from a thorough one.
 fit_copula <- function(spec, x, method) {
+  if (is_vine(spec)) return(fit_vine(spec, x))
   options <- list(method = method, estimate.variance = TRUE)
   if (method == "mpl") {
     f <- objective(spec, x)
@@ -184,12 +213,12 @@ fit_copula <- function(spec, x, method) {
 sandwich_errors <- function(spec, x) {
   u <- copula::pobs(unrotated(x, spec))
   # The density is nearly flat in a large df, where differences drown in rounding, but not in 1 / df.
-  is_df <- (spec$family == "t" & seq_along(spec$params) == length(spec$params))[!spec$fixed]
+  is_df <- (!is.null(spec$dispstr) & spec$shape)[!spec$fixed]
   inverted <- function(free) ifelse(is_df, 1 / free, free)
   at <- inverted(spec$params[!spec$fixed])
   h <- ifelse(is_df, 2e-4, steps(spec, 2e-3))
   scores <- function(free, u) {
-    density <- function(p) copula::dCopula(u, plain_copula(with_free(spec, inverted(p))), log = TRUE)
+    density <- function(p) d_copula(plain(with_free(spec, inverted(p))), u, TRUE)
     extrapolated(density, free, h)
   }
   effects <- scores(at, u)

@@ -20,10 +20,11 @@ guarded <- function(f, ...) {
 
 evaluate <- function(code, ...) eval(parse(text = code), environment(evaluate))(...)
 
+version <- function(package) {
+  if (requireNamespace(package, quietly = TRUE)) unname(getNamespaceVersion(package))
+}
+
 versions <- function() {
-  version <- function(package) {
-    if (requireNamespace(package, quietly = TRUE)) unname(getNamespaceVersion(package))
-  }
   list(R = format(getRversion()), copula = version("copula"), mvtnorm = version("mvtnorm"))
 }
 

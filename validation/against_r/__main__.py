@@ -10,11 +10,13 @@ from pathlib import Path
 from tqdm.auto import tqdm
 
 import mcde_rpy2
+from mcde_rpy2._counterparts import needs_vinecopula
 from mcde_rpy2._linking import find_clash
+from mcde_rpy2._session import call
 from mcde_rpy2._verdicts import DIFFER
 from validation.against_r import fits, reference, simulation, values
 from validation.against_r.check import Check, run
-from validation.against_r.copulas import NAMES
+from validation.against_r.copulas import families, names
 from validation.against_r.report import report
 
 
@@ -38,14 +40,15 @@ def main(arguments: Sequence[str] | None = None) -> int:
     """The exit code is 1 if a comparison fails, and 2 if the run cannot be made."""
     parser = _parser()
     options = parser.parse_args(arguments)
-    obstacle = "--replay was given." if options.replay else _obstacle_to_live_run()
-    if obstacle and (options.live or options.record):
-        parser.error(f"A live run is not possible. {obstacle}")
     chosen = [
         check
         for check in (quick(all_checks()) if options.quick else all_checks())
-        if check.family in (options.family or NAMES) and options.match in check.key
+        if check.family in (options.family or names()) and options.match in check.key
     ]
+    present = {check.family for check in chosen}
+    obstacle = "--replay was given." if options.replay else _obstacle_to_live_run(present)
+    if obstacle and (options.live or options.record):
+        parser.error(f"A live run is not possible. {obstacle}")
     checks = [check for check in chosen if check.is_recorded or not obstacle]
     if not checks:
         parser.error(f"No case matches, among those of a {'replay' if obstacle else 'live run'}.")
@@ -56,12 +59,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
             parser.error(f"There is no record at {options.file}. Make one with --record.")
         versions, recorded = reference.read(options.file)
         source = (
-            f"**REPLAYED** from answers recorded with {_named(versions)}. R was not run: "
+            f"**REPLAYED** from answers recorded with {_named(versions, present)}. R was not run: "
             f"{obstacle} Left out: {len(chosen) - len(checks)} cases that need a live R."
         )
     else:
-        versions = mcde_rpy2.versions()
-        source = f"**LIVE** against {_named(versions)}."
+        versions = _live_versions(present)
+        source = f"**LIVE** against {_named(versions, present)}."
 
     outcomes = [run(check, recorded) for check in tqdm(checks, leave=False, disable=None)]
     print(report(outcomes, source))
@@ -72,11 +75,16 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _record(new: reference.Reference, path: Path) -> None:
-    """Other cases keep their answers, if those came from the same versions."""
+    """Other families keep their answers, and so do other cases under the same versions."""
     old = reference.read(path) if path.is_file() else new
-    answers = (old.answers if old.versions == new.versions else {}) | new.answers
-    current = {check.key: answers[check.key] for check in all_checks() if check.key in answers}
-    reference.write(new._replace(answers=current), path)
+    versions, answers = old.versions | new.versions, {}
+    for check in all_checks():
+        is_current = old.versions.get(check.family) == versions.get(check.family)
+        if check.key in new.answers:
+            answers[check.key] = new.answers[check.key]
+        elif check.key in old.answers and is_current:
+            answers[check.key] = old.answers[check.key]
+    reference.write(reference.Reference(versions, answers), path)
     print(f"Recorded {len(new.answers)} answers in {path}.", file=sys.stderr)
 
 
@@ -89,7 +97,7 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument(
         "--quick", action="store_true", help="only a few cases of each section and family"
     )
-    parser.add_argument("--family", nargs="+", choices=NAMES, help="only these families")
+    parser.add_argument("--family", nargs="+", choices=names(), help="only these families")
     parser.add_argument(
         "--match", default="", help="only cases whose 'Section: case' has this text"
     )
@@ -97,16 +105,32 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
-def _obstacle_to_live_run() -> str:
+def _live_versions(present: set[str]) -> dict[str, reference.Versions]:
+    """For each family, those of R and of the packages that answer for it."""
+    shared, found = mcde_rpy2.versions(), {}
+    for family in families():
+        if family.name in present:
+            found[family.name] = dict(shared)
+            if needs_vinecopula(family):
+                found[family.name]["VineCopula"] = (call("version", "VineCopula") or [None])[0]
+    return found
+
+
+def _obstacle_to_live_run(present: set[str]) -> str:
     try:
-        has_copula = mcde_rpy2.versions()["copula"]
+        found = _live_versions(present).values()
     except mcde_rpy2.RUnavailableError as error:
         return str(error)
-    return "" if has_copula else 'R lacks its package copula; run install.packages("copula").'
+    missing = next((name for each in found for name in each if not each[name]), "")
+    return missing and f'R lacks its package {missing}; run install.packages("{missing}").'
 
 
-def _named(versions: dict[str, str | None]) -> str:
-    return ", ".join(f"{name} {version}" for name, version in versions.items())
+def _named(versions: dict[str, reference.Versions], present: set[str]) -> str:
+    groups = defaultdict(list)
+    for family, each in versions.items():
+        if family in present:
+            groups[", ".join(f"{name} {version}" for name, version in each.items())].append(family)
+    return "; ".join(f"{text} ({', '.join(group)})" for text, group in groups.items())
 
 
 def _restart_if_r_needs_it() -> None:

@@ -1,14 +1,19 @@
-"""The copulas that the checks are made of."""
+"""The copulas that the checks are made of. A family's traits decide which it gets."""
 
+from collections.abc import Iterable
+from itertools import product
 from typing import Any, NamedTuple
 
 import numpy as np
 
 import mcde
-from mcde.families._registry import FAMILIES, find_family
+from mcde.families import _registry
+from mcde.families._copula import copula_of
+from mcde.families._family import Family
+from mcde_rpy2._counterparts import has_df, most_columns, obstacle_in_r
 
-NAMES = tuple(family._name for family in FAMILIES)
-ELLIPTICAL = ("gaussian", "t")
+Families = Iterable[type[Family]]
+
 DIMENSIONS = (2, 3, 5, 10, 20)
 
 
@@ -23,33 +28,47 @@ class Case(NamedTuple):
     df: float = 4.0
 
     def __str__(self) -> str:
-        parts = [self.family + f" {self.df:g} df" * (self.family == "t"), f"tau {self.tau:g}"]
+        parts = [self.family + f" {self.df:g} df" * has_df(self.kind), f"tau {self.tau:g}"]
         parts += [f"d {self.dim}"]
-        parts += [self.structure] * (self.family in ELLIPTICAL and self.dim > 2)
+        parts += [self.structure] * (self.kind.has_structures and self.dim > 2)
         parts += [f"rotated {self.rotation}"] * (self.rotation != 0)
         return ", ".join(parts)
 
     @property
+    def kind(self) -> type[Family]:
+        return _registry.find_family(self.family)
+
+    @property
     def options(self) -> dict[str, Any]:
         """The arguments of a model of this copula."""
-        structure = {"structure": self.structure} if self.family in ELLIPTICAL else {}
+        structure = {"structure": self.structure} if self.kind.has_structures else {}
         return {"family": self.family, "rotation": self.rotation, **structure}
 
     @property
+    def known_df(self) -> dict[str, Any]:
+        """The arguments of a model that hold any df at its true value."""
+        return {"fixed": {self.member.param_names[-1]: self.df}} if has_df(self.kind) else {}
+
+    @property
+    def member(self) -> Family:
+        # Rounded, so that a recorded answer does not hang on the last bits of an inversion.
+        pair = self.kind.template(2).with_tau(self.tau)
+        params = [round(value, 3) for value in pair.params.tolist()]
+        if has_df(self.kind):
+            params[-1] = self.df
+        if not self.kind.has_structures:
+            return self.kind.member(params, self.dim)
+        spread = np.append(self._correlations(params[0]), params[1:])
+        return self.kind.member(spread, self.dim, self.structure)
+
+    @property
     def copula(self) -> mcde.Copula:
-        family: Any = find_family(self.family)
-        if self.family in ELLIPTICAL:
-            shape = [self.df] * (self.family == "t")
-            plain = family(self._correlations(), *shape, self.dim, structure=self.structure)
-        else:
-            # Rounded, so that a recorded answer does not hang on the last bits of an inversion.
-            plain = family(round(family.from_tau(self.tau).theta, 3), self.dim)
+        plain = copula_of(self.member)
         flipped = {0: [], 90: [0], 180: range(self.dim), 270: [1]}[self.rotation]
         flip = [column in flipped for column in range(self.dim)]
         return mcde.Rotated(plain, flip) if self.rotation else plain
 
-    def _correlations(self) -> Any:
-        rho = round(np.sin(np.pi / 2 * self.tau), 3)
+    def _correlations(self, rho: float) -> Any:
         if self.structure == "toeplitz":
             return rho * np.linspace(1, 0.5, self.dim - 1)
         if self.structure == "unstructured":
@@ -59,18 +78,64 @@ class Case(NamedTuple):
         return rho
 
 
-def negative() -> list[Case]:
+def families() -> list[type[Family]]:
+    """Those that R has too."""
+    return [family for family in _registry.FAMILIES if most_columns(family)]
+
+
+def names() -> list[str]:
+    return [family.name for family in families()]
+
+
+def cohorts() -> list[list[type[Family]]]:
+    """Groups that no new family joins, for whatever depends on a case's place in a list."""
+    standard = list(_registry.STANDARD)
+    return [standard, *([family] for family in families() if family not in standard)]
+
+
+def cases(
+    chosen: Families,
+    strengths: Iterable[float] = (0.5,),
+    dims: Iterable[int] = (2,),
+    rotations: Iterable[int] = (0,),
+) -> list[Case]:
+    """Each combination, as near as the family and R allow, and once.
+
+    A strength is a share of the family's range of tau, on its side of 0.
+    """
+    found = []
+    for family, strength, dim, rotation in product(chosen, strengths, dims, rotations):
+        tau = round(strength * (family.taus.high if strength > 0 else -family.taus.low), 3)
+        found.append(Case(family.name, tau, min(dim, most_columns(family)), rotation))
+    return [case for case in distinct(found) if not obstacle_in_r(case.member)]
+
+
+def distinct(found: Iterable[Case]) -> list[Case]:
+    return list(dict.fromkeys(found))
+
+
+def with_structures(chosen: Families) -> list[type[Family]]:
+    return [family for family in chosen if family.has_structures]
+
+
+def negative(chosen: Families) -> list[Case]:
     """Negative dependence without a rotation, in the families that can be fitted to it."""
-    cases = [Case(family, -0.5) for family in ("frank", *ELLIPTICAL)]
-    cases += [Case(family, -0.2, 3) for family in ELLIPTICAL]
-    return cases + [Case(family, -0.5, 5, structure="ar1") for family in ELLIPTICAL]
+    chosen = [family for family in chosen if _fits_negative(family)]
+    found = cases(chosen, [-0.5]) + cases(with_structures(chosen), [-0.2], [3])
+    return found + [Case(f.name, -0.5, 5, structure="ar1") for f in with_structures(chosen)]
 
 
-def rotated() -> list[Case]:
-    cases = [Case(family, 0.5, 2, turn) for family in NAMES for turn in (90, 180, 270)]
-    return cases + [Case(family, 0.5, 3, 180) for family in NAMES]
+def _fits_negative(family: type[Family]) -> bool:
+    first = family.template(2).parameters()[0]
+    return family.taus.low < 0 and first.search[0] < first.null
 
 
-def structured(*dims: int) -> list[Case]:
+def rotated(chosen: Families) -> list[Case]:
+    turned = cases(chosen, rotations=(90, 180, 270))
+    return distinct(turned + cases(chosen, dims=[3], rotations=[180]))
+
+
+def structured(chosen: Families, *dims: int) -> list[Case]:
     structures = ("ar1", "toeplitz", "unstructured")
-    return [Case(f, 0.5, dim, structure=s) for f in ELLIPTICAL for dim in dims for s in structures]
+    combinations = product(with_structures(chosen), dims, structures)
+    return [Case(family.name, 0.5, dim, structure=s) for family, dim, s in combinations]

@@ -11,9 +11,11 @@ from mcde_rpy2._verdicts import Answer
 
 PATH = Path(__file__).with_name("reference.json.gz")
 
+Versions = dict[str, str | None]
+
 
 class Reference(NamedTuple):
-    versions: dict[str, str | None]
+    versions: dict[str, Versions]  # by family, so that a new one can be recorded with a newer R
     answers: dict[str, Answer]
 
 

@@ -7,6 +7,7 @@ import pandas as pd
 from mcde_rpy2._verdicts import AGREE, DIFFER, NOT_CHECKED, R_IS_WRONG
 from validation.against_r import simulation
 from validation.against_r.check import Outcome
+from validation.against_r.copulas import families
 from validation.reporting import markdown
 
 _LISTS = {
@@ -44,7 +45,8 @@ def report(outcomes: list[Outcome], source: str) -> str:
 
 def _kinds(table: pd.DataFrame) -> pd.Series:
     """The quantities, with the names of the parameters taken out."""
-    names = re.compile(r" ?\b(theta|df|rho\w*)")
+    kinds = (kind for family in families() for kind in family.template(2).parameters())
+    names = re.compile(rf" ?\b({'|'.join(kind.symbol for kind in kinds)})(_\d+)*\b")
     return table.quantity.map(lambda quantity: names.sub("", quantity) or "estimate")
 
 
@@ -73,8 +75,8 @@ def _tests(table: pd.DataFrame) -> list[str]:
         for test, rows in table.groupby("quantity", sort=False)
     ]
     level = (
-        f"A test rejects below p = {table.tolerance.max():.2g}, which holds the level of all the "
-        f"tests of a live run to {simulation.OVERALL_LEVEL:.0%}."
+        f"A test rejects below p = {simulation.LEVEL:.2g}, which holds the level of these "
+        f"{len(table)} tests together to {len(table) * simulation.LEVEL:.2%}."
     )
     return [markdown(pd.DataFrame(lines), ".2g"), level]
 

@@ -1,4 +1,4 @@
-"""Each side's draws, fitted and tested by the other. The tests share one level, by Bonferroni."""
+"""Each side's draws, fitted and tested by the other. Every test has the same level."""
 
 from collections.abc import Callable
 from functools import partial
@@ -8,17 +8,19 @@ from scipy import stats
 
 import mcde
 from mcde._types import Floats
+from mcde.api._model import problem_of
 from mcde_rpy2 import r_copula
 from mcde_rpy2._conversion import describe
-from mcde_rpy2._fit import describe_model
+from mcde_rpy2._models import describe_model
 from mcde_rpy2._session import call, evaluate
 from mcde_rpy2._verdicts import AGREE, DIFFER, Answer, Row
 from validation.against_r import copulas
 from validation.against_r.check import Check, seed_of
-from validation.against_r.copulas import DIMENSIONS, NAMES, Case
+from validation.against_r.copulas import DIMENSIONS, Case, cases, distinct
 
 SECTION = "Simulation"
-OVERALL_LEVEL = 0.01
+# Bonferroni's share of 1% among the standard families' tests. A further family does not move it.
+LEVEL = 0.01 / 224
 
 _COUNTED_ROWS = 20_000
 _FITTED_ROWS = 500
@@ -31,17 +33,18 @@ _R_TEST = """function(spec, ours, theirs) {
 
 
 def checks() -> list[Check]:
-    spread = [Case(family, 0.5, dim) for family in NAMES for dim in DIMENSIONS]
-    spread += [*copulas.negative(), *(Case(family, 0.5, 2, 90) for family in NAMES)]
-    cases = [*spread, *(Case(family, tau, 3) for family in NAMES for tau in (0.05, 0.85))]
-    cases += [Case("clayton", -0.3), Case("t", 0.5, 3, df=2.5), *copulas.structured(5)]
-    cases += [Case(family, 0.5, 3, 180) for family in NAMES]
+    every = copulas.families()
+    spread = [*cases(every, dims=DIMENSIONS), *copulas.negative(every)]
+    spread += cases(every, rotations=[90])
+    tested = [*spread, *cases(every, (0.05, 0.85), [3]), *copulas.structured(every, 5)]
+    tested += [Case("clayton", -0.3), Case("t", 0.5, 3, df=2.5)]
+    tested = distinct(tested + cases(every, dims=[3], rotations=[180]))
 
-    plan = [("R's draws, tested by mcde", _count, _test_counts, case, True) for case in cases]
+    plan = [("R's draws, tested by mcde", _count, _test_counts, case, True) for case in tested]
     # The draws themselves are bulky, so only bivariate ones are recorded.
     plan += [("R's draws, fitted by mcde", _draw, _fit, case, case.dim == 2) for case in spread]
     # What R once said of mcde's draws would tell nothing of today's sampler.
-    plan += [("mcde's draws, tested by R", _test_in_r, _told, case, False) for case in cases]
+    plan += [("mcde's draws, tested by R", _test_in_r, _told, case, False) for case in tested]
     plan += [("mcde's draws, fitted by R", _fit_in_r, _told, case, False) for case in spread]
 
     def check(
@@ -52,8 +55,8 @@ def checks() -> list[Check]:
         is_recorded: bool,
     ) -> Check:
         def compare(answer: Answer) -> list[Row]:
-            found, level = p_value(case, answer), OVERALL_LEVEL / len(plan)
-            return [Row(test, found, np.nan, level, AGREE if found >= level else DIFFER)]
+            found = p_value(case, answer)
+            return [Row(test, found, np.nan, LEVEL, AGREE if found >= LEVEL else DIFFER)]
 
         name = f"{case}; {test}"
         return Check(SECTION, case.family, name, partial(ask, case), compare, is_recorded)
@@ -95,7 +98,7 @@ def _draw(case: Case) -> Answer:
 
 def _model(case: Case, data: Floats) -> mcde.PseudoMLE:
     """With df known, because its estimate is too skewed for a z test this far in the tail."""
-    return mcde.PseudoMLE(data, **case.options, fixed={"df": case.df} if case.family == "t" else {})
+    return mcde.PseudoMLE(data, **case.options, **case.known_df)
 
 
 def _z_test(case: Case, estimates: Floats, errors: Floats) -> float:
@@ -114,7 +117,7 @@ def _test_in_r(case: Case) -> Answer:
 
 def _fit_in_r(case: Case) -> Answer:
     u = _ours(case, _FITTED_ROWS)
-    spec = describe_model(_model(case, u))
+    spec = describe_model(problem_of(_model(case, u)))
     spec["params"] = call("fit_copula", spec, u, "mpl")["params"]
     return {"p": np.array([_z_test(case, spec["params"], call("sandwich_errors", spec, u))])}
 

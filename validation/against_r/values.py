@@ -8,24 +8,34 @@ import mcde
 from mcde._types import Floats
 from mcde_rpy2 import d_copula
 from mcde_rpy2._compare_values import ask_cdf, compare_cdf, compare_logpdf
+from mcde_rpy2._referee import has_referee
 from mcde_rpy2._verdicts import Answer, Row
 from validation.against_r import copulas
 from validation.against_r.check import Check
-from validation.against_r.copulas import DIMENSIONS, ELLIPTICAL, NAMES, Case
+from validation.against_r.copulas import DIMENSIONS, Case, cases
 
 _RANGES = ((0.001, 0.01), (0.02, 0.98), (0.3, 0.7), (0.49, 0.51), (0.7, 0.99), (0.99, 0.999))
 
+# The ends of particular families' ranges.
+_EXTRA = [
+    Case("clayton", -0.3),
+    Case("frank", -0.9),
+    *(Case("t", 0.5, dim, df=df) for dim in (2, 3) for df in (1, 2.01, 6.3, 150.5)),
+    *(Case("amh", tau) for tau in (-0.18, 0.33)),
+]
+
 
 def checks() -> list[Check]:
-    cases = [Case(f, tau, dim) for f in NAMES for tau in (0.02, 0.5, 0.9) for dim in DIMENSIONS]
-    cases += [*copulas.negative(), Case("clayton", -0.3), Case("frank", -0.9)]
-    cases += [*copulas.rotated(), *(Case(family, 0.5, 5, 90) for family in NAMES)]
-    cases += copulas.structured(3, 4, 5, 10, 20)
-    cases += [Case("t", 0.5, dim, df=df) for dim in (2, 3) for df in (1, 2.01, 6.3, 150.5)]
-    cases += [Case(family, 0.999) for family in NAMES if family not in ELLIPTICAL]
+    every = copulas.families()
+    found = [*cases(every, (0.02, 0.5, 0.9), DIMENSIONS), *copulas.negative(every)]
+    found += [*copulas.rotated(every), *cases(every, dims=[5], rotations=[90])]
+    found += [*copulas.structured(every, 3, 4, 5, 10, 20), *_EXTRA]
+    # Near perfect dependence R overflows, so only a referee can tell.
+    strongest = cases([family for family in every if family.taus.high == 1], [0.999])
+    found += [case for case in strongest if has_referee(case.member)]
     return [
         Check("Values", case.family, str(case), partial(_ask, case), partial(_compare, case))
-        for case in cases
+        for case in copulas.distinct(found)
     ]
 
 

@@ -27,6 +27,7 @@ _TOO_WEAK = (
 
 class AMHFamily(Archimedean):
     name, label, aliases, r_class = "amh", "AMH", ("ali-mikhail-haq",), "amhCopula"
+    r_most_columns = 2
     thetas = Interval(-1.0, 1.0, has_high=True)
     taus = Interval((5 - 8 * math.log(2)) / 3, 1 / 3, has_high=True)
     independence, theta_unit, fits_negative = 0.0, 2.0, True

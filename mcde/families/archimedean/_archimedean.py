@@ -227,6 +227,11 @@ class Archimedean(Family):
             result[k], log_t = expit(logit), added(logit, log_t)
         return result
 
+    def precise_cdf(self, mp: Any, u: list[Any]) -> Any:
+        return (
+            mp.fprod(u) if self.is_independent else self._precise_cdf(mp, [mp.mpf(self.theta)], u)
+        )
+
     def flipped_log_cdf(self, flip: Booleans, points: Points, gradient: bool) -> Evaluation:
         return flipped_log_cdf(self, self._precise_cdf, flip, points, gradient)
 

@@ -16,6 +16,7 @@ from mcde.numerics._formulas import exp, log, log1p_times, log_exprel, logaddexp
 
 class BB1Family(Bivariate):
     name, label, vinecopula_code = "bb1", "BB1", 7
+    vinecopula_limits = Interval(0, 7, has_low=False, has_high=True), Interval(1, 7, has_high=True)
     taus = Interval(0.0, 1.0)
     kinds = (
         Parameters(

@@ -1,32 +1,40 @@
 # To and from the objects of the copula package. In between, a copula is a plain record: its
-# family, dim, structure, params and flip.
+# family, dim, structure, params and flip. Python's registry says which class is which family.
 
-FAMILY_CLASSES <- c(
-  clayton = "claytonCopula", gumbel = "gumbelCopula", frank = "frankCopula", joe = "joeCopula",
-  gaussian = "normalCopula", t = "tCopula"
-)
 DISPERSIONS <- c(unstructured = "un", exchangeable = "ex", ar1 = "ar1", toeplitz = "toep")
 
 as_copula <- function(fit, round_df = FALSE) {
   fit <- check_fit(fit)
   check_flag(round_df)
+  if (!nzchar(r_class_of(fit))) {
+    abort(
+      "The copula package has no class for the family \"", fit$family, "\". Use predict() and ",
+      "simulate() on the fit itself."
+    )
+  }
   need_copula()
+  make <- getExportedValue("copula", r_class_of(fit))
+  takes <- names(formals(make))
   params <- unname(fit$coefficients)
   is_fixed <- names(fit$coefficients) %in% fit$fixed
-  held <- function(places) {
-    values <- params[places]
-    if (any(is_fixed[places])) copula::fixParam(values, is_fixed[places]) else values
+  # A class with a df takes it apart from its other parameters.
+  is_df <- "df" %in% takes & seq_along(params) == length(params)
+  values <- params[!is_df]
+  options <- list(
+    dim = length(fit$columns), dispstr = DISPERSIONS[[fit$structure]], use.indepC = "TRUE",
+    df = if (round_df) max(1, round(params[is_df])) else params[is_df], df.fixed = is_fixed[is_df]
+  )
+  if (any(is_fixed[!is_df])) {
+    values <- copula::fixParam(values, is_fixed[!is_df])
   }
-  dim <- length(fit$columns)
-  last <- length(params)
-  dispstr <- DISPERSIONS[[fit$structure]]
-  plain <- switch(fit$family,
-    gaussian = copula::normalCopula(held(seq_len(last)), dim, dispstr),
-    t = copula::tCopula(
-      held(-last), dim, dispstr,
-      df = if (round_df) max(1, round(params[last])) else params[last], df.fixed = is_fixed[last]
-    ),
-    getExportedValue("copula", FAMILY_CLASSES[[fit$family]])(held(1L), dim, use.indepC = "TRUE")
+  plain <- tryCatch(
+    do.call(make, c(list(values), options[names(options) %in% takes])),
+    error = function(error) {
+      abort(
+        "The copula package cannot make this ", r_class_of(fit), ": ", conditionMessage(error),
+        ". Use predict() and simulate() on the fit itself."
+      )
+    }
   )
   is_rotated <- any(fit$flip) && !inherits(plain, "indepCopula")
   if (is_rotated) copula::rotCopula(plain, fit$flip) else plain
@@ -57,13 +65,7 @@ copula_record <- function(object) {
     flip <- xor(flip, object@flip)
     object <- object@copula
   }
-  family <- names(FAMILY_CLASSES)[FAMILY_CLASSES == class(object)]
-  if (length(family) == 0L) {
-    abort(
-      "mcde has no family for the class ", class(object), ". Use one of ",
-      toString(FAMILY_CLASSES), ", or a rotCopula of one."
-    )
-  }
+  family <- call_python("family_of", list(r_class = class(object)[1L]))
   is_elliptical <- methods::is(object, "ellipCopula")
   list(
     family = family, dim = dim(object),
@@ -90,7 +92,7 @@ with_copula_options <- function(options, object, dim) {
     short <- DISPERSIONS[[record$structure]]
     options$structure <- agreed("structure", options$structure, record$structure, short)
   }
-  held <- stats::setNames(record$params, parameter_names(record))[!record$is_free]
+  held <- stats::setNames(record$params, parameters_of(record)$names)[!record$is_free]
   for (name in names(held)) {
     options$fixed[name] <- list(agreed(name, options$fixed[[name]], held[[name]]))
   }
@@ -120,15 +122,7 @@ rotation_of <- function(flip) {
   c(90, 270)[which(flip)]
 }
 
-parameter_names <- function(record) {
-  if (is.null(record$structure)) {
-    return("theta")
-  }
-  pairs <- utils::combn(record$dim, 2L)
-  rho <- switch(if (record$dim == 2L) "exchangeable" else record$structure,
-    unstructured = sprintf("rho_%d_%d", pairs[1L, ], pairs[2L, ]),
-    toeplitz = sprintf("rho_%d", seq_len(record$dim - 1L)),
-    "rho"
-  )
-  c(rho, if (record$family == "t") "df")
+# The names of a record's parameters, and of those among them that shape its tails.
+parameters_of <- function(record) {
+  call_python("parameters", record[c("family", "dim", "structure")])
 }

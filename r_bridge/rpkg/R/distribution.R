@@ -55,7 +55,7 @@ copula_or_data <- function(x, name) {
     return(pack_matrix(read_data(x, name = name)))
   }
   if (inherits(x, "indepCopula")) {
-    return(list(family = "gumbel", dim = dim(x), params = 1, flip = logical(dim(x))))
+    return(list(dim = dim(x)))
   }
   record <- copula_record(x)
   if (anyNA(record$params)) {

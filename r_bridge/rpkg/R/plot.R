@@ -53,7 +53,8 @@ plot_loss <- function(fit, param = NULL, values = NULL, ...) {
   plot_with(
     list(
       x = table[[param]], y = excess, type = "l", col = MODEL_COLOUR, lwd = 2, main = fit$label,
-      xlab = param, ylab = "loss above that of the estimate", log = if (param == "df") "x" else ""
+      xlab = param, ylab = "loss above that of the estimate",
+      log = if (is_shape(fit, param)) "x" else ""
     ),
     ...
   )
@@ -75,11 +76,11 @@ plot_power <- function(fit, param = NULL, powers = NULL, ...) {
       x = table$power, y = table$estimate, type = "b", pch = 16, col = MODEL_COLOUR,
       ylim = range(estimate, unlist(table[-1L]), finite = TRUE), main = fit$label,
       xlab = "power", ylab = paste(param, "with its 95% interval"),
-      log = if (param == "df") "y" else ""
+      log = if (is_shape(fit, param)) "y" else ""
     ),
     ...
   )
-  # The interval of df can be unbounded.
+  # The interval of a shape can be unbounded.
   top <- graphics::grconvertY(1, "npc")
   graphics::segments(table$power, table$ci_low, y1 = pmin(table$ci_high, top), col = MODEL_COLOUR)
   graphics::abline(h = estimate, lty = 2, col = MARK_COLOUR)
@@ -124,6 +125,10 @@ column_places <- function(fit, columns) {
     )
   }
   places
+}
+
+is_shape <- function(fit, param) {
+  param %in% parameters_of(fitted_record(fit))$shapes
 }
 
 plotted_parameter <- function(fit, param) {

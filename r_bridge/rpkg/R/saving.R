@@ -19,8 +19,16 @@ readable <- function(result) {
   result
 }
 
+# The family's class in the copula package ("" for none) is an attribute, so the fields stay.
 new_fit <- function(record, call = NULL, row_names = NULL) {
-  new_result(c(list(call = call), record, list(row_names = row_names)), "mcde")
+  fields <- c(list(call = call), record[names(record) != "r_class"], list(row_names = row_names))
+  structure(new_result(fields, "mcde"), r_class = record$r_class)
+}
+
+# Release 0.1.1 saved no class. R names each of its families as mcde does, but for "normal".
+r_class_of <- function(fit) {
+  saved <- attr(fit, "r_class")
+  if (is.null(saved)) paste0(sub("gaussian", "normal", fit$family), "Copula") else saved
 }
 
 check_fit <- function(fit) {

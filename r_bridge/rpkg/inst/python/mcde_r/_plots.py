@@ -2,11 +2,11 @@
 
 from typing import Any
 
-import mcde
+from mcde.estimation._fit import Fit
 from mcde.plots import _cdf, _contours, _profiles, _tails
 
 
-def contours(fit: mcde.CopulaResults, pairs: list[list[int]], scale: str) -> dict[str, Any]:
+def contours(fit: Fit, pairs: list[list[int]], scale: str) -> dict[str, Any]:
     points = _contours.positions(fit, scale)
     parts = "grid", "log_density", "levels"
     return {
@@ -18,17 +18,17 @@ def contours(fit: mcde.CopulaResults, pairs: list[list[int]], scale: str) -> dic
     }
 
 
-def cdf(fit: mcde.CopulaResults) -> Any:
+def cdf(fit: Fit) -> Any:
     return _cdf.cdf_table(fit)
 
 
-def tails(fit: mcde.CopulaResults, columns: list[int]) -> Any:
+def tails(fit: Fit, columns: list[int]) -> Any:
     return _tails.tail_table(fit, columns).reset_index()
 
 
-def loss(fit: mcde.CopulaResults, param: str, values: Any) -> Any:
+def loss(fit: Fit, param: str, values: Any) -> Any:
     return _profiles.loss_table(fit, param, values).reset_index()
 
 
-def power(fit: mcde.CopulaResults, param: str, powers: Any) -> Any:
+def power(fit: Fit, param: str, powers: Any) -> Any:
     return _profiles.power_table(fit, param, powers).reset_index()

@@ -1,32 +1,12 @@
-"""Copulas and results as the plain records that R keeps."""
+"""Results as the plain records that R keeps."""
 
-from collections.abc import Callable
 from typing import Any
 
-import numpy as np
-
 import mcde
+from mcde.api._model import problem_of
 
 _MOST_STORED_PARAMETERS = 200  # a larger covariance matrix is formed only when it is asked for
 _METHODS: dict[type, str] = {mcde.MCDE: "mcde", mcde.PseudoMLE: "pseudo_mle"}
-_ARCHIMEDEAN: dict[str, Callable[..., mcde.Copula]] = {
-    "clayton": mcde.Clayton,
-    "gumbel": mcde.Gumbel,
-    "frank": mcde.Frank,
-    "joe": mcde.Joe,
-}
-
-
-def copula_of(record: dict[str, Any]) -> mcde.Copula:
-    family, dim, params = record["family"], record["dim"], np.atleast_1d(record["params"])
-    plain: mcde.Copula
-    if family == "gaussian":
-        plain = mcde.Gaussian(params, dim, structure=record["structure"])
-    elif family == "t":
-        plain = mcde.StudentT(params[:-1], params[-1], dim, structure=record["structure"])
-    else:
-        plain = _ARCHIMEDEAN[family](params[0], dim=dim)
-    return mcde.Rotated(plain, record["flip"]) if any(record["flip"]) else plain
 
 
 def fit_record(results: mcde.CopulaResults) -> dict[str, Any]:
@@ -60,6 +40,7 @@ def fit_record(results: mcde.CopulaResults) -> dict[str, Any]:
         "contamination": getattr(results, "contamination", None),
         "by_row": _by_row(results) if hasattr(results, "contamination") else None,
         "json": results.to_json(),
+        "r_class": problem_of(model).family.r_class or "",
     }
 
 

@@ -6,9 +6,11 @@ from typing import Any
 import numpy as np
 
 import mcde
-from mcde_r import _plots
+from mcde.api._estimates import fit_of
+from mcde_r import _families, _plots
+from mcde_r._families import read_copula
 from mcde_r._outcome import outcome
-from mcde_r._records import copula_of, fit_record
+from mcde_r._records import fit_record
 
 Record = dict[str, Any]
 
@@ -22,6 +24,14 @@ def versions() -> Record:
         "mcde_version": mcde.__version__,
         "numpy_version": np.__version__,
     }
+
+
+def family_of(r_class: str) -> str:
+    return _families.family_of(r_class)
+
+
+def parameters(family: str, dim: int, structure: str | None) -> Record:
+    return _families.parameters(family, dim, structure)
 
 
 def fit(estimator: str, **options: Any) -> Record:
@@ -60,16 +70,16 @@ def wald_test(fit: mcde.CopulaResults, hypothesis: str) -> Record:
 
 
 def simulate(copula: Record, size: int, rng: int) -> Any:
-    return copula_of(copula).rvs(size, rng=rng)
+    return read_copula(copula).rvs(size, rng=rng)
 
 
 def evaluate(copula: Record, method: str, u: Any) -> Any:
-    return getattr(copula_of(copula), method)(u.to_numpy())
+    return getattr(read_copula(copula), method)(u.to_numpy())
 
 
 def divergence(first: Any, second: Any, **options: Any) -> Record:
     def read(x: Any) -> mcde.Copula | mcde.EmpiricalCopula:
-        return copula_of(x) if isinstance(x, dict) else mcde.EmpiricalCopula(x)
+        return read_copula(x) if isinstance(x, dict) else mcde.EmpiricalCopula(x)
 
     found = mcde.divergence(read(first), read(second), **options)
     return {"value": found.value, "error": found.error}
@@ -128,5 +138,5 @@ def select_family(**options: Any) -> Record:
     }
 
 
-def plot(kind: str, **arguments: Any) -> Any:
-    return getattr(_plots, kind)(**arguments)
+def plot(kind: str, fit: mcde.CopulaResults, **arguments: Any) -> Any:
+    return getattr(_plots, kind)(fit_of(fit), **arguments)

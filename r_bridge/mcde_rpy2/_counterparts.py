@@ -1,0 +1,43 @@
+"""What R has of a family: a class of ``copula``, or failing that a code of ``VineCopula``."""
+
+from mcde.families._family import Family
+from mcde.families._parameters import Interval
+
+
+def is_elliptical(family: Family | type[Family]) -> bool:
+    """Whether its class is an ``ellipCopula``, whose CDF R gets from ``mvtnorm``."""
+    return family.r_class in ("normalCopula", "tCopula")
+
+
+def has_df(family: Family | type[Family]) -> bool:
+    """Whether its last parameter is the df of a ``tCopula``, which R's CDF needs whole."""
+    return family.r_class == "tCopula"
+
+
+def needs_vinecopula(family: Family | type[Family]) -> bool:
+    return family.r_class is None and family.vinecopula_code is not None
+
+
+def most_columns(family: Family | type[Family]) -> int:
+    """0 where R lacks the family."""
+    if family.r_class is None:
+        return 2 * needs_vinecopula(family)
+    return min(family.most_columns, family.r_most_columns)
+
+
+def caps(family: Family) -> tuple[Interval, ...]:
+    """The range that R allows each parameter, where it is narrower than the family's."""
+    return family.vinecopula_limits if needs_vinecopula(family) else ()
+
+
+def obstacle_in_r(member: Family) -> str:
+    """Why R has no such copula; empty if it has."""
+    most = most_columns(member)
+    if not most:
+        return f"R has no {member.label} copula"
+    if member.dim > most:
+        return f"R's {member.label} copula has at most {most} columns, not {member.dim}"
+    for name, value, allowed in zip(member.param_names, member.params, caps(member), strict=False):
+        if value not in allowed:
+            return f"VineCopula's {member.label} copula needs {name} {allowed}, not {value:g}"
+    return ""
