@@ -5,13 +5,13 @@ from mcde.families._parameters import Interval
 
 
 def is_elliptical(family: Family | type[Family]) -> bool:
-    """Whether its class is an ``ellipCopula``, whose CDF R gets from ``mvtnorm``."""
-    return family.r_class in ("normalCopula", "tCopula")
+    """Whether it has a correlation matrix, so that R gets its CDF from ``mvtnorm``."""
+    return family.has_structures
 
 
 def has_df(family: Family | type[Family]) -> bool:
-    """Whether its last parameter is the df of a ``tCopula``, which R's CDF needs whole."""
-    return family.r_class == "tCopula"
+    """Whether its last parameter is a df, which R's CDF needs whole."""
+    return is_elliptical(family) and family.template(2).parameters()[-1].is_shape
 
 
 def needs_vinecopula(family: Family | type[Family]) -> bool:

@@ -5,6 +5,7 @@ import sys
 import pytest
 
 import mcde_rpy2
+from mcde_rpy2._session import call
 
 
 @pytest.fixture(scope="session")
@@ -27,6 +28,13 @@ def with_copula(with_r):
     give_up = pytest.fail if os.environ.get("MCDE_REQUIRE_COPULA") else pytest.skip
     if not with_r["copula"]:
         give_up("R lacks its package copula. `make test-live` uses an R that has it.")
+
+
+@pytest.fixture(scope="session")
+def with_vinecopula(with_copula):
+    give_up = pytest.fail if os.environ.get("MCDE_REQUIRE_COPULA") else pytest.skip
+    if not call("version", "VineCopula"):
+        give_up("R lacks its package VineCopula. `make test-live` uses an R that has it.")
 
 
 @pytest.fixture

@@ -8,6 +8,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import mcde
 import mcde_rpy2
+from mcde.families._copula import copula_of, law_of
 from mcde_rpy2._compare_values import ask_cdf, compare_cdf
 from mcde_rpy2._session import call, evaluate
 
@@ -104,7 +105,7 @@ def test_simulated_elliptical_probabilities(copula):
     u = np.random.default_rng(0).uniform(0.4, 1, size=(3, copula.dim))
     answer = ask_cdf(copula, u)
     assert "differ" not in {row.verdict for row in compare_cdf(copula, u, answer)}
-    other = copula._with(copula.params * 1.02)
+    other = copula_of(law_of(copula).with_params(copula.params * 1.02))
     assert {row.verdict for row in compare_cdf(other, u, answer)} == {"differ"}
 
 

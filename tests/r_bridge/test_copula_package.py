@@ -20,6 +20,9 @@ SIX = [0.5, 0.4, -0.1, 0.3, 0.2, 0.1]
 COPULAS = [
     *(kind(2.5, d) for kind in (mcde.Clayton, mcde.Gumbel, mcde.Frank, mcde.Joe) for d in (2, 9)),
     mcde.Frank(-3),
+    mcde.AMH(0.7),
+    mcde.AMH(-1),
+    mcde.Rotated(mcde.AMH(0.9), [False, True]),
     mcde.Gaussian(SIX),
     mcde.Gaussian(0.4, 5),
     mcde.Gaussian(-0.6, 4, structure="ar1"),
@@ -46,6 +49,7 @@ def test_a_copula_is_the_same_in_r_and_comes_back(copula):
     ("code", "expected"),
     [
         ("indepCopula(3)", mcde.Clayton(0, 3)),
+        ("amhCopula(-0.4)", mcde.AMH(-0.4)),
         ("tCopula(0.5, df = Inf)", mcde.Gaussian(0.5)),
         ("tCopula(0.5, df = 7, df.fixed = TRUE)", mcde.StudentT(0.5, 7)),
         ("rotCopula(joeCopula(2, 3))", mcde.Rotated(mcde.Joe(2, 3), [True] * 3)),
@@ -60,8 +64,10 @@ def test_copulas_made_in_r(code, expected):
 
 
 def test_what_cannot_be_converted_is_refused():
-    with pytest.raises(mcde_rpy2.RError, match="no copula like R's amhCopula"):
-        mcde_rpy2.from_r(in_r("amhCopula(0.5)"))
+    with pytest.raises(mcde_rpy2.RError, match="no copula like R's fgmCopula"):
+        mcde_rpy2.from_r(in_r("fgmCopula(0.5)"))
+    with pytest.raises(ValueError, match="at most 2 columns, not 3"):
+        mcde_rpy2.to_r(mcde.AMH(0.5, 3))
     with pytest.raises(mcde_rpy2.RError, match="parameter that is NA"):
         mcde_rpy2.from_r(in_r("claytonCopula()"))
     with pytest.raises(TypeError, match="R object"):

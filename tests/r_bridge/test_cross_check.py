@@ -2,12 +2,16 @@ import numpy as np
 import pytest
 
 import mcde
+from mcde.api._loading import results_of
+from mcde.api._model import problem_of
+from mcde.estimation._fit import Fit
 from mcde_rpy2 import cross_check
 
 pytestmark = pytest.mark.filterwarnings("ignore::mcde.MCDEWarning")
 
 DATA = mcde.StudentT(0.5, 3, dim=4).rvs(80, rng=0)
 PAIR = DATA[:, :2]
+WEAK = mcde.AMH(0.6, dim=3).rvs(150, rng=0)
 
 
 @pytest.mark.parametrize(
@@ -19,6 +23,8 @@ PAIR = DATA[:, :2]
         mcde.MCDE(np.ceil(8 * PAIR), "frank", "hellinger"),
         mcde.MCDE(PAIR, "t"),
         mcde.MCDE(DATA, "joe", "gamma", pairwise=True, leave_one_out=True),
+        mcde.PseudoMLE(WEAK[:, :2], "amh"),
+        mcde.MCDE(WEAK[:, :2], "amh", rotation=180),
     ],
     ids=repr,
 )
@@ -39,8 +45,9 @@ def test_a_fit_at_its_bound_agrees_but_has_no_error_to_check(with_copula, family
 @pytest.mark.parametrize("estimator", [mcde.MCDE, mcde.PseudoMLE])
 def test_a_slightly_wrong_estimate_is_caught(with_copula, estimator):
     model = estimator(PAIR, "gumbel")
-    solution = model._solve()
-    wrong = mcde.CopulaResults(model, solution._replace(params=solution.params * (1 + 1e-4)))
+    problem = problem_of(model)
+    solution = problem.solve()
+    wrong = results_of(Fit(problem, solution._replace(params=solution.params * (1 + 1e-4))))
     assert cross_check(wrong).verdict["theta"] == "differ"
 
 
@@ -49,11 +56,17 @@ def test_a_slightly_wrong_estimate_is_caught(with_copula, estimator):
     [
         (mcde.MCDE(DATA, "gaussian", structure="ar1"), "not exact above three"),
         (mcde.MCDE(PAIR, "joe", mcde.PsiDivergence(lambda t: (t - 1) ** 2)), "user-defined"),
+        (mcde.MCDE(WEAK, "amh"), "at most 2 columns"),
     ],
 )
 def test_what_r_cannot_repeat_is_not_called_checked(with_copula, model, reason):
     row = cross_check(model.fit()).loc["params"]
     assert row.verdict == "not checked" and reason in row.note
+
+
+def test_pairs_are_checked_where_r_lacks_the_whole_copula(with_copula):
+    verdicts = cross_check(mcde.MCDE(WEAK, "amh", pairwise=True).fit()).verdict
+    assert dict(verdicts) == {"theta": "agree", "cdf": "not checked", "logpdf": "not checked"}
 
 
 def test_other_things_are_refused():

@@ -20,6 +20,11 @@ from mcde_rpy2._verdicts import Row
         ("logpdf", mcde.Gumbel(20, dim=3), [0.7] * 3, np.log(469.150923992)),
         ("logpdf", mcde.Frank(60), [0.7, 0.66], np.log(4.5752999547)),
         ("logpdf", mcde.Frank(4000), [0.5, 0.5], np.log(1000)),
+        ("cdf", mcde.AMH(0.5), [0.5, 0.5], 2 / 7),
+        ("cdf", mcde.Rotated(mcde.AMH(0.5), [False, True]), [0.5, 0.5], 0.5 - 2 / 7),
+        ("logpdf", mcde.AMH(1), [0.5, 0.5], np.log(32 / 27)),
+        ("cdf", mcde.BB1(1, 2), [0.5, 0.5], 1 / (1 + 2**0.5)),
+        ("logpdf", mcde.BB1(1, 1), [0.5, 0.5], np.log(32 / 27)),
     ],
 )
 def test_the_referee_gives_known_values(quantity, copula, point, known):

@@ -3,14 +3,20 @@
 import os
 import subprocess
 import sys
+import zlib
 from pathlib import Path
 
 import pytest
 
-import mcde
-from validation.against_r import reference
+from mcde.families import _registry
+from mcde.families.archimedean._amh import AMHFamily
+from mcde.families.archimedean._frank import FrankFamily
+from mcde.families.bivariate._bb1 import BB1Family
+from validation.against_r import fits, reference, simulation
 from validation.against_r.__main__ import all_checks, main, quick
-from validation.against_r.copulas import NAMES
+from validation.against_r.copulas import names
+
+NAMES = names()
 
 
 def failures(report):
@@ -33,23 +39,33 @@ def test_the_record_holds_every_case_once_and_no_real_data():
 
 
 @pytest.mark.parametrize(
-    ("kernel", "error", "section", "quantity"),
+    ("family", "case"),
     [
-        ("_log_cdf", 1e-7, "Values", "cdf"),
-        ("_log_pdf", 1e-7, "Values", "logpdf"),
-        ("_log_cdf", 1e-4, "MCDE", "theta"),
-        ("_log_pdf", 1e-4, "Pseudo-likelihood", "theta"),
-        ("_sample", 0.1, "Simulation", "tested by mcde"),
+        (FrankFamily, "frank, tau 0.5, d 3"),
+        (AMHFamily, "amh, tau 0.167, d 2"),
+        (BB1Family, "bb1, tau 0.5, d 2"),
     ],
 )
-def test_a_slightly_wrong_family_is_caught(monkeypatch, capsys, kernel, error, section, quantity):
-    right = getattr(mcde.Frank, kernel)
+@pytest.mark.parametrize(
+    ("kernel", "error", "section", "quantity"),
+    [
+        ("log_cdf", 1e-7, "Values", "cdf"),
+        ("log_pdf", 1e-7, "Values", "logpdf"),
+        ("log_cdf", 1e-4, "MCDE", "theta"),
+        ("log_pdf", 1e-4, "Pseudo-likelihood", "theta"),
+        ("sample", 0.1, "Simulation", "tested by mcde"),
+    ],
+)
+def test_a_slightly_wrong_family_is_caught(
+    monkeypatch, capsys, family, case, kernel, error, section, quantity
+):
+    right = getattr(family, kernel)
 
     def wrong(self, *arguments, **options):
-        return right(self._with(self.params * (1 + error)), *arguments, **options)
+        return right(self.with_params(self.params * (1 + error)), *arguments, **options)
 
-    monkeypatch.setattr(mcde.Frank, kernel, wrong)
-    assert main(["--replay", "--match", f"{section}: frank, tau 0.5, d 3"]) == 1
+    monkeypatch.setattr(family, kernel, wrong)
+    assert main(["--replay", "--match", f"{section}: {case}"]) == 1
     listed = failures(capsys.readouterr().out)
     assert quantity in listed and "| error" not in listed
 
@@ -71,13 +87,60 @@ def test_a_new_family_does_not_move_the_quick_choice_of_the_others(new):
     assert [check for check in quick(checks) if check.family != new] == before
 
 
+class Drawn(Exception):
+    """Stops a check at its first request to R, and holds that request."""
+
+
+def comparisons(monkeypatch, families):
+    """With these families registered: each case and loss, its draws, and any test's level."""
+
+    def draw(copula, size, seed):
+        raise Drawn(repr(copula), size, seed)
+
+    monkeypatch.setattr(_registry, "FAMILIES", tuple(families))
+    monkeypatch.setattr(fits, "r_copula", draw)
+    monkeypatch.setattr(simulation, "r_copula", draw)
+    found = {family.name: [] for family in families}
+    for check in all_checks():
+        request = level = None
+        if "mcde's draws" in check.case:
+            level = check.compare({"p": [0.5]})[0].tolerance
+        elif check.section not in ("Values", "Real data"):
+            with pytest.raises(Drawn) as drawn:
+                check.ask()
+            request = drawn.value.args
+        found.setdefault(check.family, []).append((check.key, check.is_recorded, request, level))
+    return found
+
+
+@pytest.mark.parametrize("new", _registry.FAMILIES[len(_registry.STANDARD) :])
+def test_registering_a_family_changes_no_other_comparison(monkeypatch, new):
+    others = [family for family in _registry.FAMILIES if family is not new]
+    before = comparisons(monkeypatch, others)
+    before.pop(new.name, None)
+    for families in ([*others, new], [new, *others]):
+        after = comparisons(monkeypatch, families)
+        assert bool(after.pop(new.name)) == (new.name in NAMES)
+        assert after == before
+
+
+def test_the_standard_families_keep_their_cases_and_their_level():
+    """The checksum is of the keys of release 0.1.1, which name each loss and give each seed."""
+    standard = {family.name for family in _registry.STANDARD}
+    checks = [check for check in all_checks() if check.family in standard]
+    assert len(checks) == 684
+    assert zlib.crc32("\n".join(sorted(check.key for check in checks)).encode()) == 1760277446
+    tests = sum(check.section == simulation.SECTION for check in checks)
+    assert tests * simulation.LEVEL == pytest.approx(0.01)
+
+
 def test_quick_narrows_a_run(capsys):
     assert main(["--replay", "--quick", "--match", "Values: joe"]) == 0
     assert "in 2 cases." in capsys.readouterr().out
 
 
 def test_a_case_that_the_record_lacks_fails(tmp_path, capsys):
-    reference.write(reference.Reference({"R": "4.2.2"}, {}), tmp_path / "empty")
+    reference.write(reference.Reference({"joe": {"R": "4.2.2"}}, {}), tmp_path / "empty")
     assert main(["--replay", "--match", "tau 0.999", "--file", str(tmp_path / "empty")]) == 1
     assert "KeyError" in failures(capsys.readouterr().out)
 

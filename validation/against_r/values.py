@@ -31,8 +31,8 @@ def checks() -> list[Check]:
     found += [*copulas.rotated(every), *cases(every, dims=[5], rotations=[90])]
     found += [*copulas.structured(every, 3, 4, 5, 10, 20), *_EXTRA]
     # Near perfect dependence R overflows, so only a referee can tell.
-    strongest = cases([family for family in every if family.taus.high == 1], [0.999])
-    found += [case for case in strongest if has_referee(case.member)]
+    refereed = [case.kind for case in cases(every) if has_referee(case.member)]
+    found += cases([family for family in refereed if family.taus.high == 1], [0.999])
     return [
         Check("Values", case.family, str(case), partial(_ask, case), partial(_compare, case))
         for case in copulas.distinct(found)

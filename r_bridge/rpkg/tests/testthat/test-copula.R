@@ -61,7 +61,7 @@ test_that("a copula object brings its options", {
 test_that("a copula object that does not suit the call is refused", {
   skip_if_not_installed("copula")
   expect_error(mcde(three, copula::claytonCopula()), "dim = 3")
-  expect_error(mcde(two, copula::amhCopula()), "no family for the class amhCopula")
+  expect_error(mcde(two, copula::fgmCopula()), "no family for the class fgmCopula")
   expect_error(mcde(copula::claytonCopula(), two), "data come first")
   expect_error(mcde(three, copula::tCopula(dim = 3), structure = "ar1"), "sets structure")
   expect_error(mcde(two, copula::rotCopula(copula::joeCopula()), rotation = 0), "sets rotation")
