@@ -106,5 +106,6 @@ def test_what_vinecopula_cannot_do_is_refused():
         mcde_rpy2.d_copula(BB1, [1e-14, 0.5])
     with pytest.raises(ValueError, match="no method='itau'"):
         mcde_rpy2.fit_copula(DATA, "bb1", method="itau")
+    several = evaluate("function(b) replace(b, 'family', list(c(3, 4)))", bicop("3, 2"))
     with pytest.raises(mcde_rpy2.RError, match="several copulas"):
-        mcde_rpy2.from_r(bicop("c(3, 4), c(2, 2)"))
+        mcde_rpy2.from_r(several)

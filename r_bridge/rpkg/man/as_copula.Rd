@@ -14,6 +14,11 @@ as_copula(fit, round_df = FALSE)
   of at least 1. \code{pCopula} refuses any other;
   \code{\link{predict.mcde}} takes every \code{df}.}
 }
+\details{
+It needs no Python. \pkg{copula} has no class for BB1, and its \code{amhCopula}
+has two columns only, so a BB1 fit or a larger AMH fit is an error. Use
+\code{\link{predict.mcde}} and \code{\link{simulate.mcde}} for those.
+}
 \value{
 A copula object: a \code{rotCopula} for a rotated fit, and an \code{indepCopula}
 for an Archimedean fit at independence.

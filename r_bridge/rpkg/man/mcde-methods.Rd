@@ -39,13 +39,16 @@ series see \code{\link{bootstrap_fit}}.
 \item{\dots}{Not used.}
 }
 \details{
-The parameters are \code{theta}; \code{rho}, \code{rho_1} (a Toeplitz lag) or
+The parameters are \code{theta}, with \code{delta} for BB1;
+\code{rho}, \code{rho_1} (a Toeplitz lag) or
 \code{rho_1_2} (a pair of columns, in the order of \code{copula::P2p}); and
 \code{df}. One that is fixed or at a bound is listed, with \code{NA} for its
 standard error, test and interval.
 
 The z values test independence: \code{theta} = 1, one-sided, for Gumbel and Joe,
-and otherwise 0. \code{df} has no test. Intervals stay inside the parameter
+and otherwise 0. For BB1 they are one-sided, and test \code{theta} = 0 (the Gumbel
+copula) and \code{delta} = 1 (the Clayton copula). \code{df} has no test.
+Intervals stay inside the parameter
 space, so they need not be symmetric.
 
 \code{logLik}, and with it \code{AIC} and \code{BIC}, needs a fit from

@@ -23,7 +23,8 @@ pseudo_mle(data, family, rotation = NULL, structure = NULL, fixed = NULL,
   observation. Columns are numbers, logical values or ordered factors. Only
   their ranks matter, so raw data and pseudo-observations give the same fit.}
 \item{family}{\code{"clayton"}, \code{"gumbel"}, \code{"frank"}, \code{"joe"},
-  \code{"gaussian"} (or \code{"normal"}) or \code{"t"} (or \code{"student"}), or
+  \code{"gaussian"} (or \code{"normal"}) or \code{"t"} (or \code{"student"}),
+  \code{"amh"}, \code{"bb1"} (two columns only), or
   an object of the \pkg{copula} package; see below.}
 \item{divergence}{\code{"beta"}, \code{"alpha"} or \code{"gamma"}, or a named
   member: \code{"hellinger"}, \code{"extended-kl"}, \code{"cramer-von-mises"},
@@ -53,7 +54,8 @@ pseudo_mle(data, family, rotation = NULL, structure = NULL, fixed = NULL,
 }
 \section{Copula objects}{
 \code{family} may be a \code{claytonCopula}, \code{gumbelCopula},
-\code{frankCopula}, \code{joeCopula}, \code{normalCopula} or \code{tCopula}, or a
+\code{frankCopula}, \code{joeCopula}, \code{amhCopula}, \code{normalCopula} or
+\code{tCopula}, or a
 \code{rotCopula} of one. The object brings its dimension, \code{dispstr},
 \code{df.fixed}, fixed parameters and rotation; an argument that contradicts it
 is an error. Its free parameters are ignored, because the search needs no start.

@@ -13,7 +13,8 @@ select_family(data, families = NULL, ..., rotations = NULL, folds = 5,
 }
 \arguments{
 \item{data, missing}{As for \code{\link{mcde}}.}
-\item{families}{Names of families; by default all six.}
+\item{families}{Names of families; by default Clayton, Gumbel, Frank, Joe,
+  Gaussian and t.}
 \item{\dots}{\code{divergence}, \code{power}, \code{structure}, \code{fixed},
   \code{pairwise} or \code{leave_one_out}, by name; see \code{\link{mcde}}. With
   more than two columns, the Gaussian and the t are pairwise by default.}
