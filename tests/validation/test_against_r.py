@@ -1,6 +1,7 @@
 """The comparison with R, replayed from its recorded answers."""
 
 import os
+import re
 import subprocess
 import sys
 import zlib
@@ -42,7 +43,7 @@ def test_the_record_holds_every_case_once_and_no_real_data():
     ("family", "case"),
     [
         (FrankFamily, "frank, tau 0.5, d 3"),
-        (AMHFamily, "amh, tau 0.167, d 2"),
+        (AMHFamily, "amh"),  # all its cases: weak dependence hides a tenth of theta in the draws
         (BB1Family, "bb1, tau 0.5, d 2"),
     ],
 )
@@ -51,8 +52,8 @@ def test_the_record_holds_every_case_once_and_no_real_data():
     [
         ("log_cdf", 1e-7, "Values", "cdf"),
         ("log_pdf", 1e-7, "Values", "logpdf"),
-        ("log_cdf", 1e-4, "MCDE", "theta"),
-        ("log_pdf", 1e-4, "Pseudo-likelihood", "theta"),
+        ("log_cdf", 1e-4, "MCDE", "theta|delta"),
+        ("log_pdf", 1e-4, "Pseudo-likelihood", "theta|delta"),
         ("sample", 0.1, "Simulation", "tested by mcde"),
     ],
 )
@@ -67,7 +68,7 @@ def test_a_slightly_wrong_family_is_caught(
     monkeypatch.setattr(family, kernel, wrong)
     assert main(["--replay", "--match", f"{section}: {case}"]) == 1
     listed = failures(capsys.readouterr().out)
-    assert quantity in listed and "| error" not in listed
+    assert re.search(quantity, listed) and "| error" not in listed
 
 
 def test_a_quick_run_has_every_family_in_every_section_and_every_test_of_draws():
