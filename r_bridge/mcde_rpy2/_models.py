@@ -48,7 +48,8 @@ def _grid(space: Space) -> Floats:
     ends = np.clip([space.least[place], space.most[place]], *_limits(space)[:, place])
     if space.is_shape[place] or (space.base.size > 1 and not family.has_structures):
         scale = space.spread(lambda kind: kind.scale)[place]
-        return np.clip(scale.value(np.linspace(*scale.coordinate(ends), 25)), *ends)
+        low, high = scale.coordinate(ends)
+        return np.clip(scale.value(np.linspace(low, high, 25)), *ends)
     # Short of tau = 0.999, at which R's Archimedean values are wrong.
     taus = [1e-9, *_TAUS, 0.999 if family.has_structures else 0.99]
     taus += [-tau for tau in taus[1:] if ends[0] < space.null[place]]
