@@ -1,6 +1,6 @@
 """Whether the paper's estimator, which weighs one tail alone, is far from the four-quadrant one."""
 
-from typing import NamedTuple
+from functools import cached_property
 
 import numpy as np
 
@@ -23,26 +23,28 @@ _SHORT_STEP, _FEW_STEPS = 0.5, 12
 _MOST_PAIR_ROWS = 20_000_000
 
 
-class _Rival(NamedTuple):
-    problem: Problem
-    criterion: Criterion
+class _Rival:
+    """The four-quadrant form of a fit's problem."""
 
-    @classmethod
-    def of(cls, problem: Problem, estimator: MinimumDivergence) -> "_Rival":
-        other = problem.under(estimator.on_all_quadrants())
-        if problem.dim == 2 or not problem.family.is_exchangeable:
-            return cls(other, other.criterion)
-        sampled = SampledQuadrants(estimator.divergence, problem.ranks, _TABLES_OF_ALL_PAIRS)
-        return cls(other, sampled)
+    def __init__(self, problem: Problem, estimator: MinimumDivergence) -> None:
+        self.problem = problem.under(estimator.on_all_quadrants())
+        self.divergence, self.ranks = estimator.divergence, problem.ranks
+        self.is_sampled = problem.dim > 2 and problem.family.is_exchangeable
 
-    @property
-    def is_sampled(self) -> bool:
-        return isinstance(self.criterion, SampledQuadrants)
+    @cached_property
+    def criterion(self) -> Criterion:
+        if self.is_sampled:
+            return SampledQuadrants(self.divergence, self.ranks, _TABLES_OF_ALL_PAIRS)
+        return self.problem.criterion
 
     def step(self, params: Floats) -> Floats:
         """One scoring step on a sample of the tables, in the solver's coordinates."""
-        space = self.problem.space
-        criterion = self.criterion if self.is_sampled else self.criterion.thinned(_TABLES)
+        space, ranks = self.problem.space, self.ranks
+        criterion: Criterion
+        if ranks.dim == 2 and ranks.high is not ranks.low and ranks.size > _TABLES:
+            criterion = SampledQuadrants(self.divergence, ranks, _TABLES)  # all would take long
+        else:
+            criterion = self.criterion if self.is_sampled else self.criterion.thinned(_TABLES)
         here = space.coordinates(params)
         slope = Objective(criterion, space).slope(here)
         if slope is None or slope.value == np.inf:
@@ -78,7 +80,7 @@ def disagreement(fit: Fit, estimator: MinimumDivergence) -> list[Finding]:
     if not space.free.any() or (pair_rows > _MOST_PAIR_ROWS and not problem.family.is_exchangeable):
         return []
     with np.errstate(all="ignore"):
-        rival = _Rival.of(problem, estimator)
+        rival = _Rival(problem, estimator)
         step = rival.step(fit.params)
         if _is_plainly_short(np.abs(step), fit):
             return []

@@ -221,7 +221,7 @@ def test_the_screen_hides_no_disagreement_and_invents_none():
 def test_a_sample_of_the_tables_stands_for_all_pairs(change):
     data = sample("joe", 5, change, rows=600)
     exact, problem = fitted(data, "joe"), problem_of(mcde.MCDE(data, "joe"))
-    rival, params = _Rival.of(problem, problem.estimator), exact.params.to_numpy()
+    rival, params = _Rival(problem, problem.estimator), exact.params.to_numpy()
     with np.errstate(all="ignore"):
         assert_allclose(rival.estimate(params, np.zeros(1)), params, atol=0.3 * exact.bse.item())
         assert_allclose(rival.errors(params), exact.bse, rtol=0.1)
