@@ -31,6 +31,10 @@ class CovarianceWarning(MCDEWarning):
     """Standard errors could not be computed."""
 
 
+class DependentRowsWarning(MCDEWarning):
+    """Rows depend on each other in a way that the result does not allow for."""
+
+
 class SelfCountingWarning(MCDEWarning):
     """Rows that count themselves move the estimate enough to spoil its interval."""
 
