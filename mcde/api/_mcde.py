@@ -7,8 +7,10 @@ from typing import Any
 from mcde._arguments import choice, whole_number
 from mcde._types import Seed
 from mcde._warnings import announce
+from mcde.api._cov_options import COV_TYPES, Origin, read_cov_type
 from mcde.api._model import CopulaModel
 from mcde.api._results import CopulaResults
+from mcde.estimation._dependent_fit import allowing_for
 from mcde.estimation._divergence_fit import fit_divergence
 from mcde.estimation._minimum_divergence import MinimumDivergence
 from mcde.estimation._problem import Problem
@@ -80,7 +82,8 @@ class MCDE(CopulaModel):
     ) -> None:
         estimator = MinimumDivergence.of(divergence, power, leave_one_out, pairwise, quadrants)
         options = {"family": family, "rotation": rotation, "structure": structure, "fixed": fixed}
-        super().__init__(Problem.pose(data, estimator, missing=missing, **options))
+        problem = Problem.pose(data, estimator, missing=missing, **options)
+        super().__init__(problem, Origin.of(data, problem.sample))
 
     @property
     def divergence(self) -> Any:
@@ -108,6 +111,7 @@ class MCDE(CopulaModel):
         *,
         maxiter: int = DEFAULT_MAXITER,
         cov_type: str = "rank",
+        cov_kwds: Any = None,
         solver: str = "scoring",
         rng: Seed = None,
     ) -> CopulaResults:
@@ -117,17 +121,28 @@ class MCDE(CopulaModel):
         ----------
         maxiter : int
             The most iterations for each local descent; for "sgd", passes over the rows.
-        cov_type : {"rank", "known-margins"}
+        cov_type : {"rank", "HAC", "cluster", "known-margins"}
+            "rank" is for independent rows, "HAC" for rows in order of time, and "cluster" for rows
+            in independent groups. All allow for the ranking, and none changes the estimate.
             "known-margins" is the covariance of the paper's Proposition 1. It ignores that the
             data are ranked, so it is for comparison with the paper and not for inference.
+        cov_kwds : dict, optional
+            For "cluster", ``{"groups": labels}``, with a label for each row of the table. For
+            "HAC", ``{"maxlags": 10}`` gives Newey and West's estimate in place of the automatic
+            one. Both take ``"use_correction"``, and "HAC" a ``"kernel"``, as in statsmodels.
         solver : {"scoring", "sgd"}
             "sgd" is the stochastic gradient algorithm. It reaches the same estimate, more slowly.
         rng : None, int or Generator
             The source of the batches of "sgd".
         """
         maxiter = whole_number("maxiter", maxiter, least=1)
-        cov_type = choice("cov_type", cov_type, ("rank", "known-margins"))
+        cov_type = read_cov_type(cov_type, (*COV_TYPES, "known-margins"))
+        dependence = self._dependence(cov_type, cov_kwds)
         by_sgd = choice("solver", solver, ("scoring", "sgd")) == "sgd"
-        fit = fit_divergence(self._problem, maxiter, cov_type, by_sgd, rng)
+        if cov_type in COV_TYPES:
+            fit = fit_divergence(self._problem, maxiter, "rank", by_sgd, rng)
+            fit = allowing_for(fit, dependence)
+        else:
+            fit = fit_divergence(self._problem, maxiter, cov_type, by_sgd, rng)
         announce(fit.findings)
         return CopulaResults(self, fit)

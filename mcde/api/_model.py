@@ -7,6 +7,8 @@ from typing import Any, ClassVar
 import numpy as np
 import pandas as pd
 
+from mcde.api._cov_options import Origin, read_dependence
+from mcde.estimation._dependence import Dependence
 from mcde.estimation._problem import Problem
 from mcde.estimation._space import read_params
 from mcde.saving._problems import pickled_problem, unpickled_problem
@@ -17,17 +19,20 @@ class CopulaModel:
 
     _estimator: ClassVar[str]
 
-    def __init__(self, problem: Problem) -> None:
-        self._problem = problem
+    def __init__(self, problem: Problem, origin: Origin | None = None) -> None:
+        self._problem, self._origin = problem, origin or Origin()
 
     def __repr__(self) -> str:
         return f"<{self.endog_names} model of {self.nobs} rows and {self.dim} columns>"
 
     def __getstate__(self) -> dict[str, Any]:
-        return users_own(vars(self)) | pickled_problem(self._problem)
+        return (
+            users_own(vars(self)) | pickled_problem(self._problem) | {"_origin": (*self._origin,)}
+        )
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(users_own(state), _problem=unpickled_problem(self._estimator, state))
+        self._origin = Origin(*state.get("_origin", ()))
 
     @property
     def family(self) -> Any:
@@ -112,9 +117,16 @@ class CopulaModel:
         with np.errstate(all="ignore"):
             return self._problem.criterion.value(copula)
 
+    def _dependence(self, cov_type: str, cov_kwds: Any) -> Dependence | None:
+        return read_dependence(cov_type, cov_kwds, self._problem.sample, self._origin)
+
 
 def problem_of(model: CopulaModel) -> Problem:
     return vars(model)["_problem"]
+
+
+def origin_of(model: CopulaModel) -> Origin:
+    return vars(model)["_origin"]
 
 
 def users_own(attributes: dict[str, Any]) -> dict[str, Any]:

@@ -6,8 +6,10 @@ from typing import Any
 
 from mcde._arguments import flag, whole_number
 from mcde._warnings import announce
+from mcde.api._cov_options import Origin, read_cov_type
 from mcde.api._model import CopulaModel
 from mcde.api._results import CopulaResults
+from mcde.estimation._dependent_fit import allowing_for
 from mcde.estimation._likelihood import Likelihood, fit_likelihood
 from mcde.estimation._problem import Problem
 from mcde.estimation._solver import DEFAULT_MAXITER
@@ -40,20 +42,30 @@ class PseudoMLE(CopulaModel):
     ) -> None:
         estimator = Likelihood(flag("pairwise", pairwise))
         options = {"family": family, "rotation": rotation, "structure": structure, "fixed": fixed}
-        super().__init__(Problem.pose(data, estimator, missing=missing, **options))
+        problem = Problem.pose(data, estimator, missing=missing, **options)
+        super().__init__(problem, Origin.of(data, problem.sample))
 
     def loglike(self, params: Any) -> float:
         """The log pseudo-likelihood at ``params``; with ``pairwise``, its sum over the pairs."""
         return -self.nobs * self.loss(params)
 
-    def fit(self, *, maxiter: int = DEFAULT_MAXITER) -> CopulaResults:
+    def fit(
+        self, *, maxiter: int = DEFAULT_MAXITER, cov_type: str = "rank", cov_kwds: Any = None
+    ) -> CopulaResults:
         """Find the global minimum of the loss, and warn of whatever puts it in doubt.
 
         Parameters
         ----------
         maxiter : int
             The most iterations for each local descent.
+        cov_type : {"rank", "HAC", "cluster"}
+            "rank" is for independent rows, "HAC" for rows in order of time, and "cluster" for rows
+            in independent groups. All allow for the ranking, and none changes the estimate.
+        cov_kwds : dict, optional
+            As for `MCDE.fit`.
         """
+        dependence = self._dependence(read_cov_type(cov_type), cov_kwds)
         fit = fit_likelihood(self._problem, whole_number("maxiter", maxiter, least=1))
+        fit = allowing_for(fit, dependence)
         announce(fit.findings)
         return CopulaResults(self, fit)

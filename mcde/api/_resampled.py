@@ -11,6 +11,7 @@ from mcde._arguments import significance_level
 from mcde._types import Floats
 from mcde.api._estimates import Estimates, fit_of, labelled
 from mcde.divergences._divergence import Divergence
+from mcde.estimation._dependence import Clusters
 from mcde.resampling._bootstrap import Bootstrap
 from mcde.resampling._comparison import compares_pairs
 from mcde.resampling._goodness_of_fit import diagnose_test
@@ -101,9 +102,13 @@ class BootstrapResults(Replicated):
 
         table = pd.concat([self.params, self.bse, self.conf_int(alpha), self.n_at_bound], axis=1)
         table.columns = ["coef", "std err", f"[{alpha / 2:g}", f"{1 - alpha / 2:g}]", "at bound"]
+        dependence = self._bootstrap.fit.dependence
+        drawn = {"Block length": self.block_length}
+        if isinstance(dependence, Clusters):
+            drawn = {"Clusters": dependence.sizes.size}
         facts = {
             "Model": self.results.model.endog_names,
-            "Block length": self.block_length,
+            **drawn,
             "Replicates": self.n_boot,
             "Failed": self.n_failed,
         }

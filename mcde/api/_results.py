@@ -10,10 +10,13 @@ import pandas as pd
 from mcde._arguments import flag, whole_number
 from mcde._types import Seed
 from mcde._warnings import announce
-from mcde.api._model import CopulaModel
+from mcde.api._cov_options import read_cov_type, read_dependence
+from mcde.api._model import CopulaModel, origin_of, problem_of
 from mcde.api._plot_methods import PlotMethods
 from mcde.api._resampled import BootstrapResults, GoodnessOfFit
 from mcde.divergences._registry import find_divergence
+from mcde.estimation._dependence import Dependence
+from mcde.estimation._dependent_fit import allowing_for
 from mcde.estimation._solver import DEFAULT_MAXITER
 from mcde.resampling._bootstrap import Bootstrap
 from mcde.resampling._goodness_of_fit import diagnose_test, goodness_of_fit
@@ -36,14 +39,33 @@ class CopulaResults(PlotMethods):
         False: tests and intervals use the normal distribution.
     """
 
-    def reweight(self, *, maxiter: int = 200) -> ReweightedResults:
+    @property
+    def cov_kwds(self) -> dict[str, Any]:
+        """The settings of a "HAC" or "cluster" covariance, with the lags that it chose.
+
+        ``"groups"`` numbers the clusters of the rows that were used, from 0.
+        """
+        return {} if self._fit.dependence is None else self._fit.dependence.keywords
+
+    def reweight(
+        self, *, maxiter: int = 200, cov_type: str | None = None, cov_kwds: Any = None
+    ) -> ReweightedResults:
         """Fit the same family again, weighing each row by the chance that it belongs.
 
         This extension of the paper resists contamination far better in few dimensions, and says
         which rows are outliers. It is deterministic, and depends on the data and the family
         options only, not on this estimate. It needs data without heavy ties.
+
+        ``cov_type`` and ``cov_kwds`` are those of `PseudoMLE.fit`. By default a "HAC" or "cluster"
+        covariance is inherited. Rows that are set aside keep their places in time.
         """
-        return ReweightedModel(reweighted(self._fit.problem)).fit(maxiter=maxiter)
+        problem, origin = reweighted(self._fit.problem), origin_of(self.model)
+        dependence = self._fit.dependence
+        inherited = "rank" if dependence is None else dependence.name
+        cov_type = inherited if cov_type is None else read_cov_type(cov_type)
+        if cov_type != inherited or cov_kwds is not None:
+            dependence = read_dependence(cov_type, cov_kwds, problem.sample, origin)
+        return _reweight(ReweightedModel(problem, origin), maxiter, dependence)
 
     def bootstrap(
         self,
@@ -56,12 +78,15 @@ class CopulaResults(PlotMethods):
     ) -> BootstrapResults:
         """Fit the model again to resampled rows, for intervals and a covariance.
 
+        A fit with ``cov_type="cluster"`` has whole clusters resampled.
+
         Parameters
         ----------
         n_boot : int
             The number of replicates.
         block_length : int
-            Draw runs of this many consecutive rows, which keeps their serial dependence.
+            Draw runs of this many consecutive rows, which keeps their serial dependence. For a
+            fit with ``cov_type="HAC"``, the default of 1 stands for a length that suits its lags.
         rng : None, int or Generator
             A seed gives the same result for any ``n_jobs``.
         n_jobs : int, optional
@@ -89,7 +114,8 @@ class CopulaResults(PlotMethods):
         """Test the family, by a parametric bootstrap that repeats the ties of the data.
 
         ``divergence`` and ``power`` choose the statistic, and take the values that `MCDE` does.
-        The other arguments are those of `bootstrap`.
+        The other arguments are those of `bootstrap`. The test needs independent rows, and warns
+        if the fit allows for dependent ones or has found them.
 
         A reweighted fit leaves out its rows of weight 0. The rest are compared with the copula
         mixed with the fitted share of independent rows, and each replicate is drawn from that
@@ -164,8 +190,17 @@ class ReweightedModel(CopulaModel):
 
     _estimator = Reweighted.name
 
-    def fit(self, *, maxiter: int = DEFAULT_MAXITER) -> ReweightedResults:
+    def fit(
+        self, *, maxiter: int = DEFAULT_MAXITER, cov_type: str = "rank", cov_kwds: Any = None
+    ) -> ReweightedResults:
         """Run the whole procedure, and warn of whatever puts its result in doubt."""
-        fit = fit_reweighted(self._problem, whole_number("maxiter", maxiter, least=1))
-        announce(fit.findings)
-        return ReweightedResults(self, fit)
+        return _reweight(self, maxiter, self._dependence(read_cov_type(cov_type), cov_kwds))
+
+
+def _reweight(
+    model: ReweightedModel, maxiter: int, dependence: Dependence | None
+) -> ReweightedResults:
+    fit = fit_reweighted(problem_of(model), whole_number("maxiter", maxiter, least=1))
+    fit = allowing_for(fit, dependence)
+    announce(fit.findings)
+    return ReweightedResults(model, fit)

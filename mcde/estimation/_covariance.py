@@ -5,7 +5,8 @@ import numpy as np
 from mcde._types import Booleans, Floats
 from mcde._warnings import CovarianceWarning, warn
 from mcde.estimation._criterion import Criterion
-from mcde.estimation._linear import solver_for
+from mcde.estimation._dependence import Dependence
+from mcde.estimation._linear import solver_for, square_root
 from mcde.estimation._space import Space
 
 
@@ -15,12 +16,14 @@ class Covariance:
     A parameter with no variance to report has NaN in its row of ``root``.
     """
 
-    def __init__(self, name: str, root: Floats) -> None:
-        self.name = name
+    dependence: Dependence | None = None  # which pickles of release 0.1.1 lack
+
+    def __init__(self, name: str, root: Floats, dependence: Dependence | None = None) -> None:
+        self.name, self.dependence = name, dependence
         if len(root) == 1:
             root = np.sqrt(np.einsum("ai,ai->a", root, root))[None] if root.size > 1 else root
         elif root.shape[1] > 2 * len(root):
-            root = _square_root(root @ root.T)
+            root = square_root(root @ root.T)
         self.root = root
 
     def standard_errors(self) -> Floats:
@@ -32,38 +35,36 @@ class Covariance:
 
 def sandwich(criterion: Criterion, space: Space, params: Floats, estimated: Booleans) -> Covariance:
     """Other parameters than the ``estimated`` ones are treated as known."""
-    influence = _influence(criterion, space, params, estimated) if estimated.any() else np.nan
-    root = np.full((params.size, criterion.nobs), np.nan)
-    root[estimated] = influence
-    return Covariance("rank sandwich", root)
+    return covariance_of(influence(criterion, space, params, estimated), estimated)
 
 
-def _influence(
-    criterion: Criterion, space: Space, params: Floats, estimated: Booleans
-) -> Floats | float:
-    """How far each row moves the estimate."""
-    with np.errstate(all="ignore"):
-        hessian, effects = criterion.linearize(space, params, estimated)
-        effects -= effects.sum(axis=1, keepdims=True) / criterion.nobs
-        effects /= criterion.nobs
-        solve = solver_for(hessian)
-        influence = solve(effects) if solve else effects * np.nan
-    if np.isfinite(influence).all() and influence.any(axis=1).all():
-        return influence
-    warn(
-        "Standard errors are not available, because the loss does not curve upwards at the "
-        "estimate: the data barely identify it. Use more rows, fix a parameter, or choose a "
-        "power between 0 and 1.",
-        CovarianceWarning,
-    )
-    return np.nan
+def covariance_of(
+    values: Floats, estimated: Booleans, dependence: Dependence | None = None
+) -> Covariance:
+    """From the influence values of the ``estimated`` parameters, or from differences of such."""
+    if np.isnan(values[:, 0]).any():
+        warn(
+            "Standard errors are not available, because the loss does not curve upwards at the "
+            "estimate: the data barely identify it. Use more rows, fix a parameter, or choose a "
+            "power between 0 and 1.",
+            CovarianceWarning,
+        )
+    elif dependence is not None and estimated.any():
+        values, dependence = dependence.root(values)
+    root = np.full((estimated.size, values.shape[1]), np.nan)
+    root[estimated] = values
+    return Covariance("rank sandwich" if dependence is None else dependence.name, root, dependence)
 
 
-def _square_root(matrix: Floats) -> Floats:
-    known = np.isfinite(matrix.diagonal())
-    sizes = np.sqrt(matrix.diagonal()[known])
-    scale = np.where(sizes > 0, sizes, 1.0)
-    values, vectors = np.linalg.eigh(matrix[np.ix_(known, known)] / np.outer(scale, scale))
-    root = np.full((len(matrix), max(sizes.size, 1)), np.nan)
-    root[known] = sizes[:, None] * vectors * np.sqrt(np.maximum(values, 0.0)) if known.any() else 0
-    return root
+def influence(criterion: Criterion, space: Space, params: Floats, estimated: Booleans) -> Floats:
+    """How far each row moves each ``estimated`` parameter; NaN if the loss does not curve up."""
+    if estimated.any():
+        with np.errstate(all="ignore"):
+            hessian, effects = criterion.linearize(space, params, estimated)
+            effects -= effects.sum(axis=1, keepdims=True) / criterion.nobs
+            effects /= -criterion.nobs
+            solve = solver_for(hessian)
+            values = solve(effects) if solve else effects * np.nan
+        if np.isfinite(values).all() and values.any(axis=1).all():
+            return values
+    return np.full((estimated.sum(), criterion.nobs), np.nan)

@@ -13,7 +13,8 @@ from scipy.special import ndtr, ndtri
 from mcde._types import Booleans, Floats
 from mcde._warnings import Finding
 from mcde.empirical._ranks import Ranks
-from mcde.estimation._covariance import Covariance, sandwich
+from mcde.estimation._covariance import Covariance, covariance_of, influence
+from mcde.estimation._dependence import Dependence
 from mcde.estimation._problem import Problem
 from mcde.estimation._solver import Solution
 from mcde.estimation._space import Space
@@ -86,9 +87,27 @@ class Fit:
     def covariance(self) -> Covariance:
         if self.given_covariance is not None:
             return self.given_covariance
+        return covariance_of(self.influence(), self.estimated)
+
+    def influence(self, moved: Booleans | None = None) -> Floats:
+        """How far each row of the table (a column) moves each estimated parameter (a row).
+
+        The products of these values sum to the rank sandwich. A row that was set aside has 0, and
+        all are NaN if the loss does not curve upwards. ``moved`` takes other parameters as known.
+        """
         problem, rows = self.problem, self.verdicts
-        criterion = problem.criterion if rows is None else problem.criterion_on(rows.kept)
-        return sandwich(criterion, self.space, self.params, self.estimated)
+        moved = self.estimated if moved is None else moved
+        if rows is None:
+            return influence(problem.criterion, self.space, self.params, moved)
+        of_kept = influence(problem.criterion_on(rows.kept), self.space, self.params, moved)
+        values = np.full((len(of_kept), problem.nobs), np.nan if np.isnan(of_kept).any() else 0.0)
+        values[:, rows.kept] = of_kept
+        return values
+
+    @property
+    def dependence(self) -> Dependence | None:
+        """What the covariance allows for; None for independent rows."""
+        return None if self.given_covariance is None else self.given_covariance.dependence
 
     @property
     def ready_covariance(self) -> Covariance | None:

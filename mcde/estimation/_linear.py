@@ -40,3 +40,14 @@ def solver_for(matrix: Matrix, ridge: float = 0.0) -> Callable[[Floats], Floats]
     except (np.linalg.LinAlgError, RuntimeError):
         return None
     return factors.solve if np.all(factors.U.diagonal() > 0) else None
+
+
+def square_root(matrix: Floats) -> Floats:
+    """R such that R R' is this covariance, with NaN for a parameter that has none."""
+    known = np.isfinite(matrix.diagonal())
+    sizes = np.sqrt(matrix.diagonal()[known])
+    scale = np.where(sizes > 0, sizes, 1.0)
+    values, vectors = np.linalg.eigh(matrix[np.ix_(known, known)] / np.outer(scale, scale))
+    root = np.full((len(matrix), max(sizes.size, 1)), np.nan)
+    root[known] = sizes[:, None] * vectors * np.sqrt(np.maximum(values, 0.0)) if known.any() else 0
+    return root

@@ -36,7 +36,12 @@ class MinimumDivergence(Estimator):
 
     @classmethod
     def of(
-        cls, divergence: Any, power: Any, leave_one_out: Any, pairwise: Any, quadrants: Any = "lower"
+        cls,
+        divergence: Any,
+        power: Any,
+        leave_one_out: Any,
+        pairwise: Any,
+        quadrants: Any = "lower",
     ) -> MinimumDivergence:
         """From a user's options."""
         return cls(

@@ -1,7 +1,8 @@
-"""The bootstrap of rows, singly or in blocks."""
+"""The bootstrap of rows, singly, in blocks or by clusters."""
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -10,8 +11,10 @@ import numpy as np
 from mcde._arguments import whole_number
 from mcde._repetitions import repeat
 from mcde._types import Floats, Integers
-from mcde._warnings import BoundaryWarning, Finding, SmallSampleWarning, warn
+from mcde._warnings import BoundaryWarning, DependentRowsWarning, Finding, SmallSampleWarning, warn
 from mcde.empirical._ranks import Ranks
+from mcde.estimation._dependence import Clusters, Serial
+from mcde.estimation._dependent_fit import doubts_of_dependence, has_unheeded_order
 from mcde.estimation._fit import Fit
 from mcde.estimation._problem import Problem
 from mcde.resampling._replicates import Replicate, Tally, refit
@@ -29,7 +32,17 @@ class Bootstrap(NamedTuple):
         """``repetition`` has the options of `repeat`."""
         rows = fit.problem.sample.ranks.size
         block_length = whole_number("block_length", block_length, least=1, most=rows // 2)
-        task = partial(_replicate, fit.problem, block_length)
+        if isinstance(fit.dependence, Serial) and block_length == 1:
+            block_length = _suitable_length(fit.dependence, rows)
+        draw = partial(circular_blocks, rows, block_length)
+        if isinstance(fit.dependence, Clusters):
+            if block_length > 1:
+                raise ValueError(
+                    "A fit with cov_type='cluster' is resampled by whole clusters. Leave "
+                    "block_length out, or fit with cov_type='HAC' for blocks of rows."
+                )
+            draw = partial(whole_clusters, fit.dependence)
+        task = partial(_replicate, fit.problem, draw)
         return cls(
             fit, Tally.of(repeat(task, n_boot, label="bootstrap", **repetition)), block_length
         )
@@ -80,6 +93,15 @@ class Bootstrap(NamedTuple):
                 "the standard errors are too small. Use a shorter block_length."
             )
             findings.append(Finding(message, SmallSampleWarning))
+        if self.fit.dependence is not None:
+            findings += doubts_of_dependence(self.fit)
+        elif self.block_length == 1 and has_unheeded_order(self.fit):
+            message = (
+                "Neighbouring rows are alike, but the bootstrap draws them singly, so its errors "
+                "are too small. Give a block_length, or bootstrap a fit with cov_type='HAC' or "
+                "'cluster'."
+            )
+            findings.append(Finding(message, DependentRowsWarning))
         return findings
 
     def _coordinates(self) -> Floats:
@@ -94,6 +116,20 @@ def circular_blocks(size: int, block_length: int, rng: np.random.Generator) -> I
     return (starts[:, None] + np.arange(block_length)).ravel()[:size] % size
 
 
+def whole_clusters(clusters: Clusters, rng: np.random.Generator) -> Integers:
+    """The rows of as many clusters as there are, drawn with replacement."""
+    codes, count = clusters.codes, clusters.sizes.size
+    copies = np.bincount(rng.integers(count, size=count), minlength=count)
+    return np.repeat(np.arange(codes.size), copies[codes])
+
+
+def _suitable_length(serial: Serial, rows: int) -> int:
+    """Blocks weigh the lags as Bartlett's kernel does, but with no filter they must be longer."""
+    if not serial.is_automatic:
+        return min(serial.maxlags + 1, rows // 2)
+    return max(2, min(2 * (serial.maxlags + 1), rows // _FEW_BLOCKS))
+
+
 def resampled_ranks(ranks: Ranks, rows: Integers, rng: np.random.Generator) -> Ranks:
     """The ranks of ``rows``, with the ties of the data but none that the resampling made.
 
@@ -104,8 +140,8 @@ def resampled_ranks(ranks: Ranks, rows: Integers, rng: np.random.Generator) -> R
     return Ranks.of(high + (high == ranks.low[:, rows]) * rng.random(high.shape) / 2)
 
 
-def _replicate(problem: Problem, block_length: int, rng: np.random.Generator) -> Replicate | str:
-    ranks = problem.sample.ranks
-    rows = circular_blocks(ranks.size, block_length, rng)
-    fit = refit(problem, resampled_ranks(ranks, rows, rng))
+def _replicate(
+    problem: Problem, draw: Callable[[np.random.Generator], Integers], rng: np.random.Generator
+) -> Replicate | str:
+    fit = refit(problem, resampled_ranks(problem.sample.ranks, draw(rng), rng))
     return fit if isinstance(fit, str) else Replicate(fit.params, fit.solution.at_bound)

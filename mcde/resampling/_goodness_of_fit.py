@@ -5,8 +5,9 @@ from typing import Any
 import numpy as np
 
 from mcde._repetitions import repeat
-from mcde._warnings import ConvergenceWarning, Finding
+from mcde._warnings import ConvergenceWarning, DependentRowsWarning, Finding
 from mcde.divergences._divergence import Divergence
+from mcde.estimation._dependent_fit import has_unheeded_order
 from mcde.estimation._fit import Fit
 from mcde.resampling._comparison import check_comparison_work
 from mcde.resampling._hypothesis import Hypothesis
@@ -39,4 +40,11 @@ def diagnose_test(fit: Fit, tally: Tally) -> list[Finding]:
             "family. Follow the fit's own warning first."
         )
         findings.append(Finding(message, ConvergenceWarning))
+    if fit.dependence is not None or has_unheeded_order(fit):
+        message = (
+            "The test takes the rows to be independent, whatever the cov_type, so with dependent "
+            "rows its p-value is too small. Test the residuals of a filtered series, rows that "
+            "lie far apart, or one row of each cluster."
+        )
+        findings.append(Finding(message, DependentRowsWarning))
     return findings

@@ -1,0 +1,167 @@
+"""A user's ``cov_type`` and ``cov_kwds``, in the spelling of statsmodels."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from mcde._arguments import choice, flag, real_numbers, whole_number
+from mcde._types import Integers
+from mcde.data._table import read_table
+from mcde.estimation._dependence import Clusters, Dependence, Serial
+from mcde.estimation._sample import Sample
+
+COV_TYPES = ("rank", "HAC", "cluster")
+
+_KEYWORDS = {
+    Serial.name: ("maxlags", "kernel", "weights_func", "use_correction"),
+    Clusters.name: ("groups", "use_correction"),
+}
+
+
+class Origin(NamedTuple):
+    """How a sample lies in the user's table. A model that was loaded from a file does not know."""
+
+    places: Integers | None = None  # of its rows, if some were dropped
+    has_labels: bool = True
+
+    @classmethod
+    def of(cls, data: Any, sample: Sample) -> Origin:
+        if isinstance(data, Sample):
+            return cls()
+        has_labels = isinstance(data, pd.DataFrame) or (
+            isinstance(data, Mapping) and any(isinstance(each, pd.Series) for each in data.values())
+        )
+        if not sample.n_dropped:
+            return cls(None, has_labels)
+        index = sample.index
+        if has_labels:  # which may repeat, so they cannot say which rows were dropped
+            index = read_table(pd.DataFrame(data).reset_index(drop=True), "drop").index
+        return cls(index.to_numpy(), has_labels)
+
+
+def read_cov_type(cov_type: Any, options: tuple[str, ...] = COV_TYPES) -> str:
+    spellings = {option.lower(): option for option in options}
+    return spellings[choice("cov_type", cov_type, spellings)]
+
+
+def read_dependence(
+    cov_type: str, cov_kwds: Any, sample: Sample, origin: Origin
+) -> Dependence | None:
+    if cov_kwds is not None and not isinstance(cov_kwds, Mapping):
+        raise TypeError(
+            "cov_kwds must be a dict, such as {'maxlags': 10} or {'groups': labels}; got "
+            f"{type(cov_kwds).__name__}."
+        )
+    keywords = dict(cov_kwds or {})
+    if cov_type not in _KEYWORDS:
+        if keywords:
+            raise ValueError(
+                f"cov_type={cov_type!r} takes no cov_kwds. Pass cov_type='HAC' with 'maxlags', or "
+                "cov_type='cluster' with 'groups'."
+            )
+        return None
+    for key in keywords:
+        if key not in _KEYWORDS[cov_type]:
+            raise ValueError(
+                f"cov_type={cov_type!r} has no keyword {key!r}. In cov_kwds it takes "
+                f"{', '.join(map(repr, _KEYWORDS[cov_type]))}."
+            )
+    corrects = flag("use_correction", keywords.get("use_correction", cov_type == Clusters.name))
+    if cov_type == Serial.name:
+        return _serial(keywords, sample.size, corrects)
+    return Clusters(_codes(keywords.get("groups"), sample, origin), corrects)
+
+
+def _serial(keywords: dict[str, Any], rows: int, corrects: bool) -> Serial:
+    from statsmodels.stats.sandwich_covariance import kernel_dict
+
+    if "kernel" in keywords and "weights_func" in keywords:
+        raise ValueError("'kernel' and 'weights_func' mean the same. Give one of them.")
+    kernel = keywords.get("kernel", keywords.get("weights_func", "bartlett"))
+    if not callable(kernel):
+        kernel = kernel_dict[choice("kernel", kernel, kernel_dict)]
+    is_bartlett = kernel is kernel_dict["bartlett"]
+    if keywords.get("maxlags") is None:
+        if not is_bartlett:
+            raise ValueError("Automatic lags are for Bartlett's kernel. Give 'maxlags' too.")
+        return Serial(use_correction=corrects)
+    lags = whole_number("maxlags", keywords["maxlags"], least=0, most=rows // 2)
+    if is_bartlett:
+        return Serial(lags, False, None, corrects)
+    weights = tuple(real_numbers("the kernel's weights", kernel(lags)))
+    if len(weights) != lags + 1:
+        raise ValueError(
+            f"kernel({lags}) must give {lags + 1} weights, one for each lag from 0; got "
+            f"{len(weights)}."
+        )
+    return Serial(lags, False, weights, corrects)
+
+
+def _codes(groups: Any, sample: Sample, origin: Origin) -> Integers:
+    labels = _of_used_rows(_as_series(groups), sample, origin)
+    if isinstance(groups, pd.Series | pd.DataFrame) and origin.has_labels:
+        _check_order(groups.index, labels.index, sample.index)
+    codes, found = pd.factorize(labels)
+    if codes.min() < 0:
+        raise ValueError(
+            f"groups has {np.sum(codes < 0)} missing label(s), the first in row "
+            f"{sample.index[codes.argmin()]}. Give each row a group, or leave those rows out."
+        )
+    if len(found) < 2:
+        raise ValueError(
+            "groups puts every row in one cluster, which leaves nothing to compare. Give each "
+            "independent group of rows a label of its own."
+        )
+    return codes
+
+
+def _as_series(groups: Any) -> pd.Series:
+    if isinstance(groups, Mapping) or not hasattr(groups, "__len__") or isinstance(groups, str):
+        raise (ValueError if groups is None else TypeError)(
+            "cov_type='cluster' needs cov_kwds={'groups': labels}, with a label for each row, such "
+            f"as data['firm']; got {type(groups).__name__ if groups is not None else None}."
+        )
+    if isinstance(groups, pd.MultiIndex):
+        return pd.Series(groups.to_flat_index())
+    if isinstance(groups, np.ma.MaskedArray):
+        groups = np.where(np.ma.getmaskarray(groups), np.array(None), groups.data)
+    if not isinstance(groups, pd.Series | pd.DataFrame | pd.Index | list | tuple):
+        groups = np.asarray(groups)
+    if getattr(groups, "ndim", 1) == 1:
+        return pd.Series(groups)
+    if groups.shape[1:] != (1,):
+        raise ValueError(
+            f"groups must be one column of labels; got shape {groups.shape}. Two-way clustering "
+            "is not offered. For a cluster of each combination, use groupby(...).ngroup()."
+        )
+    return pd.DataFrame(groups).iloc[:, 0]
+
+
+def _of_used_rows(labels: pd.Series, sample: Sample, origin: Origin) -> pd.Series:
+    given = sample.size + sample.n_dropped
+    if len(labels) == sample.size:
+        return labels
+    if len(labels) != given:
+        raise ValueError(
+            f"groups has {len(labels):,} labels, but the table has {given:,} rows. Give one label "
+            "for each row."
+        )
+    if origin.places is None:
+        raise ValueError(
+            f"A saved result does not record which {sample.n_dropped} rows were dropped. Give "
+            f"groups for the {sample.size:,} rows of model.pseudo_observations() only."
+        )
+    return labels.iloc[origin.places]
+
+
+def _check_order(given: pd.Index, used: pd.Index, rows: pd.Index) -> None:
+    """Either a sort or a reset of one index explains this, and they call for opposite cures."""
+    if not used.equals(rows) and given.nlevels == rows.nlevels and rows.isin(given).all():
+        raise ValueError(
+            "groups has the table's row labels in another order. Pass groups.loc[data.index] to "
+            "match the rows by label, or groups.to_numpy() to match them by position."
+        )

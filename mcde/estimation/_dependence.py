@@ -1,0 +1,111 @@
+"""The ways in which rows may depend on each other, and the covariance that each implies."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import Any, ClassVar, TypeAlias
+
+import numpy as np
+
+from mcde._types import Floats, Integers
+from mcde.estimation._linear import square_root
+from mcde.estimation._long_run import automatic_root, bartlett_root
+
+_MOST_PARAMETERS_FOR_ANY_KERNEL = 1000
+
+
+@dataclass(frozen=True, eq=False)
+class Serial:
+    """Rows depend on their neighbours in the table.
+
+    Attributes
+    ----------
+    maxlags : as the user gave it, or as it was last chosen if ``is_automatic``
+    weights : of each lag from 0, for any kernel but Bartlett's
+    """
+
+    name: ClassVar[str] = "HAC"
+
+    maxlags: int = 0
+    is_automatic: bool = True
+    weights: tuple[float, ...] | None = None
+    use_correction: bool = False
+
+    @property
+    def keywords(self) -> dict[str, Any]:
+        shown = {"maxlags": self.maxlags, "automatic": self.is_automatic}
+        kernel = "bartlett" if self.weights is None else np.array(self.weights)
+        return shown | {"kernel": kernel, "use_correction": self.use_correction}
+
+    @property
+    def facts(self) -> list[tuple[str, str]]:
+        return [("Lags", f"{self.maxlags}" + " (automatic)" * self.is_automatic)]
+
+    def root(self, values: Floats) -> tuple[Floats, Serial]:
+        """A root of the covariance of the sums of influence values, and the settings it took."""
+        (count, size), lags = values.shape, self.maxlags
+        if self.use_correction and count >= size:
+            raise ValueError(
+                f"use_correction needs more rows than parameters; got {size} and {count:,}. "
+                "Leave it out."
+            )
+        if self.is_automatic:
+            root, lags = automatic_root(values)
+        elif self.weights is None:
+            root = bartlett_root(values, lags)
+        else:
+            root = _weighted_root(values, np.array(self.weights))
+        if self.use_correction:
+            root *= np.sqrt(size / (size - count))
+        return root, replace(self, maxlags=lags)
+
+
+@dataclass(frozen=True, eq=False)
+class Clusters:
+    """Rows depend on the others of their group. ``codes`` numbers the groups 0, 1, 2, ..."""
+
+    name: ClassVar[str] = "cluster"
+
+    codes: Integers
+    use_correction: bool = True
+
+    @property
+    def sizes(self) -> Integers:
+        return np.bincount(self.codes)
+
+    @property
+    def keywords(self) -> dict[str, Any]:
+        shown = {"groups": self.codes.copy(), "n_groups": self.sizes.size}
+        return shown | {"use_correction": self.use_correction}
+
+    @property
+    def facts(self) -> list[tuple[str, str]]:
+        return [("No. Clusters", str(self.sizes.size))]
+
+    def root(self, values: Floats) -> tuple[Floats, Clusters]:
+        """A root of the covariance of the sums of influence values, and the settings it took."""
+        root = np.array([np.bincount(self.codes, series) for series in values])
+        count = root.shape[1]
+        return root * np.sqrt(count / (count - self.use_correction)), self
+
+
+Dependence: TypeAlias = Serial | Clusters
+
+
+def _weighted_root(values: Floats, weights: Floats) -> Floats:
+    from statsmodels.stats.sandwich_covariance import S_hac_simple
+
+    if len(values) > _MOST_PARAMETERS_FOR_ANY_KERNEL:
+        raise ValueError(
+            f"Only Bartlett's kernel serves above {_MOST_PARAMETERS_FOR_ANY_KERNEL:,} parameters; "
+            f"got {len(values):,}. Leave kernel out of cov_kwds."
+        )
+    matrix = S_hac_simple(values.T, weights.size - 1, lambda _: weights)
+    sizes = np.linalg.norm(values, axis=1)
+    spectrum = np.linalg.eigvalsh(matrix / np.outer(sizes, sizes))
+    if spectrum[0] < -1e-9 or np.any(matrix.diagonal() < 1e-9 * sizes**2):
+        raise ValueError(
+            "With these data and lags, this kernel gives a variance that is not positive. Leave "
+            "kernel out of cov_kwds: Bartlett's never does."
+        )
+    return square_root(matrix)
