@@ -10,11 +10,12 @@ from mcde.estimation._covariance import covariance_of
 from mcde.estimation._criterion import scattered_rows
 from mcde.estimation._dependence import Clusters, Dependence
 from mcde.estimation._fit import Fit
+from mcde.estimation._likelihood import Likelihood
 from mcde.estimation._long_run import automatic_root
 from mcde.estimation._row_order import neighbours_are_alike, sorting_column, turnovers
 
 _TOLERATED_WIDENING = 1.25
-_MOST_CHECKED = 50  # parameters; so many tell of the rest, and keep a bare fit fast
+_MOST_CHECKED = 120  # parameters; so many tell of the rest, and keep a bare fit fast
 _FEW_CLUSTERS = 30
 _FEW_TURNOVERS = 30
 
@@ -61,6 +62,8 @@ def _widening(fit: Fit) -> tuple[str, float]:
     places = np.flatnonzero(fit.estimated)
     if places.size > _MOST_CHECKED:
         places = np.unique(places[scattered_rows(places.size, _MOST_CHECKED)])
+        if not fit.problem.by_pairs:  # where no parameter can be looked at without the others
+            fit = replace(fit, problem=fit.problem.under(Likelihood(pairwise=True)))
     values = fit.influence(np.isin(np.arange(fit.params.size), places))
     if not places.size or np.isnan(values).any():
         return "", np.nan

@@ -11,7 +11,7 @@ from mcde.empirical._ranks import Ranks
 _LEAST_ROWS = 20
 _STRETCHES, _STRETCH = 8, 512  # what is looked at of a long table
 _MOST_VALUES, _LEAST_COLUMNS = 16_384, 8
-_LEVEL, _LEVEL_WITHOUT_BURST = 0.01, 0.05
+_LEVEL = 0.02  # of the screen; a warning needs a wider interval too, and so is rarer
 _MOST_STEPS_BACK = 0.05
 
 
@@ -23,7 +23,7 @@ def neighbours_are_alike(ranks: Ranks) -> bool:
     if ranks.size < _LEAST_ROWS:
         return False
     traits = _traits(ranks)
-    return _is_serial(traits, _LEVEL) and _is_serial(_without_burst(traits), _LEVEL_WITHOUT_BURST)
+    return _is_serial(traits) and _is_serial(_without_burst(traits))
 
 
 def sorting_column(ranks: Ranks) -> int | None:
@@ -56,9 +56,15 @@ def _traits(ranks: Ranks) -> Floats:
         starts = np.linspace(0, ranks.size - _STRETCH, _STRETCHES).astype(np.intp)
         rows = (starts[:, None] + np.arange(_STRETCH)).ravel()
         high, low = high[:, rows], low[:, rows]
-    level = high + (low - (ranks.size + 1.0))
-    size = np.abs(level)
-    return np.concatenate([level, size, level[1:] * level[:-1], np.abs(size[1:] - size[:-1])])
+    level = _standardized(np.add(high, low, dtype=float))
+    squares, products = level * level, level[1:] * level[:-1]
+    correlations = products.sum(axis=1, keepdims=True)
+    # This is a row's influence on the rank correlation of two adjacent columns.
+    agreement = products - correlations / 2 * (squares[1:] + squares[:-1])
+    traits = [level, squares, agreement, np.abs(squares[1:] - squares[:-1])]
+    if len(level) > 2:
+        traits.append(np.sign(correlations.T) @ agreement)
+    return _standardized(np.concatenate(traits))
 
 
 def _standardized(traits: Floats) -> Floats:
@@ -68,23 +74,35 @@ def _standardized(traits: Floats) -> Floats:
     return centred
 
 
-def _is_serial(traits: Floats, level: float) -> bool:
-    """Test each for a short memory by its first lag, and for a long one by its sums in blocks."""
-    series, (count, size) = _standardized(traits), traits.shape
-    critical = -ndtri(level / (2 * count))
+def _is_serial(series: Floats) -> bool:
+    """Test each for a short memory by its first lag, and for longer ones by its moving sums."""
+    count, size = series.shape
+    critical = -ndtri(_LEVEL / (3 * count))
     if np.einsum("ai,ai->a", series[:, 1:], series[:, :-1]).max() * size + 1 > critical * size**0.5:
         return True
-    length = math.isqrt(size)
-    blocks = size // length
-    sums = series[:, : blocks * length].reshape(count, blocks, length).sum(axis=2)
-    ratio = np.einsum("ab,ab->a", sums, sums).max() * size / (length * (blocks - 1))
-    spread = 2 / (9 * (blocks - 1))  # Wilson and Hilferty's approximation to chi-squared
-    return bool(ratio ** (1 / 3) > 1 - spread + critical * spread**0.5)
+    totals = series.cumsum(axis=1)
+    for length in math.isqrt(size), size // 8:
+        sums = totals[:, length:] - totals[:, :-length]
+        ratio = np.einsum("ai,ai->a", sums, sums).max() * size / (size - length) ** 2
+        ratio *= (size - 1) / length
+        # Wilson and Hilferty's approximation to chi-squared, on 1.5 (size / length - 1) degrees.
+        spread = 2 / (13.5 * (size / length - 1))
+        if ratio ** (1 / 3) > 1 - spread + critical * spread**0.5:
+            return True
+    return False
 
 
-def _without_burst(traits: Floats) -> Floats:
-    """Leave out the quarter of the table in which neighbours are most alike."""
-    series, length = _standardized(traits), traits.shape[1] // 4
-    totals = np.cumsum(np.r_[0.0, np.einsum("ai,ai->i", series[:, 1:], series[:, :-1])])
-    start = int(np.argmax(totals[length - 1 :] - totals[: 1 - length]))
-    return np.delete(traits, slice(start, start + length), axis=1)
+def _without_burst(series: Floats) -> Floats:
+    """Leave out the run of rows that stands out most, if it is plainly unlike the rest."""
+    size = series.shape[1]
+    totals = np.cumsum(np.pad(series, ((0, 0), (1, 0))), axis=1) * size**0.5
+    runs = []
+    for length in 2 ** np.arange(1, (size // 4).bit_length()):
+        sums = np.abs(totals[:, length:] - totals[:, :-length]).max(axis=0)
+        runs.append((sums.max() / length**0.5, sums.argmax(), length))
+    height, start, length = max(runs)
+    if height < length**0.5:  # its mean is within a standard deviation
+        return series
+    # The run may be up to twice as long as the power of 2 that found it.
+    run = slice(max(0, start - length // 2), start + 3 * length // 2)
+    return _standardized(np.delete(series, run, axis=1))
