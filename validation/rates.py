@@ -5,7 +5,7 @@ import warnings
 import zlib
 from collections.abc import Callable
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 import pandas as pd
@@ -38,6 +38,11 @@ _CHANGES: dict[str, Callable[[Floats, Floats], Floats]] = {
     "5% independent": _replaced,
     "5% corner": lambda u, noise: _replaced(u, np.abs(np.arange(u.shape[1]) % 2 - noise / 1000)),
 }
+
+
+class Labelled(Protocol):
+    @property
+    def labels(self) -> dict[str, Any]: ...
 
 
 class Source(NamedTuple):
@@ -74,7 +79,7 @@ def read_options(
     return options
 
 
-def trials(trial: Trial, source: Source, repetitions: int, n_jobs: int) -> pd.DataFrame:
+def trials(trial: Trial, source: Labelled, repetitions: int, n_jobs: int) -> pd.DataFrame:
     """One row a trial. The seed follows from the source, so that cells can come and go."""
     seed, task = zlib.crc32(str(source.labels).encode()), partial(_quietly, trial)
     label = source.labels["truth"]

@@ -73,7 +73,8 @@ def read_dependence(
     corrects = flag("use_correction", keywords.get("use_correction", cov_type == Clusters.name))
     if cov_type == Serial.name:
         return _serial(keywords, sample.size, corrects)
-    return Clusters(_codes(keywords.get("groups"), sample, origin), corrects)
+    codes = _codes(keywords.get("groups"), sample, origin)
+    return Clusters(codes, int(codes.max()) + 1, corrects)
 
 
 def _serial(keywords: dict[str, Any], rows: int, corrects: bool) -> Serial:

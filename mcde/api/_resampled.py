@@ -105,7 +105,7 @@ class BootstrapResults(Replicated):
         dependence = self._bootstrap.fit.dependence
         drawn = {"Block length": self.block_length}
         if isinstance(dependence, Clusters):
-            drawn = {"Clusters": dependence.sizes.size}
+            drawn = {"Clusters": dependence.count}
         facts = {
             "Model": self.results.model.endog_names,
             **drawn,

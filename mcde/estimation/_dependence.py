@@ -62,31 +62,30 @@ class Serial:
 
 @dataclass(frozen=True, eq=False)
 class Clusters:
-    """Rows depend on the others of their group. ``codes`` numbers the groups 0, 1, 2, ..."""
+    """Rows depend on the others of their group.
+
+    ``codes`` has each row's group, from 0. It is empty for a fit that was saved without its rows.
+    """
 
     name: ClassVar[str] = "cluster"
 
     codes: Integers
+    count: int
     use_correction: bool = True
 
     @property
-    def sizes(self) -> Integers:
-        return np.bincount(self.codes)
-
-    @property
     def keywords(self) -> dict[str, Any]:
-        shown = {"groups": self.codes.copy(), "n_groups": self.sizes.size}
+        shown = {"groups": self.codes.copy(), "n_groups": self.count}
         return shown | {"use_correction": self.use_correction}
 
     @property
     def facts(self) -> list[tuple[str, str]]:
-        return [("No. Clusters", str(self.sizes.size))]
+        return [("No. Clusters", str(self.count))]
 
     def root(self, values: Floats) -> tuple[Floats, Clusters]:
         """A root of the covariance of the sums of influence values, and the settings it took."""
         root = np.array([np.bincount(self.codes, series) for series in values])
-        count = root.shape[1]
-        return root * np.sqrt(count / (count - self.use_correction)), self
+        return root * np.sqrt(self.count / (self.count - self.use_correction)), self
 
 
 Dependence: TypeAlias = Serial | Clusters

@@ -12,7 +12,7 @@ from mcde.estimation._dependence import Clusters, Dependence
 from mcde.estimation._fit import Fit
 from mcde.estimation._likelihood import Likelihood
 from mcde.estimation._long_run import automatic_root
-from mcde.estimation._row_order import neighbours_are_alike, sorting_column, turnovers
+from mcde.estimation._row_order import is_serial, neighbours_are_alike, sorting_column, turnovers
 
 _TOLERATED_WIDENING = 1.25
 _MOST_CHECKED = 120  # parameters; so many tell of the rest, and keep a bare fit fast
@@ -32,6 +32,8 @@ def doubts_of_dependence(fit: Fit) -> list[Finding]:
     """Why the dependence that ``fit`` allows for cannot be measured well."""
     if isinstance(fit.dependence, Clusters):
         return _few_clusters(fit, fit.dependence)
+    if not neighbours_are_alike(fit.problem.sample.ranks):
+        return []
     return _sorted(fit) or _endless_memory(fit)
 
 
@@ -58,14 +60,17 @@ def _unheeded_order(fit: Fit) -> list[Finding]:
 
 
 def _widening(fit: Fit) -> tuple[str, float]:
-    """The largest ratio of HAC to rank errors; of many, one that a tenth of them reach."""
+    """The largest ratio of HAC to rank errors; of many, one that a tenth of them reach.
+
+    The ratio is noisy in a small table, so it counts only if the influence values bear it out.
+    """
     places = np.flatnonzero(fit.estimated)
     if places.size > _MOST_CHECKED:
         places = np.unique(places[scattered_rows(places.size, _MOST_CHECKED)])
         if not fit.problem.by_pairs:  # where no parameter can be looked at without the others
             fit = replace(fit, problem=fit.problem.under(Likelihood(pairwise=True)))
     values = fit.influence(np.isin(np.arange(fit.params.size), places))
-    if not places.size or np.isnan(values).any():
+    if not places.size or np.isnan(values).any() or not is_serial(values):
         return "", np.nan
     ratios = np.linalg.norm(automatic_root(values)[0], axis=1) / np.linalg.norm(values, axis=1)
     chosen = np.argsort(-ratios)[(places.size - 1) // 10]
@@ -75,7 +80,7 @@ def _widening(fit: Fit) -> tuple[str, float]:
 def _sorted(fit: Fit) -> list[Finding]:
     sample = fit.problem.sample
     column = sorting_column(sample.ranks)
-    if column is None or not neighbours_are_alike(sample.ranks):
+    if column is None:
         return []
     message = (
         f"The table is sorted by column {sample.names[column]!r}, and cov_type='HAC' takes that "

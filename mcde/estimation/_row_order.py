@@ -26,6 +26,11 @@ def neighbours_are_alike(ranks: Ranks) -> bool:
     return _is_serial(traits) and _is_serial(_without_burst(traits))
 
 
+def is_serial(series: Floats) -> bool:
+    """Whether any of these series, one a row, has more memory than chance allows."""
+    return _is_serial(_standardized(series))
+
+
 def sorting_column(ranks: Ranks) -> int | None:
     """A column that the table is sorted by, perhaps within groups that another key defines."""
     for j, column in enumerate(ranks.high):

@@ -118,7 +118,7 @@ def circular_blocks(size: int, block_length: int, rng: np.random.Generator) -> I
 
 def whole_clusters(clusters: Clusters, rng: np.random.Generator) -> Integers:
     """The rows of as many clusters as there are, drawn with replacement."""
-    codes, count = clusters.codes, clusters.sizes.size
+    codes, count = clusters.codes, clusters.count
     copies = np.bincount(rng.integers(count, size=count), minlength=count)
     return np.repeat(np.arange(codes.size), copies[codes])
 
