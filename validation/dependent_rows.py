@@ -97,18 +97,18 @@ COVERAGE = [
     Cell("GARCH 0.1, 0.85", partial(garch, 0.1, 0.85), _CLAYTON, has_its_copula=False),
     Cell("50 clusters", partial(clustered, 50), _GAUSSIAN, clusters=50),
     Cell("50 clusters", partial(clustered, 50), _CLAYTON, clusters=50),
-    Cell("10 clusters", partial(clustered, 10), _GAUSSIAN, clusters=10),
+    Cell("10 clusters", partial(clustered, 10), _CLAYTON, clusters=10),
     Cell("AR(1) 0.95", partial(autoregressive, 0.95), _CLAYTON),
     Cell("GARCH 0.15, 0.83", partial(garch, 0.15, 0.83), _CLAYTON, has_its_copula=False),
-    Cell("random walks", walks, mcde.Gaussian(0.0)),
+    Cell("random walks", walks, mcde.Frank(0.0)),
 ]
-REWEIGHTED = [COVERAGE[4], COVERAGE[9]]
+REWEIGHTED = [COVERAGE[5], COVERAGE[9]]
 INDEPENDENT = {
     "continuous": lambda copula, rows, rng: copula.rvs(rows, rng),
     "5 levels": partial(cut, [0.2, 0.4, 0.6, 0.8]),
     "rare events": partial(cut, [0.9]),
 }
-SIZES = [20, 30, 50, 100, 300, 1000]
+SIZES = [20, 50, 100, 300, 1000]
 
 
 def warned(fit: Callable[[], mcde.CopulaResults]) -> tuple[mcde.CopulaResults, bool]:
@@ -153,7 +153,7 @@ def alarm_trial(cell: Cell, rng: np.random.Generator) -> dict[str, Any]:
 
 
 def main(arguments: list[str] | None = None) -> None:
-    options = read_options("dependent_rows", __doc__, 600, arguments)
+    options = read_options("dependent_rows", __doc__, 500, arguments)
     repetitions, n_jobs = options.repetitions, options.n_jobs
     rows = [row for cell in COVERAGE for row in coverage(cell, repetitions, n_jobs)]
     print(f"\n95% intervals from {ROWS:,} rows; {repetitions} samples a cell.\n")

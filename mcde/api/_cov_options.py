@@ -18,7 +18,7 @@ COV_TYPES = ("rank", "HAC", "cluster")
 
 _KEYWORDS = {
     Serial.name: ("maxlags", "kernel", "weights_func", "use_correction"),
-    Clusters.name: ("groups", "use_correction"),
+    Clusters.name: ("groups", "use_correction", "df_correction"),
 }
 
 
@@ -74,7 +74,8 @@ def read_dependence(
     if cov_type == Serial.name:
         return _serial(keywords, sample.size, corrects)
     codes = _codes(keywords.get("groups"), sample, origin)
-    return Clusters(codes, int(codes.max()) + 1, corrects)
+    widens = flag("df_correction", keywords.get("df_correction", True))
+    return Clusters(codes, int(codes.max()) + 1, corrects, widens)
 
 
 def _serial(keywords: dict[str, Any], rows: int, corrects: bool) -> Serial:

@@ -129,7 +129,8 @@ class MCDE(CopulaModel):
         cov_kwds : dict, optional
             For "cluster", ``{"groups": labels}``, with a label for each row of the table. For
             "HAC", ``{"maxlags": 10}`` gives Newey and West's estimate in place of the automatic
-            one. Both take ``"use_correction"``, and "HAC" a ``"kernel"``, as in statsmodels.
+            one. Both take ``"use_correction"``; "HAC" also ``"kernel"``, and "cluster"
+            ``"df_correction"``, which widens the errors as Student's t would widen an interval.
         solver : {"scoring", "sgd"}
             "sgd" is the stochastic gradient algorithm. It reaches the same estimate, more slowly.
         rng : None, int or Generator

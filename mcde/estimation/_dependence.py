@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Any, ClassVar, TypeAlias
 
 import numpy as np
+from scipy.special import ndtri, stdtrit
 
 from mcde._types import Floats, Integers
 from mcde.estimation._linear import square_root
@@ -72,11 +73,12 @@ class Clusters:
     codes: Integers
     count: int
     use_correction: bool = True
+    df_correction: bool = True
 
     @property
     def keywords(self) -> dict[str, Any]:
         shown = {"groups": self.codes.copy(), "n_groups": self.count}
-        return shown | {"use_correction": self.use_correction}
+        return shown | {"use_correction": self.use_correction, "df_correction": self.df_correction}
 
     @property
     def facts(self) -> list[tuple[str, str]]:
@@ -85,10 +87,23 @@ class Clusters:
     def root(self, values: Floats) -> tuple[Floats, Clusters]:
         """A root of the covariance of the sums of influence values, and the settings it took."""
         root = np.array([np.bincount(self.codes, series) for series in values])
+        if self.df_correction:
+            root *= _student_factors(root)[:, None]
         return root * np.sqrt(self.count / (self.count - self.use_correction)), self
 
 
 Dependence: TypeAlias = Serial | Clusters
+
+
+def _student_factors(sums: Floats) -> Floats:
+    """What widens a normal 95% interval to Student's, on Satterthwaite's degrees of freedom.
+
+    Those are often far fewer than the clusters, whose sums are products with heavy tails.
+    """
+    squares, count = sums**2, sums.shape[1]
+    with np.errstate(divide="ignore", invalid="ignore"):
+        degrees = np.fmin(count - 1, 2 * count * squares.mean(axis=1) ** 2 / squares.var(axis=1))
+    return stdtrit(degrees, 0.975) / ndtri(0.975)
 
 
 def _weighted_root(values: Floats, weights: Floats) -> Floats:

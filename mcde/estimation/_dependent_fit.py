@@ -3,7 +3,6 @@
 from dataclasses import replace
 
 import numpy as np
-from scipy.special import ndtri, stdtrit
 
 from mcde._warnings import DependentRowsWarning, Finding, SmallSampleWarning
 from mcde.estimation._covariance import covariance_of
@@ -16,7 +15,7 @@ from mcde.estimation._row_order import is_serial, neighbours_are_alike, sorting_
 
 _TOLERATED_WIDENING = 1.25
 _MOST_CHECKED = 120  # parameters; so many tell of the rest, and keep a bare fit fast
-_FEW_CLUSTERS = 30
+_FEW_CLUSTERS = 20
 _FEW_TURNOVERS = 30
 
 
@@ -112,11 +111,10 @@ def _few_clusters(fit: Fit, clusters: Clusters) -> list[Finding]:
     worth = sizes.sum() ** 2 / (sizes @ sizes)
     if round(worth) >= _FEW_CLUSTERS:
         return []
-    factor = stdtrit(max(worth - 1, 1), 0.975) / ndtri(0.975)
     uneven = f", so uneven in size that they count as {worth:.0f}" * bool(worth < 0.8 * sizes.size)
     message = (
-        f"There are only {sizes.size} clusters{uneven}. The standard errors are then rough, and a "
-        f"95% interval should be at least {factor:.2f} times as wide as the one shown. Use at "
+        f"There are only {sizes.size} clusters{uneven}. The standard errors are then rough, and "
+        "the intervals can miss more often than they say. Use at "
         f"least {_FEW_CLUSTERS} clusters of like size for inference."
     )
     return [Finding(message, SmallSampleWarning)]

@@ -14,7 +14,7 @@ def write_dependence(dependence: Dependence | None, keeps_rows: bool) -> dict[st
         own = {"maxlags": dependence.maxlags, "automatic": dependence.is_automatic}
         found: dict[str, Any] = own | {"kernel": dependence.weights}
     elif isinstance(dependence, Clusters):
-        found = {"n_groups": dependence.count}
+        found = {"n_groups": dependence.count, "df_correction": dependence.df_correction}
         found["groups"] = dependence.codes.tolist() if keeps_rows else None
     else:
         return {}
@@ -33,9 +33,10 @@ def read_dependence(record: dict[str, Any]) -> Dependence | None:
             raise ValueError(f"kernel must hold {lags + 1} weights.")
         return Serial(lags, flag("automatic", found["automatic"]), weights, corrects)
     count = whole_number("n_groups", found["n_groups"], least=2, most=rows)
+    widens = flag("df_correction", found["df_correction"])
     if record["data"]["ranks"] is None:
-        return Clusters(np.empty(0, np.intp), count, corrects)
+        return Clusters(np.empty(0, np.intp), count, corrects, widens)
     codes = np.array(found["groups"], dtype=float)
     if codes.shape != (rows,) or not np.array_equal(np.unique(codes), np.arange(count)):
         raise ValueError(f"groups must put each of {rows} rows in one of {count} clusters.")
-    return Clusters(codes.astype(np.intp), count, corrects)
+    return Clusters(codes.astype(np.intp), count, corrects, widens)
