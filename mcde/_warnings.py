@@ -35,6 +35,10 @@ class DisagreementWarning(MCDEWarning):
     """The paper's estimator is far from the four-quadrant one."""
 
 
+class DependentRowsWarning(MCDEWarning):
+    """Rows depend on each other in a way that the result does not allow for."""
+
+
 class SelfCountingWarning(MCDEWarning):
     """Rows that count themselves move the estimate enough to spoil its interval."""
 
