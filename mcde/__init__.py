@@ -12,12 +12,14 @@ from mcde._warnings import (
     ContaminationWarning,
     ConvergenceWarning,
     CovarianceWarning,
+    DataWarning,
     MCDEWarning,
     SelfCountingWarning,
     SmallSampleWarning,
     TiesWarning,
 )
 from mcde.api._boundedness import PowerBoundedness, power_boundedness
+from mcde.api._check_data import check_data
 from mcde.api._loading import from_json, load
 from mcde.api._mcde import MCDE
 from mcde.api._pseudo_mle import PseudoMLE
@@ -59,6 +61,7 @@ __all__ = [
     "Copula",
     "CopulaResults",
     "CovarianceWarning",
+    "DataWarning",
     "DivergenceResult",
     "EmpiricalCopula",
     "FamilySelection",
@@ -81,6 +84,7 @@ __all__ = [
     "TiesWarning",
     "UDivergence",
     "__version__",
+    "check_data",
     "divergence",
     "estimating_function",
     "from_json",

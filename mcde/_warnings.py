@@ -31,6 +31,10 @@ class CovarianceWarning(MCDEWarning):
     """Standard errors could not be computed."""
 
 
+class DataWarning(MCDEWarning):
+    """The table looks like a mistake: a row counter, a missing-value code, prices, repeats."""
+
+
 class SelfCountingWarning(MCDEWarning):
     """Rows that count themselves move the estimate enough to spoil its interval."""
 

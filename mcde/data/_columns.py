@@ -1,7 +1,7 @@
 """One column of any table library, reduced to values that sort as the column does."""
 
 import datetime
-import re
+from contextlib import suppress
 from decimal import Decimal
 from numbers import Real
 from typing import Any, NamedTuple
@@ -11,10 +11,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from mcde._types import Booleans
-
-_DECIMAL_COMMA = re.compile(r"[-+]?[\d. ]*\d,\d+([eE][-+]?\d+)?")
-_DATE = re.compile(r"\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}([ T].*)?")
-_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
+from mcde.data._text import explain_text, is_date
 
 
 class Column(NamedTuple):
@@ -22,19 +19,23 @@ class Column(NamedTuple):
 
     values: NDArray[Any]
     missing: Booleans
+    is_coded: bool = False  # the values are mere codes of the order
 
 
 def read_column(source: Any, name: str) -> Column:
     """Read a NumPy, pandas or polars column; ``name`` is how messages refer to it."""
-    if type(source) is np.ndarray and source.dtype.kind == "f" and np.isfinite(source).all():
+    is_plain = type(source) is np.ndarray and source.ndim == 1 and source.dtype.kind == "f"
+    if is_plain and np.isfinite(source).all():
         return Column(source, np.zeros(source.size, dtype=bool))
     if isinstance(source, pd.Series):
         column = _from_pandas(source, name)
     elif isinstance(source, np.ndarray):
+        if source.ndim > 1 or source.dtype.names:
+            raise ValueError(f"{name} holds several values a row. Give each a column of its own.")
         column = _without(np.ma.getdata(source), np.ma.getmaskarray(source))
     else:
         column = _from_polars(source, name)
-    values, missing = column
+    values, missing, is_coded = column
     if values.dtype.kind in "mM":
         raise _dates(name)
     if values.dtype.kind == "c":
@@ -45,10 +46,10 @@ def read_column(source: Any, name: str) -> Column:
         missing[~missing] = absent
         values = values[~absent]
     if values.dtype.kind not in "biuf":
-        values = _from_objects(values.tolist(), name)
-    elif values.dtype.kind == "f" and np.isinf(values).any():
+        return _from_objects(values.tolist(), missing, name)
+    if values.dtype.kind == "f" and np.isinf(values).any():
         raise _infinite(name)
-    return Column(values, missing)
+    return Column(values, missing, is_coded)
 
 
 def _without(values: NDArray[Any], missing: Booleans) -> Column:
@@ -60,7 +61,7 @@ def _from_pandas(series: pd.Series, name: str) -> Column:
     if isinstance(series.dtype, pd.CategoricalDtype):
         if not series.cat.ordered:
             raise _unordered(name, "pandas.Categorical(..., categories=[...], ordered=True)")
-        return _without(series.cat.codes.to_numpy(), missing)
+        return Column(series.cat.codes.to_numpy()[~missing], missing, is_coded=True)
     arrow_type = getattr(series.dtype, "pyarrow_dtype", None)
     if hasattr(arrow_type, "ordered"):
         return _from_pandas(series.array.__arrow_array__().to_pandas(), name)
@@ -78,49 +79,39 @@ def _from_polars(series: Any, name: str) -> Column:
         values = np.fromiter(present.to_list(), dtype=object)
     else:
         values = present.to_numpy()
-    return Column(values, series.is_null().to_numpy())
+    return Column(values, series.is_null().to_numpy(), is_coded=kind == "Enum")
 
 
-def _from_objects(items: list[Any], name: str) -> NDArray[Any]:
-    """Order codes for numbers of mixed type, which Python compares exactly."""
+def _from_objects(items: list[Any], missing: Booleans, name: str) -> Column:
+    """Numbers of mixed type, which Python compares exactly: floats if those keep them apart."""
     items = [item.item() if isinstance(item, np.generic) else item for item in items]
-    strange = [item for item in items if not isinstance(item, Real | Decimal)]
-    if strange:
-        raise _not_numbers(name, strange)
+    if not all(isinstance(item, Real | Decimal) for item in items):
+        raise _not_numbers(name, items)
     distinct = sorted(set(items))
     if distinct and (distinct[0] == -np.inf or distinct[-1] == np.inf):
         raise _infinite(name)
     codes = {item: code for code, item in enumerate(distinct)}
-    return np.array([codes[item] for item in items], dtype=np.int64)
+    places = np.array([codes[item] for item in items], dtype=np.int64)
+    with suppress(OverflowError):
+        floats = np.array([float(item) for item in distinct])
+        if np.isfinite(floats).all() and np.all(floats[1:] > floats[:-1]):
+            return Column(floats[places], missing)
+    return Column(places, missing, is_coded=True)
 
 
 def _not_numbers(name: str, items: list[Any]) -> ValueError:
-    first = items[0]
+    first = next(item for item in items if not isinstance(item, Real | Decimal))
     if isinstance(first, datetime.date | datetime.time | datetime.timedelta | pd.Period):
         return _dates(name)
     if not isinstance(first, str | bytes):
         return ValueError(
             f"{name} holds {first!r:.40}, which is not a real number. Drop or convert the column."
         )
-    texts = [str(item).strip() for item in items[:1000]]
-    if _DATE.fullmatch(texts[0]):
-        return _dates(name)
-    with_comma = next(filter(_DECIMAL_COMMA.fullmatch, texts), None)
-    if with_comma:
-        return ValueError(
-            f"{name} holds text such as {with_comma!r}, which looks like a number with a decimal "
-            "comma. Read the file with decimal=',' (or thousands=',' if the comma groups digits)."
-        )
-    word = next((text for text in texts if not _NUMBER.fullmatch(text)), None)
-    if word is None:
-        return ValueError(
-            f"{name} holds numbers as text, such as {texts[0]!r}. Convert it to numbers, "
-            "for example with pandas.to_numeric."
-        )
-    return ValueError(
-        f"{name} holds text, such as {word!r:.40}. Drop the column, convert it to numbers, or make "
-        "it an ordered categorical. If the text marks missing values, read them as missing."
-    )
+    texts = [
+        (item.decode(errors="replace") if isinstance(item, bytes) else str(item)).strip()
+        for item in items
+    ]
+    return _dates(name) if is_date(texts[0]) else ValueError(f"{name} {explain_text(texts)}")
 
 
 def _dates(name: str) -> ValueError:

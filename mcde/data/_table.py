@@ -1,6 +1,8 @@
 """Any table of data, reduced to named columns of complete rows."""
 
 from collections.abc import Mapping
+from functools import reduce
+from itertools import islice
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,9 +10,11 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from mcde._arguments import MAX_DIM, choice
-from mcde.data._columns import read_column
+from mcde.data._columns import Column, read_column
+from mcde.data._text import explain_separator, has_title
 
 MAX_CELLS = 200_000_000
+SPARSE = "Leave out a column that is so sparse, or fill in its values."
 
 
 class Table(NamedTuple):
@@ -18,36 +22,82 @@ class Table(NamedTuple):
     names: tuple[str, ...]
     index: pd.Index  # the labels of the rows that were kept
     n_dropped: int
+    n_missing: tuple[int, ...]  # in each column, before any row was dropped
+    is_coded: tuple[bool, ...]  # for each column, whether it holds mere codes of its order
+
+    def losses(self) -> str:
+        """A sentence on the columns that cost most of the dropped rows."""
+        worst = sorted(zip(self.n_missing, self.names, strict=True), key=lambda pair: -pair[0])
+        (most, name), total = worst[0], len(self.index) + self.n_dropped
+        others = [f", {other!r} {count:,}" for count, other in worst[1:4] if 2 * count >= most]
+        return f"Column {name!r} lacks {most:,} of {total:,} values{''.join(others)}."
 
 
 def read_table(data: Any, missing: str = "raise") -> Table:
     missing = choice("missing", missing, ("raise", "drop"))
     sources, names, index = _split(data)
-    columns = [
-        read_column(source, f"Column {name!r}") for source, name in zip(sources, names, strict=True)
-    ]
-    incomplete = np.zeros(len(index), dtype=bool)
+    columns = _read_columns(sources, names)
+    n_missing = tuple(int(np.count_nonzero(column.missing)) for column in columns)
+    is_coded = tuple(column.is_coded for column in columns)
+    if not any(n_missing):
+        return Table([column.values for column in columns], names, index, 0, n_missing, is_coded)
+    _check_gaps(columns, names, index, missing)
+    incomplete = reduce(np.logical_or, (column.missing for column in columns))
+    kept = [column.values[~incomplete[~column.missing]] for column in columns]
+    table = Table(kept, names, index[~incomplete], int(incomplete.sum()), n_missing, is_coded)
+    if incomplete.all():
+        raise ValueError(f"data has too few rows: none is complete. {table.losses()} {SPARSE}")
+    return table
+
+
+def _read_columns(sources: list[Any], names: tuple[str, ...]) -> list[Column]:
+    """A fault in the layout of a file comes first: it is the cause of those in its columns."""
+    if len(names) == 1:
+        first_rows = [item for item in islice(sources[0], 50) if isinstance(item, str)]
+        if message := explain_separator(names[0], first_rows):
+            raise ValueError(message)
+    try:
+        return [
+            read_column(source, f"Column {name!r}")
+            for source, name in zip(sources, names, strict=True)
+        ]
+    except ValueError:
+        if not has_title(names):
+            raise
+    raise ValueError(
+        f"The header of data is {names[0]!r:.40} and empty cells, which looks like a title or a "
+        "blank row. Read the file with skiprows= set to the number of lines above the header."
+    )
+
+
+def _check_gaps(
+    columns: list[Column], names: tuple[str, ...], index: pd.Index, missing: str
+) -> None:
+    if all(column.missing.all() for column in columns):
+        raise ValueError(
+            "data has only missing values. If it is from a file, check the separator (delimiter= "
+            "in NumPy) and the decimal mark."
+        )
     for column, name in zip(columns, names, strict=True):
-        if not column.missing.any():
-            continue
         if column.missing.all():
-            raise ValueError(f"Column {name!r} has only missing values. Drop the column.")
-        if missing == "raise":
+            # pandas then takes the first column for the index, and moves each name along.
+            is_shifted = column is columns[-1] and not name.startswith("Unnamed: ")
+            hint = " If the file's rows end with a separator, read it with index_col=False."
+            raise ValueError(
+                f"Column {name!r} has only missing values. Drop the column.{hint * is_shifted}"
+            )
+    for column, name in zip(columns, names, strict=True):
+        if missing == "raise" and column.missing.any():
             raise ValueError(
                 f"Column {name!r} has {column.missing.sum()} missing value(s), the first in row "
                 f"{index[column.missing.argmax()]}. Fill them in, or pass missing='drop' to leave "
                 "those rows out."
             )
-        incomplete |= column.missing
-    if not incomplete.any():
-        return Table([column.values for column in columns], names, index, 0)
-    kept = [column.values[~incomplete[~column.missing]] for column in columns]
-    return Table(kept, names, index[~incomplete], int(incomplete.sum()))
 
 
 def _split(data: Any) -> tuple[list[Any], tuple[str, ...], pd.Index]:
     """The columns of ``data`` as its library holds them, their names, and the row labels."""
-    library = type(data).__module__.split(".")[0]
+    library = _library_of(data)
     if library == "polars":
         if hasattr(data, "collect"):
             raise TypeError("data is a polars LazyFrame. Call .collect() on it first.")
@@ -56,8 +106,15 @@ def _split(data: Any) -> tuple[list[Any], tuple[str, ...], pd.Index]:
         return frame.get_columns(), tuple(frame.columns), pd.RangeIndex(frame.height)
     if library == "pyarrow" and hasattr(data, "column_names"):
         data = data.to_pandas(types_mapper=pd.ArrowDtype)
-    elif isinstance(data, pd.Series | Mapping) or _is_records(data):
-        data = pd.DataFrame(data)
+    elif isinstance(data, pd.Series):
+        data = data.to_frame()
+    elif isinstance(data, Mapping) or _is_records(data):
+        data = _as_frame(data)
+    elif isinstance(data, np.ndarray) and data.dtype.names is not None:
+        records = np.atleast_1d(data)
+        _check_size(len(records), len(data.dtype.names))
+        fields = [records[name] for name in data.dtype.names]
+        return fields, data.dtype.names, pd.RangeIndex(len(records))
     if isinstance(data, pd.DataFrame):
         _check_size(*data.shape)
         return [series for _, series in data.items()], tuple(map(str, data.columns)), data.index
@@ -68,15 +125,55 @@ def _split(data: Any) -> tuple[list[Any], tuple[str, ...], pd.Index]:
 
 
 def _is_records(data: Any) -> bool:
-    if isinstance(data, np.ndarray):
-        return data.dtype.names is not None
     return isinstance(data, list | tuple) and len(data) > 0 and isinstance(data[0], Mapping)
+
+
+def _as_frame(data: Any) -> pd.DataFrame:
+    """pandas turns integers beside a gap or a float into floats, which ties the large ones."""
+    if isinstance(data, Mapping):
+        data = {name: _with_exact_gaps(column) for name, column in data.items()}
+    try:
+        frame = pd.DataFrame(data)
+        is_rounded = any(_may_be_rounded(column.to_numpy()) for _, column in frame.items())
+    except OverflowError:
+        return pd.DataFrame(data, dtype=object)
+    except ValueError as error:
+        raise ValueError(
+            f"data does not make a table ({error}). Give each column one value for each row."
+        ) from None
+    if is_rounded:
+        exact = pd.DataFrame(data, dtype=object)
+        for name, column in frame.items():
+            if _may_be_rounded(column.to_numpy()):
+                frame[name] = exact[name]
+    return frame
+
+
+def _with_exact_gaps(column: Any) -> Any:
+    """pandas reads the columns of other libraries through NumPy, where a gap needs floats."""
+    if isinstance(column, np.ma.MaskedArray):
+        return column.tolist() if column.dtype.kind in "iu" else column
+    library = _library_of(column)
+    if library == "polars" and column.dtype.is_integer():
+        return column.to_list()
+    return pd.arrays.ArrowExtensionArray(column) if library == "pyarrow" else column
+
+
+def _may_be_rounded(array: NDArray[Any]) -> bool:
+    return array.dtype == np.float64 and bool(np.any(abs(array) >= 2**53))
+
+
+def _library_of(data: Any) -> str:
+    return type(data).__module__.split(".")[0]
 
 
 def _as_array(data: Any) -> NDArray[Any]:
     if isinstance(data, np.ma.MaskedArray):
         array: NDArray[Any] = data
     else:
+        if isinstance(data, list | tuple) and any(map(np.ma.isMaskedArray, data)):
+            # NumPy would drop the masks, and show what lies under them.
+            data = [row.tolist() if np.ma.isMaskedArray(row) else row for row in data]
         try:
             array = np.asarray(data)
         except ValueError:
@@ -84,9 +181,7 @@ def _as_array(data: Any) -> NDArray[Any]:
                 "The rows of data differ in length. Give each row one value for each column."
             ) from None
         # A list takes one dtype, which would turn all into text or round large integers.
-        if isinstance(data, list | tuple) and (
-            array.dtype.kind in "US" or (array.dtype.kind == "f" and np.any(abs(array) > 2**53))
-        ):
+        if isinstance(data, list | tuple) and (array.dtype.kind in "US" or _may_be_rounded(array)):
             array = np.array(data, dtype=object)
     if array.ndim == 0:
         raise TypeError(

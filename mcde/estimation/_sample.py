@@ -2,15 +2,19 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import NamedTuple, NoReturn
+from typing import ClassVar, NamedTuple, NoReturn
 
 import numpy as np
 import pandas as pd
 
 from mcde._types import Booleans, Floats, Integers
-from mcde.data._table import Table
+from mcde._warnings import Finding
+from mcde.data._table import SPARSE, Table
 from mcde.empirical._ranks import Ranks
+from mcde.screening._faults import Fault, as_findings
+from mcde.screening._screen import screen
 
 MIN_ROWS = 5
 
@@ -22,10 +26,16 @@ class Sample(NamedTuple):
     names: tuple[str, ...]
     index: pd.Index
     n_dropped: int
+    findings: tuple[Finding, ...] = ()  # of the user's table, so a resample has none
 
     @classmethod
     def of(cls, table: Table) -> Sample:
-        return cls(Ranks.of(table.columns), table.names, table.index, table.n_dropped).checked()
+        sample = cls.unchecked(table).checked()
+        return sample._replace(findings=as_findings(screen(table, sample.ranks)))
+
+    @classmethod
+    def unchecked(cls, table: Table) -> Sample:
+        return cls(Ranks.of(table.columns), table.names, table.index, table.n_dropped)
 
     @property
     def size(self) -> int:
@@ -44,22 +54,32 @@ class Sample(NamedTuple):
 
     def checked(self) -> Sample:
         """This sample, unless a column is constant or two are perfectly dependent."""
+        for fault in self.obstacles():
+            raise ValueError(fault.message)
+        return self
+
+    def obstacles(self) -> Iterator[Fault]:
+        """The columns that no copula can be fitted to."""
         high, low = self.ranks
         # Most columns differ within their first rows, which spares comparing the rest.
         seen: dict[bytes, list[tuple[int, bool]]] = {}
         for j, name in enumerate(self.names):
             if low[j, 0] == 1 and high[j, 0] == self.ranks.size:
-                raise ValueError(f"Column {name!r} is constant, so it has no ranks. Drop it.")
+                where = f" in the {self.size:,} complete rows" * (self.n_dropped > 0)
+                message = f"Column {name!r} is constant{where}, so it has no ranks. Drop it."
+                yield Fault("constant", name, self.size, message)
+                continue
             for other, reverse in seen.get(high[j, :64].tobytes(), ()):
                 if np.array_equal(high[j], self._oriented(other, reverse)):
-                    raise ValueError(
+                    message = (
                         f"Columns {self.names[other]!r} and {name!r} show perfect dependence: one "
                         f"is a duplicate or {'a decreasing' if reverse else 'an increasing'} "
                         "function of the other, which no parameter can fit. Drop one of them."
                     )
+                    yield Fault("perfect dependence", name, self.size, message)
+                    break
             for reverse in (False, True):
                 seen.setdefault(self._oriented(j, reverse, 64).tobytes(), []).append((j, reverse))
-        return self
 
     def _oriented(self, column: int, reverse: bool, rows: int | None = None) -> Integers:
         high, low = self.ranks
@@ -74,6 +94,7 @@ class RemovedSample:
     size: int
     n_dropped: int
     tied_share: Floats
+    findings: ClassVar[tuple[Finding, ...]] = ()  # the saved fit holds them
 
     def _refuse(self, *_: object) -> NoReturn:
         raise ValueError(
@@ -100,5 +121,6 @@ def check_shape(table: Table) -> Table:
         dropped = f" after dropping {table.n_dropped} with missing values" * (table.n_dropped > 0)
         raise ValueError(
             f"data has too few rows: {rows}{dropped}. A fit needs at least {max(MIN_ROWS, width)}."
+            + (f" {table.losses()} {SPARSE}" if table.n_dropped else "")
         )
     return table

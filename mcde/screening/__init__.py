@@ -1,0 +1,1 @@
+"""Mistakes in a table that its ranks would hide. The screen changes no estimate."""
