@@ -12,6 +12,7 @@ from mcde._warnings import (
     ContaminationWarning,
     ConvergenceWarning,
     CovarianceWarning,
+    DataWarning,
     DependentRowsWarning,
     DisagreementWarning,
     MCDEWarning,
@@ -20,6 +21,7 @@ from mcde._warnings import (
     TiesWarning,
 )
 from mcde.api._boundedness import PowerBoundedness, power_boundedness
+from mcde.api._check_data import check_data
 from mcde.api._loading import from_json, load
 from mcde.api._mcde import MCDE
 from mcde.api._pseudo_mle import PseudoMLE
@@ -61,6 +63,7 @@ __all__ = [
     "Copula",
     "CopulaResults",
     "CovarianceWarning",
+    "DataWarning",
     "DependentRowsWarning",
     "DisagreementWarning",
     "DivergenceResult",
@@ -85,6 +88,7 @@ __all__ = [
     "TiesWarning",
     "UDivergence",
     "__version__",
+    "check_data",
     "divergence",
     "estimating_function",
     "from_json",

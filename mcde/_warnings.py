@@ -39,6 +39,10 @@ class DependentRowsWarning(MCDEWarning):
     """Rows depend on each other in a way that the result does not allow for."""
 
 
+class DataWarning(MCDEWarning):
+    """The table looks like a mistake: a row counter, a missing-value code, prices, repeats."""
+
+
 class SelfCountingWarning(MCDEWarning):
     """Rows that count themselves move the estimate enough to spoil its interval."""
 

@@ -52,7 +52,9 @@ def random_member(template: Family, fixed: dict[str, float], rng: np.random.Gene
     params = np.where(space.is_shape & space.free, rng.choice([1.0, 4.0, 30.0]), space.base)
     taus = [0, 0.1, 0.3, 0.5, 0.7, 0.95]
     taus += [-0.1, -0.5, -0.8] * bool(template.dim == 2 and space.least[0] < space.null[0])
-    return template.with_params(params).with_tau(rng.choice([t for t in taus if t in template.taus]))
+    return template.with_params(params).with_tau(
+        rng.choice([t for t in taus if t in template.taus])
+    )
 
 
 def foreign_draws(rows: int, dim: int, rng: np.random.Generator) -> Floats:
@@ -89,7 +91,9 @@ def random_case(rng: np.random.Generator, name: str | None) -> Case:
         template = family.template(dim, options.get("structure", "unstructured"))
         member = random_member(template, options.get("fixed", {}), rng)
         u, truth = member.draws(rows, rng), member.params
-        flipped = {0: slice(0), 90: slice(1), 180: slice(None), 270: slice(1, 2)}[options["rotation"]]
+        flipped = {0: slice(0), 90: slice(1), 180: slice(None), 270: slice(1, 2)}[
+            options["rotation"]
+        ]
         u[:, flipped] = 1 - u[:, flipped]
     choices = rng.integers(len(_MARGINS), size=dim if rng.random() < 0.3 else 1)
     data = np.column_stack([_MARGINS[i](x) for i, x in zip(cycle(choices), u.T)])
@@ -158,7 +162,9 @@ def outcome(seed: int, family: str | None = None) -> str:
         return "minimum"
     if _misses(fit, truth, _FAR).any():
         return "FAULT: far from the truth in silence"
-    return f"minimum; the interval {'misses' if _misses(fit, truth, 0.05)[0] else 'holds'} the truth"
+    return (
+        f"minimum; the interval {'misses' if _misses(fit, truth, 0.05)[0] else 'holds'} the truth"
+    )
 
 
 def _misses(fit: Fit, truth: Floats, alpha: float) -> Booleans:

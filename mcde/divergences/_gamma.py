@@ -3,8 +3,6 @@
 import copy
 import math
 
-import numpy as np
-
 from mcde._types import Floats
 from mcde.divergences._divergence import Divergence, Scoring, power_term
 from mcde.divergences._integrands import beta_integrand
