@@ -1,20 +1,19 @@
 """Seeded repetitions of a task, through whichever back end joblib is set to."""
 
 import math
-import threading
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import nullcontext, suppress
 from functools import partial
 from typing import Any, TypeVar
 
 import numpy as np
 
 from mcde._arguments import flag, whole_number
+from mcde._progress import Stage, Stopped, checkpoint
 from mcde._types import Seed
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
-
-_PROGRESS_AFTER_SECONDS = 2.0
 
 
 def each(
@@ -27,33 +26,32 @@ def each(
 ) -> list[Result]:
     """``task`` of every item, in order. ``n_jobs=None`` follows ``joblib.parallel_config``."""
     import joblib
-    from tqdm.auto import tqdm
 
     if n_jobs is not None:
         n_jobs = whole_number("n_jobs", n_jobs, least=-1024)
     if n_jobs == 0:
         raise ValueError("n_jobs must not be 0. Use 1 for one process, or -1 for every core.")
-    hidden = not flag("progress", progress)
+    stage = Stage(label, len(items), flag("progress", progress))
+    workers = joblib.effective_n_jobs(n_jobs)
     # The task holds the data, so it is sent once for a batch rather than once for an item.
-    size = max(1, math.ceil(len(items) / max(50, 4 * joblib.effective_n_jobs(n_jobs))))
+    size = max(1, math.ceil(len(items) / max(50, 4 * workers)))
     batches = (items[start : start + size] for start in range(0, len(items), size))
-    stopped = threading.Event()
-    calls = (joblib.delayed(_run_batch)(task, batch) for batch in batches if not stopped.is_set())
+    calls = (joblib.delayed(_run_batch)(stage, task, b) for b in batches if not stage.is_stopped)
     results: list[Result] = []
     finished = _as_they_finish(calls, n_jobs)
-    with tqdm(
-        total=len(items), desc=label, delay=_PROGRESS_AFTER_SECONDS, leave=False, disable=hidden
-    ) as bar:
+    with stage, stage.kept_alive() if workers > 1 else nullcontext():
         try:
             for batch in finished:
                 results += batch
-                bar.update(len(batch))
+                stage.done = len(results)
+                checkpoint()
         except BaseException:
             # Between two batches joblib does not see an interrupt. It is then handing out the next
             # batch, and aborting it now can crash loky's manager thread, so let it run dry.
-            stopped.set()
-            for _ in finished:
-                pass
+            stage.is_stopped = True
+            with suppress(Stopped):
+                for _ in finished:
+                    pass
             raise
     return results
 
@@ -89,5 +87,9 @@ def _run_seeded(
     return task(np.random.default_rng(np.random.SeedSequence(entropy, spawn_key=(place,))))
 
 
-def _run_batch(task: Callable[[Item], Result], batch: Sequence[Item]) -> list[Result]:
-    return [task(item) for item in batch]
+def _run_batch(stage: Stage, task: Callable[[Item], Result], batch: Sequence[Item]) -> list[Result]:
+    results = []
+    for item in batch:
+        stage.run(checkpoint)
+        results.append(stage.run(task, item))
+    return results

@@ -1,4 +1,5 @@
 import os
+import sys
 import threading
 import time
 from functools import partial
@@ -18,8 +19,9 @@ DATA = mcde.Clayton(2.0).rvs(120, rng=0)
 uniform = np.random.Generator.random
 
 
-def interrupt(*_):
-    raise KeyboardInterrupt
+def interrupt_the_caller():
+    if sys._getframe(1).f_code.co_name == "each":
+        raise KeyboardInterrupt
 
 
 def analyses(**options):
@@ -93,7 +95,7 @@ def test_an_interrupt_stops_the_rest_of_the_work(backend, source, tmp_path, monk
 
     with joblib.parallel_config(backend, n_jobs=2):
         with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
-            patch.setattr("tqdm.std.tqdm.update", interrupt)
+            patch.setattr(_repetitions, "checkpoint", interrupt_the_caller)
             each(partial(work, tmp_path), range(50), n_jobs=None, **QUIET)
         assert each(abs, [-1, -2], n_jobs=None, **QUIET) == [1, 2]
     assert len(list(tmp_path.iterdir())) < 50
@@ -106,7 +108,7 @@ def test_an_interrupt_between_batches_kills_no_worker(tmp_path, monkeypatch):
         time.sleep(0.2 * (item > 0))
         mark.write_text("finished")
 
-    monkeypatch.setattr("tqdm.std.tqdm.update", interrupt)
+    monkeypatch.setattr(_repetitions, "checkpoint", interrupt_the_caller)
     with pytest.raises(KeyboardInterrupt):
         each(partial(work, tmp_path), range(50), n_jobs=2, **QUIET)
     marks = [mark.read_text() for mark in tmp_path.iterdir()]
@@ -122,7 +124,7 @@ def test_an_error_in_a_task_reaches_the_caller():
     ("delay", "progress", "shown"), [(0.0, True, True), (0.0, False, False), (1e6, True, False)]
 )
 def test_the_bar_shows_on_long_work_only(delay, progress, shown, monkeypatch, capsys):
-    monkeypatch.setattr(_repetitions, "_PROGRESS_AFTER_SECONDS", delay)
+    monkeypatch.setattr("mcde._progress._SHOW_AFTER_SECONDS", delay)
     each(str, range(7), n_jobs=1, progress=progress, label="counting")
     out, err = capsys.readouterr()
     assert not out

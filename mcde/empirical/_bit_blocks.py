@@ -1,15 +1,19 @@
 """Dominance sums in any dimension: rows are taken 512 at a time as bits, so one AND compares 64."""
 
+from functools import partial
+
 import numpy as np
 
+from mcde._progress import watched
 from mcde._types import Floats, Integers
 from mcde.empirical._ranks import rank_order
-from mcde.numerics._compiled import compiled, run_in_threads
+from mcde.numerics._compiled import compiled, run_in_slices, run_in_threads, thread_count
 
 _WORDS = 8
 _BLOCK = 64 * _WORDS
 
 
+@watched("counting")
 def sum_below_by_blocks(ranks: Integers, weights: Floats, queries: Integers) -> Floats:
     """With no ``weights``, the rows are counted."""
     dim, size = ranks.shape
@@ -18,12 +22,17 @@ def sum_below_by_blocks(ranks: Integers, weights: Floats, queries: Integers) -> 
     for column, target in zip(ranks, members, strict=True):
         _sort_within_blocks(rank_order(column.take(order), size), target)
 
-    def fill(start: int, stop: int) -> None:
+    # Each part of the queries indexes every block anew, so there is only one part a thread.
+    parts = max(1, min(thread_count(), sums.size, sums.size * size * dim // 100_000_000))
+
+    def fill(first_part: int, last_part: int) -> None:
+        start, stop = sums.size * first_part // parts, sums.size * last_part // parts
         chosen, found = start + rank_order(queries[0, start:stop], size), np.zeros(stop - start)
-        _by_blocks(ranks, weights, order, members, queries.T[chosen].copy(), found)
+        add = partial(_by_blocks, ranks, weights, order, members, queries.T[chosen].copy(), found)
+        run_in_slices(add, -(-size // _BLOCK), smallest=1 + 10**6 // ((size + found.size) * dim))
         sums[chosen] = found
 
-    run_in_threads(fill, sums.size, smallest=max(1, 100_000_000 // (size * dim)))
+    run_in_threads(fill, parts, smallest=1)
     return sums
 
 
@@ -45,6 +54,8 @@ def _by_blocks(
     members: Integers,
     queries: Integers,
     sums: Floats,
+    first_block: int,
+    last_block: int,
 ) -> None:
     """``queries`` is (m, dim), sorted by its first column as ``order`` sorts the rows."""
     dim, size = ranks.shape
@@ -53,7 +64,7 @@ def _by_blocks(
     byte_weights = np.zeros((8 * _WORDS, 256))
     mask = np.empty(_WORDS, dtype=np.uint64)
     first_query = 0
-    for start in range(0, size, _BLOCK):
+    for start in range(first_block * _BLOCK, last_block * _BLOCK, _BLOCK):
         rows = order[start : start + _BLOCK]
         for j in range(dim):
             _index_block(ranks[j], rows, members[j, start:], smallest[j], how_many[j])

@@ -5,6 +5,7 @@ from itertools import combinations
 
 import numpy as np
 
+from mcde._progress import counted
 from mcde._types import Integers
 from mcde.empirical._dominance import count_below
 from mcde.empirical._ranks import Ranks
@@ -25,5 +26,6 @@ class Margins:
     def counts(self) -> list[Integers]:
         """In each margin, the number of rows at or below each row."""
         high = self.ranks.high
-        parts = (high[columns] for columns in self.columns) if self.by_pairs else [high]
-        return [count_below(part).astype(np.int32) for part in parts]
+        if not self.by_pairs:
+            return [count_below(high).astype(np.int32)]
+        return counted(lambda pair: count_below(high[pair]).astype(np.int32), self.columns)

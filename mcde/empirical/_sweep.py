@@ -7,7 +7,7 @@ siblings. A row then adds one vector a level and a query reads one entry, with n
 import numpy as np
 
 from mcde._types import Floats, Integers
-from mcde.numerics._compiled import compiled
+from mcde.numerics._compiled import compiled, run_in_slices
 
 _DIGIT_BITS = 5
 _LATER_SIBLINGS = np.triu(np.ones((2**_DIGIT_BITS, 2**_DIGIT_BITS)), 1)
@@ -23,7 +23,22 @@ def sweep(rows: Integers, weights: Floats, queries: Integers, sums: Floats) -> N
     while top:
         top >>= _DIGIT_BITS
         levels.append(levels[-1] + (top + 1) * len(_LATER_SIBLINGS))
-    _sweep(rows, weights, queries, np.array(levels), _LATER_SIBLINGS, sums)
+    arguments = (
+        rows,
+        weights,
+        queries,
+        np.array(levels),
+        _LATER_SIBLINGS,
+        np.zeros(levels[-1]),
+        sums,
+    )
+    answered = 0
+
+    def enter(start: int, stop: int) -> None:
+        nonlocal answered
+        answered = _sweep(*arguments, answered, start, stop)
+
+    run_in_slices(enter, rows.shape[1], smallest=500_000)
 
 
 @compiled
@@ -33,15 +48,20 @@ def _sweep(
     queries: Integers,
     levels: Integers,
     later: Floats,
+    tree: Floats,
     sums: Floats,
-) -> None:
-    tree, width = np.zeros(levels[-1]), len(later)
-    size, entered = (
-        np.uint64(rows.shape[1]),
-        np.uint64(0),
-    )  # unsigned, to spare checks for negatives
-    for query in range(sums.size):
+    answered: int,
+    start: int,
+    stop: int,
+) -> int:
+    """Enter the rows from ``start`` to ``stop``, and say how many queries are now answered."""
+    width = len(later)
+    # Unsigned, to spare checks for negatives.
+    size, entered, last = np.uint64(rows.shape[1]), np.uint64(start), np.uint64(stop)
+    for query in range(max(answered, 0), sums.size):
         while entered < size and rows[0, entered] <= queries[0, query]:
+            if entered == last:
+                return query
             weight, place = weights[entered] if weights.size else 1.0, np.int64(rows[1, entered])
             for level in range(levels.size - 1):
                 digit = place & (width - 1)
@@ -55,3 +75,4 @@ def _sweep(
             total += tree[np.uint64(levels[level] + place)]
             place >>= _DIGIT_BITS
         sums[query] = total
+    return sums.size

@@ -6,10 +6,12 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
+from mcde._progress import checkpoint
 from mcde._types import Booleans, Floats
 from mcde.estimation._criterion import Criterion, Slope
 from mcde.estimation._linear import restricted, solver_for
 from mcde.estimation._space import Space
+from mcde.families._family import Family
 
 TOLERANCE = 2e-8
 LONGEST_STEP = 0.7
@@ -41,11 +43,16 @@ class Objective:
     def values(self, rows: Floats) -> Floats:
         """The value at each row of coordinates; infinite where it has none."""
         copulas = map(self.space.template.with_params, self.space.params(rows))
-        found = np.array([self.criterion.value(c) if c.is_proper() else np.inf for c in copulas])
+        found = np.array([self._value_of(copula) for copula in copulas])
         return np.where(np.isfinite(found), found, np.inf)
+
+    def _value_of(self, copula: Family) -> float:
+        checkpoint()
+        return self.criterion.value(copula) if copula.is_proper() else np.inf
 
     def slope(self, coordinates: Floats) -> Slope | None:
         """None at improper parameters."""
+        checkpoint()
         params = self.space.params(coordinates)
         copula = self.space.template.with_params(params)
         if not copula.is_proper():

@@ -8,12 +8,13 @@ from typing import Any, TypeVar
 import numpy as np
 from scipy import sparse
 
+from mcde._progress import checkpoint, counted
 from mcde._types import Booleans, Floats, Integers
 from mcde.estimation._criterion import Criterion, JointCriterion, Linearization, Slope
 from mcde.estimation._linear import Matrix, restricted
 from mcde.estimation._space import Space
 from mcde.families._family import Family
-from mcde.numerics._compiled import run_in_threads
+from mcde.numerics._compiled import run_in_slices, run_in_threads
 
 Result = TypeVar("Result")
 
@@ -75,11 +76,14 @@ class PairwiseCriterion(Criterion):
         sources = low.sources[:, kind]
         steps = (above.params - below.params)[sources]
         wanted = np.flatnonzero(steps)
-        for batch in np.array_split(wanted, -(-wanted.size // _BATCH)):
+
+        def add(batch: Integers) -> None:
             found = self._each(lambda i, pair: pair.difference(low.pair(i), high.pair(i)), batch)
             for i, (before, after, change) in zip(batch, found, strict=True):
                 hessians[i] = (after * high.slopes[i] - before * low.slopes[i]) / steps[i]
                 effects[sources[i]] += change / steps[i]
+
+        counted(add, np.array_split(wanted, -(-wanted.size // _BATCH)))
 
     def _each(
         self, task: Callable[[int, Any], Result], pairs: Integers | None = None
@@ -90,6 +94,7 @@ class PairwiseCriterion(Criterion):
         def fill(start: int, stop: int) -> None:
             with np.errstate(all="ignore"):  # each thread has its own
                 for place in range(start, stop):
+                    checkpoint()
                     pair: Criterion = self._make_pair(chosen[place])
                     if self._thinned_to:
                         pair = pair.thinned(self._thinned_to)
@@ -97,7 +102,7 @@ class PairwiseCriterion(Criterion):
 
         # On short columns the threads would only wait for each other's hold on the GIL.
         long_columns = (self._thinned_to or self.nobs) >= 1500
-        run_in_threads(fill, chosen.size, smallest=8 if long_columns else chosen.size)
+        (run_in_threads if long_columns else run_in_slices)(fill, chosen.size, smallest=8)
         return results
 
 

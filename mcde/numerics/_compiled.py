@@ -1,18 +1,26 @@
 """Compilation and threading for the loops that NumPy cannot vectorise."""
 
 import os
+import threading
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
-from itertools import pairwise
-from typing import Any, TypeVar, cast
+from concurrent.futures import FIRST_EXCEPTION, Future, ThreadPoolExecutor, wait
+from time import perf_counter
+from typing import Any, TypeAlias, TypeVar, cast
 
 import numba
 import numpy as np
 from numpy.typing import ArrayLike
 
+from mcde._progress import REDRAW_SECONDS, Stage, checkpoint
 from mcde._types import Floats
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+Task: TypeAlias = Callable[[int, int], object]
+
+_SLICE_SECONDS = 0.1
+_MOST_GROWTH = 8.0  # from one slice to the next, whose units may cost more
+_PATIENCE_SECONDS = 1.0
+_MANY_VALUES = 20_000
 
 
 def compiled(function: Function) -> Function:
@@ -40,6 +48,8 @@ def elementwise(loop: Callable[[Floats, Floats], None]) -> Callable[[ArrayLike],
     def apply(x: ArrayLike) -> Floats:
         x = np.asarray(x, dtype=float)
         out = np.empty(x.shape)
+        if x.size > _MANY_VALUES:  # nearly all long work comes by here
+            checkpoint()
         fill(x.ravel(), out.ravel())
         return out
 
@@ -61,16 +71,80 @@ def thread_count() -> int:
     return max(1, min(cores or 1, int(cap))) if cap.isdigit() else cores or 1
 
 
-def run_in_threads(task: Callable[[int, int], object], size: int, *, smallest: int) -> None:
-    """Call ``task(start, stop)`` on slices of ``range(size)``, none shorter than ``smallest``.
+def run_in_threads(task: Task, size: int, *, smallest: int) -> None:
+    """Call ``task(start, stop)`` on slices of ``range(size)``, in any order and in any thread.
 
+    ``smallest`` is a length that is worth a thread: work of milliseconds, well below a second.
     The threads are plain Python ones, because a second OpenMP runtime can crash an R host.
     """
     threads = min(thread_count(), size // smallest) if size >= 2 * smallest else 1
     if threads == 1:
+        run_in_slices(task, size, smallest=smallest)
+        return
+    pool = ThreadPoolExecutor(threads)
+    running: set[Future[None]] = set()
+    # With one unit a thread there is nothing to count, and the loops inside them say more.
+    with Stage(total=size if size > threads else 0) as stage:
+        slices = _Slices(task, size, smallest, threads, stage)
+        try:
+            for _ in range(threads):
+                running.add(pool.submit(stage.run, slices.work))
+            while running:
+                ended, running = wait(running, REDRAW_SECONDS, FIRST_EXCEPTION)
+                for future in ended:
+                    future.result()
+                checkpoint()
+        finally:
+            # A thread that is compiling or sorting is left to stop by itself when that is over.
+            stage.is_stopped = True
+            pool.shutdown(wait=not wait(running, _PATIENCE_SECONDS).not_done)
+
+
+def run_in_slices(task: Task, size: int, *, smallest: int) -> None:
+    """As `run_in_threads`, but in order and in this thread."""
+    if size < 2 * smallest:
+        checkpoint()
         task(0, size)
         return
-    edges = [size * part // threads for part in range(threads + 1)]
-    with ThreadPoolExecutor(threads) as pool:
-        for future in [pool.submit(task, start, stop) for start, stop in pairwise(edges)]:
-            future.result()
+    with Stage(total=size) as stage:
+        _Slices(task, size, smallest, 1, stage).work()
+
+
+def by_slices(function: Callable[[Floats], Floats], x: Floats) -> Floats:
+    """An elementwise ``function`` that is slow, as SciPy's special functions are, of any array."""
+    if np.size(x) < 2 * _MANY_VALUES:
+        return function(x)
+    flat, out = x.ravel(), np.empty(x.size)
+
+    def fill(start: int, stop: int) -> None:
+        with np.errstate(all="ignore"):  # each thread has its own
+            out[start:stop] = function(flat[start:stop])
+
+    run_in_threads(fill, x.size, smallest=_MANY_VALUES)
+    return out.reshape(x.shape)
+
+
+class _Slices:
+    """Slices that take a fraction of a second: Python sees Ctrl-C only between compiled calls."""
+
+    def __init__(self, task: Task, size: int, smallest: int, threads: int, stage: Stage) -> None:
+        self._task, self._size, self._smallest = task, size, smallest
+        self._threads, self._stage = threads, stage
+        self._next, self._lock = 0, threading.Lock()
+
+    def work(self) -> None:
+        length = self._smallest
+        while True:
+            with self._lock:
+                share = max(self._smallest, (self._size - self._next) // self._threads)
+                start, stop = self._next, min(self._next + min(length, share), self._size)
+                self._next = stop
+            if start == stop:
+                return
+            checkpoint()
+            began = perf_counter()
+            self._task(start, stop)
+            growth = min(_SLICE_SECONDS / max(perf_counter() - began, 1e-9), _MOST_GROWTH)
+            length = max(1, int((stop - start) * growth))
+            with self._lock:
+                self._stage.done += stop - start

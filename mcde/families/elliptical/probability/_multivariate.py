@@ -12,6 +12,7 @@ from itertools import combinations
 
 import numpy as np
 
+from mcde._progress import counted, watched
 from mcde._types import Floats
 from mcde.families.elliptical.probability._bivariate import log_bivariate_probability
 from mcde.families.elliptical.probability._lattice import log_lattice_probability
@@ -98,6 +99,7 @@ def _condition(
     )
 
 
+@watched("probabilities")
 def log_probability(limits: Floats, corr: Floats, inverse_df: float) -> Floats:
     """log P(X <= limits) for each column of ``limits``."""
     inverse_df = float(inverse_df)
@@ -112,15 +114,17 @@ def log_probability_correlation_gradient(
 ) -> Floats:
     """d log P / d corr[j, k] by Plackett's identity, one row a pair, in `np.triu_indices` order."""
     inverse_df = float(inverse_df)
-    rows = []
-    for j, k in combinations(range(len(corr)), 2):
+
+    def row(pair: tuple[int, int]) -> Floats:
+        j, k = pair
         radius_squared, log_rest = _condition(limits, corr, [j, k], inverse_df, inverse_df)
         if inverse_df > 0:
             radius_squared = np.log1p(radius_squared * inverse_df) / inverse_df
         spread = math.sqrt((1 - corr[j, k]) * (1 + corr[j, k]))
         log_ratio = np.minimum(log_rest - radius_squared / 2 - log_p, 600.0)
-        rows.append(np.exp(log_ratio) / (2 * math.pi * spread))
-    return np.array(rows)
+        return np.exp(log_ratio) / (2 * math.pi * spread)
+
+    return np.array(counted(row, list(combinations(range(len(corr)), 2))))
 
 
 def log_conditional_probabilities(limits: Floats, corr: Floats, inverse_df: float) -> Floats:
@@ -128,7 +132,7 @@ def log_conditional_probabilities(limits: Floats, corr: Floats, inverse_df: floa
     inverse_df = float(inverse_df)
     one_more = inverse_df / (1 + inverse_df)
     return np.array(
-        [_condition(limits, corr, [j], inverse_df, one_more)[1] for j in range(len(corr))]
+        counted(lambda j: _condition(limits, corr, [j], inverse_df, one_more)[1], range(len(corr)))
     )
 
 
