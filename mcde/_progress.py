@@ -43,14 +43,14 @@ class Stage:
 
     def __enter__(self) -> Stage:
         self._token = _current.set(self)
-        if self.total:
+        if self.total > 1:
             self.display.counted.append(self)
         return self
 
     def __exit__(self, *_: object) -> None:
         _current.reset(self._token)
         self.is_stopped = True
-        if self.total:
+        if self.total > 1:
             self.display.counted.remove(self)
         if self.parent is None:
             self.display.close()

@@ -9,16 +9,24 @@ import numpy as np
 from scipy.special import logsumexp
 
 from mcde._arguments import whole_number
+from mcde._progress import watched
 from mcde._types import Floats, Seed
 from mcde._warnings import AccuracyWarning, warn
+from mcde.data._table import MAX_CELLS
 from mcde.divergences._divergence import Divergence
 from mcde.divergences._quadrature import DIVERGENT_GROWTH, Nodes, Tail, draw, locate
 from mcde.divergences._registry import MEMBERS, find_divergence
+from mcde.empirical._dominance import check_counting_work
 from mcde.empirical._empirical_copula import EmpiricalCopula, own_points
-from mcde.families._copula import Copula
+from mcde.families._copula import Copula, law_of
+from mcde.families._mixture import Mixture
+from mcde.families._rotated import Rotated
+from mcde.families.elliptical.probability._multivariate import seconds_per_point
 from mcde.numerics._sobol import REPLICATES
 
 _LARGE_ERROR = 0.05
+_LEAST_POINTS = REPLICATES**2
+_MOST_SECONDS = 600
 _REMEDY = "Alpha and beta with a power between 0 and 1 are always finite."
 
 
@@ -45,6 +53,7 @@ class DivergenceResult:
         return self.value
 
 
+@watched("divergence")
 def divergence(
     first: Copula | EmpiricalCopula,
     second: Copula | EmpiricalCopula,
@@ -70,7 +79,8 @@ def divergence(
     power : float, optional
         The exponent of alpha, beta or gamma: 0.1 by default. Limits such as 0 are taken exactly.
     n_points : int
-        The number of integration points, rounded up to a power of 2.
+        The number of integration points, rounded up to a power of 2. Gaussian and t copulas of
+        many columns are slow, and too many points for them are refused with the number that fits.
     rng : int, Generator or None
         The source of their randomness. By default every call uses the same points.
 
@@ -86,11 +96,12 @@ def divergence(
     True
     """
     chosen = find_divergence(divergence, power)
-    n_points = whole_number("n_points", n_points, least=REPLICATES**2, most=2**24)
+    n_points = whole_number("n_points", n_points, least=_LEAST_POINTS, most=2**24)
     generator = np.random.default_rng(rng)
     _check_copulas(first, second)
     if first == second:
         return DivergenceResult(0.0, 0.0)
+    _check_work(first, second, n_points)
     with np.errstate(all="ignore"):
         if isinstance(first, EmpiricalCopula):
             result = _sum(chosen, first, second)
@@ -111,6 +122,36 @@ def _check_copulas(first: Any, second: Any) -> None:
             )
     if first.dim != second.dim:
         raise ValueError(f"The copulas must share a dimension; got {first.dim} and {second.dim}.")
+
+
+def _check_work(
+    first: Copula | EmpiricalCopula, second: Copula | EmpiricalCopula, n_points: int
+) -> None:
+    seconds = _seconds_per_point(first) + _seconds_per_point(second)
+    most = int(min(_MOST_SECONDS / max(seconds, 1e-9), MAX_CELLS / first.dim))
+    if isinstance(first, EmpiricalCopula):
+        size, remedy = first.nobs, "Use a random sample of the rows."
+    else:
+        size, most = 1 << (n_points - 1).bit_length(), 1 << most.bit_length() >> 1
+        remedy = "Lower n_points." if most >= _LEAST_POINTS else "Use fewer columns."
+    if size > most:
+        raise ValueError(
+            f"The divergence of these copulas of {first.dim} columns takes too much time or "
+            f"memory at {size:,} points; the limit is {most:,}. {remedy}"
+        )
+    for copula in first, second:
+        if isinstance(copula, EmpiricalCopula):
+            check_counting_work(copula.nobs, size, copula.dim, remedy)
+
+
+def _seconds_per_point(copula: Copula | EmpiricalCopula) -> float:
+    """Roughly what the CDF costs, where it is a numerical integral."""
+    if isinstance(copula, Mixture):
+        return sum(map(_seconds_per_point, copula.copulas))
+    if isinstance(copula, Rotated):
+        return _seconds_per_point(copula.copula)
+    is_costly = isinstance(copula, Copula) and getattr(law_of(copula), "has_costly_cdf", False)
+    return seconds_per_point(copula.dim, is_t=False) if is_costly else 0.0
 
 
 def _sum(

@@ -1,5 +1,7 @@
 """Models that are too large for their data or for memory, refused before any work is done."""
 
+import math
+
 from mcde.estimation._space import Space
 from mcde.families._family import Family
 
@@ -7,6 +9,8 @@ STRUCTURES_ADVICE = "structure='exchangeable', 'ar1' or 'toeplitz'"
 
 MOST_JOINT_COLUMNS = 100
 _MOST_PAIR_ROWS = 250_000_000
+_MOST_PAIR_ROWS_WITH_SHAPE = 150_000_000
+_ROWS_OF_OVERHEAD = 600  # a pair costs this many rows before its first
 _MOST_SECONDS = 1200
 
 
@@ -23,6 +27,21 @@ def check_model_size(template: Family, rows: int, pairwise: bool) -> None:
             raise ValueError(
                 f"An unstructured matrix is fitted jointly for up to {MOST_JOINT_COLUMNS} "
                 f"columns; got {dim}. Use pairwise=True, or {STRUCTURES_ADVICE}."
+            )
+    check_pair_work(template, rows, pairwise)
+
+
+def check_pair_work(template: Family, rows: int, pairwise: bool) -> None:
+    pairs = math.comb(template.dim, 2)
+    # A shape changes the quantiles of the margins, which makes each pair several times dearer.
+    if pairwise and any(kind.is_shape for kind in template.parameters()):
+        most = _MOST_PAIR_ROWS_WITH_SHAPE // (rows + _ROWS_OF_OVERHEAD)
+        if pairs > max(most, 1):
+            columns = max(2, (1 + math.isqrt(1 + 8 * most)) // 2)
+            raise ValueError(
+                f"A pairwise {template.label} fit of {template.dim} columns and {rows:,} rows can "
+                f"take hours. With these rows the limit is {columns} columns. Use fewer columns or "
+                "a random sample of the rows; the Gaussian family has a higher limit."
             )
     if (pairwise or template.has_parameter_per_pair) and pairs * rows > _MOST_PAIR_ROWS:
         raise ValueError(

@@ -8,6 +8,7 @@ import numpy as np
 
 from mcde.api._mcde import MCDE
 from mcde.api._model import problem_of
+from mcde.estimation._limits import check_pair_work
 from mcde.estimation._problem import Estimator, Problem, read_rotation
 from mcde.estimation._sample import Sample
 from mcde.families._family import Family
@@ -63,6 +64,28 @@ def list_candidates(
     if unused:
         raise ValueError(f"fixed names {min(unused)!r}, which no candidate has. Leave it out.")
     return list(candidates.values())
+
+
+def check_work(candidates: list[Candidate], sample: Sample) -> None:
+    """Refuse the whole selection, before any fit, if a candidate would take too long."""
+    refused: dict[str, ValueError] = {}
+    for candidate in candidates:
+        try:
+            problem = problem_of(MCDE(sample, **candidate.options))
+        except ValueError:  # its row of the table will say why
+            continue
+        try:
+            check_pair_work(problem.family, sample.size, problem.estimator.pairwise)
+            problem.estimator.check_work(problem.space, sample.size)
+        except ValueError as error:
+            refused.setdefault(candidate.name, error)
+    if refused:
+        name, reason = next(iter(refused.items()))
+        others = list(dict.fromkeys(each.name for each in candidates if each.name not in refused))
+        raise ValueError(
+            f"The data are too large for {', '.join(refused)}. For {name}: {reason}"
+            + f" Or compare the others only, with families={others}." * bool(others)
+        )
 
 
 def _name_of(template: Family) -> str:

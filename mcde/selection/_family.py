@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from mcde._progress import watched
 from mcde._repetitions import each
 from mcde._types import Floats, Integers, Seed
 from mcde._warnings import ContaminationWarning, ConvergenceWarning, Finding, announce, warn
@@ -19,7 +20,7 @@ from mcde.estimation._fit import Fit
 from mcde.estimation._likelihood import Likelihood
 from mcde.estimation._sample import Sample, check_shape
 from mcde.estimation._solver import DEFAULT_MAXITER
-from mcde.selection._candidates import Candidate, list_candidates
+from mcde.selection._candidates import Candidate, check_work, list_candidates
 from mcde.selection._folds import assign_folds, split
 from mcde.selection._log_score import gross_outliers, held_out_scores, scored_problem
 
@@ -59,6 +60,7 @@ class FamilySelection:
         return "\n".join(lines)
 
 
+@watched("families")
 def select_family(
     data: Any,
     families: Any = None,
@@ -111,6 +113,7 @@ def select_family(
     """
     sample = Sample.of(check_shape(read_table(data, missing)))
     candidates = list_candidates(families, rotations, len(sample.names), options)
+    check_work(candidates, sample)
     set_aside = gross_outliers(sample, options.get("structure", "unstructured"))
     kept = sample.take(~set_aside)
     labels = assign_folds(kept, folds, rng)
