@@ -1,27 +1,34 @@
 """A fit from any version of the saved format."""
 
 import json
+import math
+import sys
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from mcde._types import Floats
+from mcde._arguments import MAX_DIM
 from mcde._warnings import Finding, MCDEWarning
+from mcde.data._table import MAX_CELLS
 from mcde.empirical._ranks import Ranks
 from mcde.estimation._covariance import Covariance
 from mcde.estimation._fit import Fit
 from mcde.estimation._problem import Problem
-from mcde.estimation._sample import RemovedSample, Sample
+from mcde.estimation._sample import MIN_ROWS, RemovedSample, Sample
 from mcde.estimation._solver import Solution
 from mcde.estimation._space import read_params
 from mcde.estimation._verdicts import Rows, RowTotals
 from mcde.reweighting._estimator import Reweighted
+from mcde.saving._fields import count, field, flags, list_of, numbers
 from mcde.saving._labels import read_index
 from mcde.saving._problems import restore_problem
 from mcde.saving._writing import FORMAT, VERSION
 
 _WARNINGS = {kind.__name__: kind for kind in MCDEWarning.__subclasses__()}
+_DAMAGE = ArithmeticError, AttributeError, LookupError, OSError, RuntimeError, TypeError, ValueError
+_SHARE, _FINITE = (0, 1), (-sys.float_info.max, sys.float_info.max)
+_HAS_A_SQUARE = -1e150, 1e150
 
 
 def read_fit(content: bytes, source: str) -> Fit:
@@ -29,7 +36,7 @@ def read_fit(content: bytes, source: str) -> Fit:
     record = _parse(content, source)
     try:
         return _fit(record)
-    except (ArithmeticError, AttributeError, LookupError, TypeError, ValueError) as error:
+    except _DAMAGE as error:
         reason = f"it lacks or misnames {error}." if isinstance(error, KeyError) else str(error)
         raise ValueError(f"{source} is damaged, so use another copy or refit: {reason}") from error
 
@@ -63,34 +70,45 @@ def _fit(record: dict[str, Any]) -> Fit:
         raise ValueError("one of its options is null.")
     problem = restore_problem(record["estimator"], options, sample)
     solution, covariance = _solution(record, problem), None
-    if record["covariance_root"] is not None:
-        root = _array(record, "covariance_root", solution.params.size, axes=2)
-        covariance = Covariance(record["cov_type"], root)
-    findings = tuple(Finding(str(text), _WARNINGS[kind]) for kind, text in record["warnings"])
+    if record["covariance_root"] is not None or isinstance(sample, RemovedSample):
+        shape = solution.params.size, None
+        root = numbers(record, "covariance_root", shape, _HAS_A_SQUARE, null=np.nan)
+        covariance = Covariance(field(record, "cov_type", str), root)
+    warnings = list_of(record, "warnings", list)
+    findings = tuple(Finding(str(text), _WARNINGS[kind]) for kind, text in warnings)
     fit = Fit(problem, solution, findings, covariance)
     is_reweighted = isinstance(problem.estimator, Reweighted)
     return _with_verdicts(fit, record["reweighting"]) if is_reweighted else fit
 
 
 def _with_verdicts(fit: Fit, found: dict[str, Any]) -> Fit:
-    totals, rows = RowTotals(int(found["outliers"]), float(found["contamination"])), None
+    size, contamination = fit.problem.nobs, float(numbers(found, "contamination", (), _SHARE))
+    totals, rows = RowTotals(count(found, "outliers", 0, size), contamination), None
     if isinstance(fit.problem.sample, Sample):
-        kept, weights, scores = (_array(found, key, fit.problem.nobs) for key in Rows._fields)
-        rows = Rows(kept.astype(bool), weights, np.where(np.isnan(scores), np.inf, scores))
+        rows = Rows(
+            flags(found, "kept", size),
+            numbers(found, "weights", (size,), _SHARE),
+            numbers(found, "scores", (size,), (-1e-9, np.inf), null=np.inf),
+        )
+        if not rows.kept.any() or not np.allclose(RowTotals.of(rows), totals, rtol=0, atol=1e-9):
+            raise ValueError("its totals of outliers are not those of its rows.")
     return replace(fit, totals=totals, rows=rows)
 
 
 def _sample(data: dict[str, Any]) -> Sample | RemovedSample:
-    names, size, n_dropped = tuple(map(str, data["columns"])), data["nobs"], data["n_dropped"]
+    names = tuple(list_of(data, "columns", str))
+    if not 2 <= len(names) <= MAX_DIM:
+        raise ValueError(f"it must name from 2 to {MAX_DIM:,} columns; got {len(names):,}.")
+    size = count(data, "nobs", max(MIN_ROWS, len(names)), MAX_CELLS // len(names))
+    n_dropped = count(data, "n_dropped", 0, MAX_CELLS // len(names))
+    tied_share = numbers(data, "tied_share", (len(names),), _SHARE)
     if data["ranks"] is None:
-        return RemovedSample(
-            names, int(size), int(n_dropped), _array(data, "tied_share", len(names))
-        )
-    high, index = _array(data, "ranks", len(names), axes=2), read_index(data["index"])
+        return RemovedSample(names, size, n_dropped, tied_share)
+    high = numbers(data, "ranks", (len(names), size), (1, size))
     ranks = Ranks.of(high)
-    if not (ranks.size == size == len(index) and np.array_equal(ranks.high, high)):
-        raise ValueError(f"it does not hold the ranks and labels of {size} rows.")
-    return Sample(ranks, names, index, int(n_dropped))
+    if not np.array_equal(ranks.high, high):
+        raise ValueError(f"it does not hold the ranks of {size} rows.")
+    return Sample(ranks, names, read_index(data["index"], size), n_dropped).checked()
 
 
 def _solution(record: dict[str, Any], problem: Problem) -> Solution:
@@ -99,18 +117,14 @@ def _solution(record: dict[str, Any], problem: Problem) -> Solution:
     params = np.array([by_name[name] for name in problem.space.names])
     if not template.with_params(params).is_proper():
         raise ValueError("its correlations do not make a positive definite matrix.")
+    for name, value in problem.space.fixed.items():
+        if not math.isclose(by_name[name], value, rel_tol=1e-6, abs_tol=1e-9):
+            raise ValueError(f"{name} is fixed at {value}, but is given as {by_name[name]}.")
     return Solution(
         params,
-        np.inf if found["loss"] is None else float(found["loss"]),
-        int(found["iterations"]),
-        _array(found, "at_bound", params.size).astype(bool),
-        str(found["trouble"]),
-        bool(found["singular"]),
+        float(numbers(found, "loss", (), _FINITE, null=np.inf)),
+        count(found, "iterations", 0, 10**9),
+        flags(found, "at_bound", params.size),
+        field(found, "trouble", str),
+        field(found, "singular", bool),
     )
-
-
-def _array(record: dict[str, Any], key: str, length: int, axes: int = 1) -> Floats:
-    values = np.array(record[key], dtype=float)
-    if values.ndim != axes or len(values) != length:
-        raise ValueError(f"{key} has the wrong shape, {values.shape}.")
-    return values

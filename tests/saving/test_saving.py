@@ -2,6 +2,7 @@ import datetime
 import json
 import os
 import pickle
+import re
 from pathlib import Path
 
 import numpy as np
@@ -176,3 +177,26 @@ def test_a_bad_destination_is_named(fit, tmp_path):
         fit.save(tmp_path / "absent" / "fit.json")
     with pytest.raises(OSError, match="not a regular file"):
         fit.save(Path(tmp_path))
+
+
+def test_a_read_only_file_is_kept(fit, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("kept.json").write_text("old")
+    Path("kept.json").chmod(0o444)
+    Path("link.json").symlink_to("kept.json")
+    for name in "kept.json", "link.json":
+        with pytest.raises(PermissionError, match=f"read-only.*'{name}'"):
+            fit.save(name)
+    assert Path("kept.json").read_text() == "old" and len(os.listdir()) == 2
+
+
+@pytest.mark.parametrize("name", ["absent/fit.json", "folder/", ".", "x" * 300, "fit.json"])
+def test_an_error_names_the_path_as_it_was_given(name, fit, tmp_path, monkeypatch):
+    def refuse(draft, *_, **__):
+        raise PermissionError(13, "Permission denied", str(draft))
+
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(Path, "open", refuse)
+    with pytest.raises(OSError, match=re.escape(repr(name))) as caught:
+        fit.save(name)
+    assert caught.value.filename == name and ".tmp" not in str(caught.value)
