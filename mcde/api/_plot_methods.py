@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
+from mcde._progress import watched
 from mcde.api._estimates import Estimates
 
 if TYPE_CHECKING:
@@ -13,6 +14,7 @@ if TYPE_CHECKING:
 class PlotMethods(Estimates):
     """Part of `CopulaResults`. Each plot is imported on first use."""
 
+    @watched("plotting")
     def plot(self, ax: Any = None, *, columns: Any = None, scale: str = "normal") -> Any:
         """Draw the rows over contours that hold 25% to 99% of the fitted copula.
 
@@ -24,7 +26,8 @@ class PlotMethods(Estimates):
             One for two columns, and a square of k - 1 by k - 1 for the pairs of k columns.
             It is made if not given, and returned.
         columns : sequence of str or int, optional
-            The names or positions of the columns to show; by default, all.
+            The names or positions of the columns to show; by default, all. Numbers are
+            positions wherever they can be, so give a label such as 1 as "1".
         scale : {"normal", "uniform"}
             Normal scores, which spread out the tails, or the pseudo-observations themselves.
         """
@@ -32,18 +35,21 @@ class PlotMethods(Estimates):
 
         return plot_contours(self._fit, ax, columns, scale)
 
+    @watched("plotting")
     def plot_cdf(self, ax: Axes | None = None, *, difference: bool = False) -> Axes:
         """Draw the empirical copula, or its ``difference`` from the fitted one, against that."""
         from mcde.plots._cdf import plot_cdf
 
         return plot_cdf(self._fit, ax, difference)
 
+    @watched("plotting")
     def plot_tails(self, ax: Axes | None = None, *, columns: Any = None) -> Axes:
         """Draw the tail concentration of data and fit, as a mean over the pairs of ``columns``."""
         from mcde.plots._tails import plot_tails
 
         return plot_tails(self._fit, ax, columns)
 
+    @watched("plotting")
     def plot_loss(
         self, ax: Axes | None = None, *, param: str | None = None, values: Any = None
     ) -> Axes:
@@ -55,6 +61,7 @@ class PlotMethods(Estimates):
 
         return plot_loss(self._fit, ax, param, values)
 
+    @watched("plotting")
     def plot_power(
         self, ax: Axes | None = None, *, param: str | None = None, powers: Any = None
     ) -> Axes:

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from matplotlib.axis import Axis
 
 
 def pyplot() -> Any:
@@ -18,3 +19,14 @@ def pyplot() -> Any:
 
 def axes_or_new(ax: Axes | None) -> Axes:
     return pyplot().subplots(layout="constrained")[1] if ax is None else ax
+
+
+def label_plainly(axis: Axis, text: str) -> None:
+    """Label with a user's text, which neither mathtext nor TeX may read."""
+    label = axis.label
+    text = "".join(each if each.isprintable() or each == "\n" else " " for each in text)
+    if set(text) & set("#$%&<>\\^_{|}~"):
+        label.set_usetex(False)
+    # Escaped, rather than with parse_math off, which would outlast a new label from the user.
+    is_parsed = label.get_parse_math() and not label.get_usetex()
+    axis.set_label_text(text.replace("$", r"\$") if is_parsed else text)

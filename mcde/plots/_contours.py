@@ -15,8 +15,8 @@ from mcde.estimation._fit import Fit
 from mcde.families._law import strictly_inside
 from mcde.families._points import Points
 from mcde.families._rotated import Rotation
-from mcde.plots._axes import axes_or_new, pyplot
-from mcde.plots._columns import read_columns
+from mcde.plots._axes import axes_or_new, label_plainly, pyplot
+from mcde.plots._columns import users_columns
 from mcde.resampling._comparison import weight_up_to
 
 if TYPE_CHECKING:
@@ -62,7 +62,7 @@ def contours(fit: Fit, pair: list[int], scale: str = "normal") -> tuple[Floats, 
 
 
 def plot_contours(fit: Fit, ax: Any, columns: Any, scale: str) -> Any:
-    scale, places = choice("scale", scale, _SCALES), read_columns(fit.problem, columns)
+    scale, places = choice("scale", scale, _SCALES), users_columns(fit.problem, columns)
     if len(places) > _MOST_COLUMNS:
         raise ValueError(
             f"A grid of pairs shows up to {_MOST_COLUMNS} columns; got {len(places)}. Choose "
@@ -80,7 +80,8 @@ def plot_contours(fit: Fit, ax: Any, columns: Any, scale: str) -> Any:
         _draw_points(panel, points.to_numpy()[:, pair], outliers, size)
         _draw_contours(panel, fit, pair, scale)
         x, y = (name + f" ({_SCALES[scale]})" * (size == 1) for name in points.columns[pair])
-        panel.set(xlabel=x if row == size - 1 else "", ylabel="" if column else y)
+        label_plainly(panel.xaxis, x if row == size - 1 else "")
+        label_plainly(panel.yaxis, "" if column else y)
     title = fit.problem.label
     if size == 1:  # a legend would hide a corner, which is where outliers lie
         marked = f", outliers marked: {outliers.sum()}" if outliers.any() else ""

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
 from mcde._arguments import choice, real_numbers
+from mcde._progress import counted
 from mcde._types import Floats
 from mcde._warnings import ConvergenceWarning, warn
 from mcde.divergences._registry import DIVERGENCES, find_divergence
@@ -33,7 +35,7 @@ def loss_table(fit: Fit, param: Any = None, values: Any = None) -> pd.DataFrame:
     place = _read_param(fit.problem, param)
     name = fit.space.names[place]
     grid = _around_estimate(fit, place) if values is None else _read_grid("values", values)
-    losses = [_lowest_loss(fit, name, value) for value in grid]
+    losses = counted(partial(_lowest_loss, fit, name), grid)
     return pd.DataFrame({"loss": losses}, pd.Index(grid, name=name))
 
 
@@ -61,14 +63,17 @@ def power_table(fit: Fit, param: Any = None, powers: Any = None) -> pd.DataFrame
     place = _read_param(fit.problem, param)
     grid = _read_grid("powers", _POWERS if powers is None else powers)
     table = pd.DataFrame(np.nan, pd.Index(grid, name="power"), ["estimate", "ci_low", "ci_high"])
-    for power in grid:
+
+    def fill(power: float) -> None:
         problem = _with_power(fit.problem, power)
         try:
             other = Fit.of(problem)
         except ValueError:  # the loss is infinite at this power
-            continue
+            return
         if other.solution.converged:
             table.loc[power] = [other.params[place], *other.intervals(0.05)[place]]
+
+    counted(fill, grid)
     failed = ", ".join(f"{power:g}" for power in grid[table["estimate"].isna()])
     if failed:
         message = f"The fit failed at power {failed}, which leaves a gap. Use powers from 0 to 0.9."

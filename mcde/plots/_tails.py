@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
+from functools import partial
 from itertools import combinations
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
+from mcde._progress import counted
 from mcde._types import Floats
 from mcde.estimation._fit import Fit
 from mcde.families._points import Points
 from mcde.families._rotated import Rotation
 from mcde.plots._axes import axes_or_new
-from mcde.plots._columns import read_columns
+from mcde.plots._columns import read_columns, users_columns
 from mcde.resampling._comparison import weight_up_to
 
 if TYPE_CHECKING:
@@ -29,7 +31,7 @@ def tail_table(fit: Fit, columns: Any = None) -> pd.DataFrame:
     levels = _LEVELS[min(_LEAST_ROWS / fit.problem.nobs, 0.4) <= _LEVELS]
     pairs = [list(pair) for pair in combinations(read_columns(fit.problem, columns), 2)]
     lower, upper = (
-        np.mean([_concentration(fit, pair, levels, is_upper) for pair in pairs], axis=0)
+        np.mean(counted(partial(_concentration, fit, levels=levels, upper=is_upper), pairs), axis=0)
         for is_upper in (False, True)
     )
     quantiles = pd.Index(np.append(levels, 1 - levels[-2::-1]), name="quantile")
@@ -37,7 +39,8 @@ def tail_table(fit: Fit, columns: Any = None) -> pd.DataFrame:
 
 
 def plot_tails(fit: Fit, ax: Axes | None, columns: Any) -> Axes:
-    table, places = tail_table(fit, columns), read_columns(fit.problem, columns)
+    places = users_columns(fit.problem, columns)
+    table = tail_table(fit, places)
     opposed = any(_is_negative(fit, list(pair)) for pair in combinations(places, 2))
     ax = axes_or_new(ax)
     ax.plot(table["empirical"], ".", color="0.3", markersize=4, label="data")

@@ -16,7 +16,7 @@ _MOST_NAMES = 60
 
 
 class Report(NamedTuple):
-    """Text from the user appears in ``notes`` only, which each output format escapes."""
+    """Text from the user appears in ``facts`` and ``notes`` only, which each format escapes."""
 
     facts: list[tuple[str, str]]
     estimates: pd.DataFrame

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import copy
-import html
 import math
 import textwrap
 from collections.abc import Callable
@@ -11,78 +9,47 @@ from typing import Any
 
 import pandas as pd
 from statsmodels.iolib import summary, summary2
-from statsmodels.iolib.table import SimpleTable
 from statsmodels.iolib.tableformatting import fmt_2cols, fmt_params
 
 from mcde.estimation._fit import Fit
+from mcde.reporting import _escaping as escaping
 from mcde.reporting._report import report
+from mcde.reporting._tables import TextCell, TitledTable
 
 _TITLE = "Copula Estimation Results"
 _WIDTH = 78
-_LATEX = str.maketrans(
-    {character: "\\" + character for character in "#$%&_{}"}
-    | {
-        "\\": r"\textbackslash{}",
-        "~": r"\textasciitilde{}",
-        "^": r"\textasciicircum{}",
-        "<": r"\textless{}",
-        ">": r"\textgreater{}",
-        "|": r"\textbar{}",
-    }
-)
-
-
-def _as_latex(text: str) -> str:
-    return text.translate(_LATEX)
-
-
-def _as_html(text: str) -> str:
-    # Notebooks would hand text between dollar signs to MathJax, unless markup splits it.
-    return html.escape(text).replace("$", "<span>$</span>")
-
-
-def _as_csv(text: str) -> str:
-    return '"' + text.replace('"', '""') + '"'
-
-
-def _one_line(text: str) -> str:
-    return "".join(character if character.isprintable() else " " for character in text)
 
 
 class ClassicSummary(summary.Summary):
-    """statsmodels copies notes and titles into its output as they are; this escapes them."""
+    """statsmodels copies notes into its output as they are; this escapes them."""
 
     def as_text(self) -> str:
-        wrapped = self._escaped(
-            str, lambda line: textwrap.fill(line, _WIDTH, subsequent_indent="  ")
-        )
+        wrapped = self._escaped(lambda line: textwrap.fill(line, _WIDTH, subsequent_indent="  "))
         return wrapped.as_text()
 
     def as_html(self) -> str:
-        return self._escaped(_as_html, _as_html).as_html()
+        return self._escaped(escaping.as_html).as_html()
 
     def as_latex(self) -> str:
-        return self._escaped(_as_latex, _as_latex).as_latex()
+        return self._escaped(escaping.as_latex).as_latex()
 
     def as_csv(self) -> str:
-        return self._escaped(_as_csv, _as_csv).as_csv()
+        return self._escaped(escaping.as_csv).as_csv()
 
-    def _escaped(self, title: Callable[[str], str], note: Callable[[str], str]) -> summary.Summary:
+    def _escaped(self, escape: Callable[[str], str]) -> summary.Summary:
         plain = summary.Summary()
-        plain.tables = [copy.copy(table) for table in self.tables]
-        for table in plain.tables:
-            table.title = table.title and title(table.title)
+        plain.tables = self.tables
         if self.extra_txt:
-            plain.add_extra_txt([note(line) for line in self.extra_txt.split("\n")])
+            plain.add_extra_txt([escape(line) for line in self.extra_txt.split("\n")])
         return plain
 
 
 class FrameSummary(summary2.Summary):
-    """statsmodels copies notes and titles into its output as they are; this escapes them."""
+    """statsmodels copies notes, titles and cells into its output as they are; this escapes them."""
 
     def as_text(self) -> str:
         # statsmodels overshoots when it widens a table with an index, so widen the index instead.
-        plain = self._escaped(str)
+        plain = self._escaped(str, escaping.one_line)
         widths = list(map(_text_width, self.tables, self.settings))
         plain.tables = [
             _with_wider_index(table, max(widths) - width) if settings["index"] else table
@@ -91,14 +58,20 @@ class FrameSummary(summary2.Summary):
         return plain.as_text()
 
     def as_html(self) -> str:
-        return self._escaped(_as_html).as_html()
+        return self._escaped(escaping.as_html, escaping.as_html).as_html()
 
     def as_latex(self, label: str = "") -> str:
-        return self._escaped(_as_latex).as_latex(label)
+        return self._escaped(escaping.as_latex, escaping.as_latex_cell).as_latex(label)
 
-    def _escaped(self, escape: Callable[[str], str]) -> summary2.Summary:
+    def _escaped(
+        self, escape: Callable[[str], str], in_cell: Callable[[str], str]
+    ) -> summary2.Summary:
         plain = summary2.Summary()
-        plain.tables, plain.settings = self.tables, self.settings
+        plain.settings = self.settings
+        plain.tables = [
+            table.map(lambda cell: in_cell(cell) if isinstance(cell, str) else cell)
+            for table in self.tables
+        ]
         plain.title = self.title and escape(self.title)
         plain.extra_txt = [escape(line) for line in self.extra_txt]
         return plain
@@ -125,11 +98,11 @@ def classic_summary(fit: Fit, title: str | None, alpha: float) -> ClassicSummary
     width = max(_WIDTH, sum(widths) + 3, 66 + max(map(len, estimates.index)))
     widths[1] += (width - 3 - sum(widths)) // 2
     widths[3] += width - 3 - sum(widths)
-    top = _facts_table(left, widths, _TITLE if title is None else title)
+    top = _facts_table(left, widths, _read_title(title))
     top.extend_right(_facts_table(right, widths, ""))
     result = ClassicSummary()
     result.tables = [top, _number_table(estimates, width), _number_table(dependence, width)]
-    result.add_extra_txt([_one_line(note) for note in notes])
+    result.add_extra_txt([escaping.one_line(note) for note in notes])
     return result
 
 
@@ -137,24 +110,31 @@ def frame_summary(fit: Fit, title: str | None, alpha: float, float_format: str) 
     facts, estimates, dependence, notes = report(fit, alpha)
     estimates = estimates.rename(columns={"coef": "Coef.", "std err": "Std.Err."})
     result = FrameSummary()
-    result.add_title(_TITLE if title is None else title)
+    result.add_title(_read_title(title))
     result.add_dict({f"{name}:": value for name, value in facts})
     result.add_df(estimates, float_format=float_format)
     result.add_df(dependence, float_format=float_format)
     for note in notes:
-        result.add_text(_one_line(note))
+        result.add_text(escaping.one_line(note))
     return result
 
 
-def _facts_table(facts: list[tuple[str, str]], widths: list[int], title: str) -> SimpleTable:
+def _read_title(title: Any) -> str:
+    """It may have several lines, but no other control character."""
+    return _TITLE if title is None else "\n".join(map(escaping.one_line, str(title).split("\n")))
+
+
+def _facts_table(facts: list[tuple[str, str]], widths: list[int], title: str) -> TitledTable:
     layout = fmt_2cols | {"colwidths": widths, "data_fmts": ["%s"], "stub_fmt": "%s"}
     stubs = [name for name, _ in facts]
-    return SimpleTable([[value] for _, value in facts], None, stubs, title, txt_fmt=layout)
+    return TitledTable(
+        [[value] for _, value in facts], None, stubs, title, txt_fmt=layout, celltype=TextCell
+    )
 
 
-def _number_table(frame: pd.DataFrame, width: int) -> SimpleTable:
+def _number_table(frame: pd.DataFrame, width: int) -> TitledTable:
     widths = [width - 11 * frame.shape[1]] + [10] * frame.shape[1]
-    return SimpleTable(
+    return TitledTable(
         [[_number(value) for value in row] for row in frame.to_numpy()],
         list(frame.columns),
         list(frame.index),
@@ -176,5 +156,5 @@ def short_summary(
     # statsmodels would print counts with decimals.
     result.add_df(table.astype(dict.fromkeys(table.select_dtypes(int), str)))
     for note in notes:
-        result.add_text(note)
+        result.add_text(escaping.one_line(note))
     return result

@@ -1,4 +1,5 @@
 import csv
+import json
 import re
 from html.parser import HTMLParser
 from io import StringIO
@@ -94,3 +95,55 @@ def test_many_pairs_show_the_weakest_and_the_strongest():
     results = mcde.PseudoMLE(mcde.Gaussian(0.5, 6).rvs(200, rng=0), "gaussian").fit()
     taus = results.implied_dependence().estimate[::3]
     assert list(results.summary2().tables[2].index[::3]) == [taus.idxmin(), taus.idxmax()]
+
+
+HOSTILE = ["x,=1+1,y", "=2+2", " @SUM(1)", 'a",-2+3,"\n+4', "<b>$x$</b>", r"\input{a}$>|~^_%&#"]
+
+
+@pytest.fixture(scope="module", params=HOSTILE)
+def hostile(request, oddly_named):
+    """A text, and results that hold it wherever a file can put it."""
+    record = json.loads(oddly_named.to_json())
+    record["cov_type"] = record["data"]["columns"][0] = request.param
+    record["warnings"] = [["TiesWarning", request.param]]
+    return request.param, mcde.from_json(json.dumps(record))
+
+
+def test_no_cell_is_a_formula(hostile):
+    text, results = hostile
+    shown = results.summary(title=text)
+    for part in shown, shown.tables[0]:
+        rows = list(csv.reader(StringIO(part.as_csv())))
+        assert [cell.removeprefix("'") for cell in rows[0]] == [text.replace("\n", " ")]
+        cells = [cell.strip() for row in rows for cell in row]
+        assert not [cell for cell in cells if re.match(r"[=+@]|-(?![\d.]+$)", cell)]
+        assert {len(row) for row in rows[1:5]} == {4}
+
+
+def test_no_text_is_html(hostile):
+    text, results = hostile
+    shown = results.summary(title=text)
+    for part, times in (shown, 4), (shown.tables[0], 2), (results.summary2(title=text), 3):
+        tags, texts, parser = [], [], HTMLParser()
+        parser.handle_starttag = lambda tag, _, tags=tags: tags.append(tag)
+        parser.handle_data = texts.append
+        parser.feed(part._repr_html_())
+        assert "b" not in tags and all(each.count("$") < 2 for each in texts)
+        assert " ".join("".join(texts).split()).count(" ".join(text.split())) == times
+
+
+@pytest.mark.parametrize("hostile", HOSTILE[-1:], indirect=True)
+def test_no_text_is_latex(hostile):
+    text, results = hostile
+    shown = results.summary(title=text)
+    escaped = (
+        r"\textbackslash{}input\{a\}\$\textgreater{}\textbar{}\textasciitilde{}"
+        r"\textasciicircum{}\_\%\&\#"
+    )
+    for part, times in (shown, 4), (shown.tables[0], 2), (results.summary2(title=text), 4):
+        assert part._repr_latex_().count(escaped) == times
+
+
+def test_a_title_cannot_steer_the_terminal(fits):
+    for shown in fits[0].summary(title="a\x1b[2J\nb"), fits[0].summary2(title="a\x1b[2J\nb"):
+        assert "a [2J\nb" in str(shown)
