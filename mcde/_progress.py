@@ -132,6 +132,10 @@ def counted(task: Callable[[Item], Result], items: Collection[Item]) -> list[Res
     return results
 
 
+def is_main_thread() -> bool:
+    return threading.current_thread() is threading.main_thread()
+
+
 def _hidden_stage() -> Stage:
     stage = Stage()
     stage.parent, stage.display = None, _Display(stage, shown=False)
@@ -151,8 +155,9 @@ class _Display:
 
     def is_ours(self) -> bool:
         """Workers draw nothing, whoever started them: their bars would overwrite each other."""
-        is_main = threading.current_thread() is threading.main_thread()
-        return is_main and multiprocessing.parent_process() is None and sys.stderr is not None
+        return (
+            is_main_thread() and multiprocessing.parent_process() is None and sys.stderr is not None
+        )
 
     def draw_if_due(self) -> None:
         with self._lock:

@@ -3,12 +3,15 @@
 Two columns take time n log n, and more take n^2. Memory is linear in n either way.
 """
 
+from typing import Any
+
 import numpy as np
 
 from mcde._types import Floats, Integers
 from mcde.empirical._bit_blocks import sum_below_by_blocks
 from mcde.empirical._ranks import rank_order
 from mcde.empirical._sweep import sweep
+from mcde.numerics._compiled import HEAVY_VALUES, aside_if
 
 _UNWEIGHTED = np.empty(0)
 
@@ -23,6 +26,11 @@ def check_counting_work(rows: int, queries: int, dim: int, remedy: str) -> None:
         )
 
 
+def _is_heavy(*arrays: Any, **named: Any) -> bool:
+    return any(getattr(each, "size", 0) > HEAVY_VALUES for each in (*arrays, *named.values()))
+
+
+@aside_if(_is_heavy)
 def count_below(ranks: Integers, queries: Integers | None = None) -> Floats:
     """For each query, the number of rows whose (dim, n) ranks are all at most the query's.
 
@@ -42,6 +50,7 @@ def count_below(ranks: Integers, queries: Integers | None = None) -> Floats:
     return _unsorted(counts, order)
 
 
+@aside_if(_is_heavy)
 def sum_above(ranks: Integers, weights: Floats) -> Floats:
     """For each row, the sum of the weights of the rows at or above it in every column."""
     ranks, top = _plain(ranks), ranks.shape[1] + 1

@@ -4,6 +4,7 @@ import math
 
 from mcde.estimation._space import Space
 from mcde.families._family import Family
+from mcde.numerics._compiled import HEAVY_VALUES
 
 STRUCTURES_ADVICE = "structure='exchangeable', 'ar1' or 'toeplitz'"
 
@@ -12,6 +13,12 @@ _MOST_PAIR_ROWS = 250_000_000
 _MOST_PAIR_ROWS_WITH_SHAPE = 150_000_000
 _ROWS_OF_OVERHEAD = 600  # a pair costs this many rows before its first
 _MOST_SECONDS = 1200
+
+
+def is_heavy(space: Space, rows: int) -> bool:
+    """Whether a single step of a fit, such as a factorisation, can take a second."""
+    size = space.free.size
+    return rows * max(space.template.dim, size) > HEAVY_VALUES or size**2 > HEAVY_VALUES
 
 
 def check_model_size(template: Family, rows: int, pairwise: bool) -> None:

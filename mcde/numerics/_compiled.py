@@ -3,7 +3,8 @@
 import os
 import threading
 from collections.abc import Callable
-from concurrent.futures import FIRST_EXCEPTION, Future, ThreadPoolExecutor, wait
+from concurrent.futures import FIRST_EXCEPTION, Future, wait
+from functools import partial, wraps
 from time import perf_counter
 from typing import Any, TypeAlias, TypeVar, cast
 
@@ -11,15 +12,17 @@ import numba
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mcde._progress import REDRAW_SECONDS, Stage, checkpoint
+from mcde._progress import REDRAW_SECONDS, Stage, checkpoint, is_main_thread
 from mcde._types import Floats
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Task: TypeAlias = Callable[[int, int], object]
 
+HEAVY_VALUES = 2_000_000  # on so many, one call of NumPy can take a second
+
 _SLICE_SECONDS = 0.1
 _MOST_GROWTH = 8.0  # from one slice to the next, whose units may cost more
-_PATIENCE_SECONDS = 1.0
+_PATIENCE_SECONDS = 0.7
 _MANY_VALUES = 20_000
 
 
@@ -81,23 +84,9 @@ def run_in_threads(task: Task, size: int, *, smallest: int) -> None:
     if threads == 1:
         run_in_slices(task, size, smallest=smallest)
         return
-    pool = ThreadPoolExecutor(threads)
-    running: set[Future[None]] = set()
     # With one unit a thread there is nothing to count, and the loops inside them say more.
     with Stage(total=size if size > threads else 0) as stage:
-        slices = _Slices(task, size, smallest, threads, stage)
-        try:
-            for _ in range(threads):
-                running.add(pool.submit(stage.run, slices.work))
-            while running:
-                ended, running = wait(running, REDRAW_SECONDS, FIRST_EXCEPTION)
-                for future in ended:
-                    future.result()
-                checkpoint()
-        finally:
-            # A thread that is compiling or sorting is left to stop by itself when that is over.
-            stage.is_stopped = True
-            pool.shutdown(wait=not wait(running, _PATIENCE_SECONDS).not_done)
+        _supervise(stage, _Slices(task, size, smallest, threads, stage).work, threads)
 
 
 def run_in_slices(task: Task, size: int, *, smallest: int) -> None:
@@ -117,11 +106,59 @@ def by_slices(function: Callable[[Floats], Floats], x: Floats) -> Floats:
     flat, out = x.ravel(), np.empty(x.size)
 
     def fill(start: int, stop: int) -> None:
-        with np.errstate(all="ignore"):  # each thread has its own
-            out[start:stop] = function(flat[start:stop])
+        out[start:stop] = function(flat[start:stop])
 
     run_in_threads(fill, x.size, smallest=_MANY_VALUES)
     return out.reshape(x.shape)
+
+
+def aside_if(is_heavy: Callable[..., bool]) -> Callable[[Function], Function]:
+    """Run heavy calls in a second thread, for work with long steps that cannot be sliced.
+
+    The main thread is then free to draw the bar and to see Ctrl-C during a sort or a matrix
+    factorisation. ``is_heavy`` takes the arguments of the call.
+    """
+
+    def decorate(function: Function) -> Function:
+        @wraps(function)
+        def call(*arguments: Any, **options: Any) -> Any:
+            if not (is_heavy(*arguments, **options) and is_main_thread()):
+                return function(*arguments, **options)
+            with Stage() as stage:
+                return _supervise(stage, partial(function, *arguments, **options), 1)[0]
+
+        return cast(Function, call)
+
+    return decorate
+
+
+def _supervise(stage: Stage, work: Callable[[], Any], threads: int) -> list[Any]:
+    """``work`` in each of several threads, which an error or an interrupt stops together."""
+    errors = np.geterr()  # each thread has its own
+
+    def run(future: Future[Any]) -> None:
+        try:
+            with np.errstate(**errors):
+                future.set_result(stage.run(work))
+        except BaseException as error:
+            future.set_exception(error)
+
+    futures: list[Future[Any]] = []
+    try:
+        for _ in range(threads):
+            futures.append(Future())
+            # A daemon, so that an interrupted script need not wait for it to exit.
+            threading.Thread(target=run, args=futures[-1:], daemon=True).start()
+        while True:
+            ended, running = wait(futures, REDRAW_SECONDS, FIRST_EXCEPTION)
+            results = [future.result() for future in ended]
+            if not running:
+                return results
+            checkpoint()
+    finally:
+        # A thread in a step that cannot be cut short is left to stop when that is over.
+        stage.is_stopped = True
+        wait(futures, _PATIENCE_SECONDS)
 
 
 class _Slices:

@@ -18,8 +18,10 @@ from mcde.families.elliptical.probability._bivariate import log_bivariate_probab
 from mcde.families.elliptical.probability._lattice import log_lattice_probability
 from mcde.families.elliptical.probability._margin import log_tails
 from mcde.families.elliptical.probability._path import log_path_probability, smooth_step
+from mcde.numerics._compiled import aside_if
 
 _LARGEST_LIMIT = 1e150
+_SLOW_POINTS_ABOVE = 200  # dimensions; a point is never sliced
 _TAIL_SAMPLES = 1021
 _DERIVATIVE_SAMPLES = 2039
 _HIGH_DIMENSION_SAMPLES = 16381
@@ -28,6 +30,7 @@ _FIRST_SAMPLES = 8191
 _REFINEMENTS = ((65521, 0.5), (262139, 4.0))
 
 
+@aside_if(lambda limits, corr, *_: len(corr) > _SLOW_POINTS_ABOVE)
 def _log_probability(
     limits: Floats, corr: Floats, inverse_df: float, priority: Floats, samples: int
 ) -> Floats:
