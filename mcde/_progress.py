@@ -155,9 +155,8 @@ class _Display:
 
     def is_ours(self) -> bool:
         """Workers draw nothing, whoever started them: their bars would overwrite each other."""
-        return (
-            is_main_thread() and multiprocessing.parent_process() is None and sys.stderr is not None
-        )
+        is_worker = not is_main_thread() or multiprocessing.parent_process() is not None
+        return not is_worker and sys.stderr is not None
 
     def draw_if_due(self) -> None:
         with self._lock:

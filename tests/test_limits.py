@@ -21,7 +21,7 @@ def test_a_wide_pairwise_t_is_refused_and_the_remedies_are_accepted(model):
 def test_a_selection_is_refused_before_any_fit(monkeypatch):
     monkeypatch.setattr(_family, "gross_outliers", pytest.fail)
     with pytest.raises(ValueError, match=r"too large for t\..*families=\['frank'\]"):
-        mcde.select_family(WIDE, ["frank", "t"], structure="ar1")
+        mcde.select_family(WIDE, ["frank", "t"])
     monkeypatch.setattr("mcde.empirical._dominance.MAX_COMPARISONS", 1e6)
     with pytest.raises(ValueError, match=r"too large for frank, joe\..*pairwise=True"):
         mcde.select_family(WIDE[:, :3], ["gaussian", "frank", "joe"])

@@ -28,7 +28,8 @@ def sum_below_by_blocks(ranks: Integers, weights: Floats, queries: Integers) -> 
     def fill(first_part: int, last_part: int) -> None:
         start, stop = sums.size * first_part // parts, sums.size * last_part // parts
         chosen, found = start + rank_order(queries[0, start:stop], size), np.zeros(stop - start)
-        add = partial(_by_blocks, ranks, weights, order, members, queries.T[chosen].copy(), found)
+        asked, how_many = queries.T[chosen].copy(), np.empty((dim, size + 1), dtype=np.uint16)
+        add = partial(_by_blocks, ranks, weights, order, members, how_many, asked, found)
         run_in_slices(add, -(-size // _BLOCK), smallest=1 + 10**6 // ((size + found.size) * dim))
         sums[chosen] = found
 
@@ -52,15 +53,15 @@ def _by_blocks(
     weights: Floats,
     order: Integers,
     members: Integers,
+    how_many: Integers,
     queries: Integers,
     sums: Floats,
     first_block: int,
     last_block: int,
 ) -> None:
     """``queries`` is (m, dim), sorted by its first column as ``order`` sorts the rows."""
-    dim, size = ranks.shape
+    dim = len(ranks)
     smallest = np.zeros((dim, _BLOCK + 1, _WORDS), dtype=np.uint64)
-    how_many = np.empty((dim, size + 1), dtype=np.uint16)
     byte_weights = np.zeros((8 * _WORDS, 256))
     mask = np.empty(_WORDS, dtype=np.uint64)
     first_query = 0

@@ -62,9 +62,13 @@ def elementwise(loop: Callable[[Floats, Floats], None]) -> Callable[[ArrayLike],
 def _compile(function: Function, fastmath: set[str]) -> Function:
     options = {"nogil": True, "error_model": "numpy", "fastmath": fastmath}
     try:
-        return cast(Function, numba.njit(cache=True, **options)(function))
+        dispatcher: Any = numba.njit(cache=True, **options)(function)
     except RuntimeError:  # no writable cache directory
-        return cast(Function, numba.njit(**options)(function))
+        dispatcher = numba.njit(**options)(function)
+    # LLVM calls back into Python, and a Ctrl-C that lands in such a call is lost.
+    if hasattr(dispatcher, "compile"):  # not under NUMBA_DISABLE_JIT
+        dispatcher.compile = aside_if(lambda *_, **__: True)(dispatcher.compile)
+    return cast(Function, dispatcher)
 
 
 def thread_count() -> int:
