@@ -22,7 +22,7 @@ HEAVY_VALUES = 2_000_000  # on so many, one call of NumPy can take a second
 
 _SLICE_SECONDS = 0.1
 _MOST_GROWTH = 8.0  # from one slice to the next, whose units may cost more
-_PATIENCE_SECONDS = 0.7
+_PATIENCE_SECONDS = 0.4
 _MANY_VALUES = 20_000
 
 
