@@ -103,7 +103,7 @@ def run_in_slices(task: Task, size: int, *, smallest: int) -> None:
         _Slices(task, size, smallest, 1, stage).work()
 
 
-def by_slices(function: Callable[[Floats], Floats], x: Floats) -> Floats:
+def by_slices(function: Callable[[Floats], Any], x: Floats) -> Floats:
     """An elementwise ``function`` that is slow, as SciPy's special functions are, of any array."""
     if np.size(x) < 2 * _MANY_VALUES:
         return function(x)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import math
 import textwrap
 from collections.abc import Callable
@@ -38,7 +39,7 @@ class ClassicSummary(summary.Summary):
 
     def _escaped(self, escape: Callable[[str], str]) -> summary.Summary:
         plain = summary.Summary()
-        plain.tables = self.tables
+        plain.tables = list(map(copy.copy, self.tables))  # so each keeps its own widths in LaTeX
         if self.extra_txt:
             plain.add_extra_txt([escape(line) for line in self.extra_txt.split("\n")])
         return plain

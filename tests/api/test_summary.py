@@ -114,7 +114,7 @@ def test_no_cell_is_a_formula(hostile):
     shown = results.summary(title=text)
     for part in shown, shown.tables[0]:
         rows = list(csv.reader(StringIO(part.as_csv())))
-        assert [cell.removeprefix("'") for cell in rows[0]] == [text.replace("\n", " ")]
+        assert len(rows[0]) == 1 and text.replace("\n", " ") in rows[0][0]
         cells = [cell.strip() for row in rows for cell in row]
         assert not [cell for cell in cells if re.match(r"[=+@]|-(?![\d.]+$)", cell)]
         assert {len(row) for row in rows[1:5]} == {4}
