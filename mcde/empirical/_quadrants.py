@@ -7,6 +7,7 @@ and the row counts half on either side.
 
 from __future__ import annotations
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +15,7 @@ import numpy as np
 from mcde._types import Floats, Integers
 from mcde.empirical._dominance import count_below, sum_above
 from mcde.empirical._ranks import Ranks, add_sums_from_rank_up
-from mcde.numerics._compiled import compiled
+from mcde.numerics._compiled import compiled, run_in_slices
 
 _SIDES = np.array([[0, 0, 1, 1], [0, 1, 0, 1]], dtype=bool)
 
@@ -113,27 +114,35 @@ class SampledTables(NamedTuple):
     def of(cls, ranks: Ranks, size: int) -> SampledTables:
         """Rows, pairs and sides are spread by irrational steps, so no chance is involved."""
         steps = np.sqrt([[2.0], [3.0], [5.0], [7.0]]) * np.arange(size) % 1
-        rows, first, offset, side = (steps.T * [ranks.size, ranks.dim, ranks.dim - 1, 4]).T.astype(
-            int
-        )
+        ranges = np.array([[ranks.size], [ranks.dim], [ranks.dim - 1], [4]])
+        rows, first, offset, side = (steps * ranges).astype(int)
         columns = np.array([first, (first + 1 + offset) % ranks.dim])
         lines, shares = _lines(ranks.high[columns, rows], ranks.low[columns, rows], _SIDES[:, side])
         wanted = _is_inside(lines, ranks.size).all(axis=0)
         columns, lines = columns.compress(wanted, axis=1), lines.compress(wanted, axis=1)
         counts = _own_count(shares[:, wanted])
-        _add_counts(ranks.high, columns, lines // 2, counts)
+        add = partial(_add_counts, ranks.high, columns, lines // 2, counts)
+        run_in_slices(add, counts.size, smallest=_tables_at_once(ranks.size))
         return cls(columns, Tables(lines, counts))
 
     def action_of_rows(self, high: Integers, by_count: Floats, by_line: Floats) -> Floats:
         """As `action_of_rows`, but for a row's own terms, which vanish where the model fits."""
         sums = np.zeros(high.shape[1])
-        _add_actions(high, self.columns, self.tables.lines // 2, by_count, by_line, sums)
+        limits = self.tables.lines // 2
+        add = partial(_add_actions, high, self.columns, limits, by_count, by_line, sums)
+        run_in_slices(add, by_count.size, smallest=_tables_at_once(sums.size))
         return sums / by_count.size
 
 
+def _tables_at_once(rows: int) -> int:
+    return 1 + 20_000_000 // rows
+
+
 @compiled
-def _add_counts(high: Integers, columns: Integers, limits: Integers, counts: Floats) -> None:
-    for j in range(counts.size):
+def _add_counts(
+    high: Integers, columns: Integers, limits: Integers, counts: Floats, start: int, stop: int
+) -> None:
+    for j in range(start, stop):
         first, second, total = high[columns[0, j]], high[columns[1, j]], 0
         left, lower = limits[0, j], limits[1, j]
         for i in range(first.size):
@@ -149,8 +158,10 @@ def _add_actions(
     by_count: Floats,
     by_line: Floats,
     sums: Floats,
+    start: int,
+    stop: int,
 ) -> None:
-    for j in range(by_count.size):
+    for j in range(start, stop):
         first, second = high[columns[0, j]], high[columns[1, j]]
         left, lower = limits[0, j], limits[1, j]
         by_both, by_first, by_second = by_count[j], by_line[0, j], by_line[1, j]
