@@ -136,17 +136,26 @@ def _as_frame(data: Any) -> pd.DataFrame:
         frame = pd.DataFrame(data)
         is_rounded = any(_may_be_rounded(column.to_numpy()) for _, column in frame.items())
     except OverflowError:
-        return pd.DataFrame(data, dtype=object)
+        return _as_objects(data)
     except ValueError as error:
         raise ValueError(
             f"data does not make a table ({error}). Give each column one value for each row."
         ) from None
     if is_rounded:
-        exact = pd.DataFrame(data, dtype=object)
+        exact = _as_objects(data)
         for name, column in frame.items():
             if _may_be_rounded(column.to_numpy()):
                 frame[name] = exact[name]
     return frame
+
+
+def _as_objects(data: Any) -> pd.DataFrame:
+    if isinstance(data, Mapping):  # pandas rounds a nested mapping whatever the dtype
+        data = {
+            name: pd.Series(column, dtype=object) if isinstance(column, Mapping) else column
+            for name, column in data.items()
+        }
+    return pd.DataFrame(data, dtype=object)
 
 
 def _with_exact_gaps(column: Any) -> Any:

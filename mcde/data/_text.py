@@ -3,14 +3,13 @@
 import re
 from collections.abc import Sequence
 
-_DIGITS = r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?"
-_NUMBER = re.compile(_DIGITS)
+_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
 _DATE = re.compile(r"(\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.](\d\d){1,2})([ T][\d:].*)?")
 _CURRENCY = "[$€£¥₹]"
 _DECORATED = re.compile(
     rf"[-+(\u2212]?{_CURRENCY}?\s?[-\u2212]?\d[\d.,]*\s?({_CURRENCY}|[-%)]|[^\W\d]{{1,4}})?"
 )
-_CENSORED = re.compile(rf"[<>≤≥]=?\s?{_DIGITS}")
+_CENSORED = re.compile(rf"[<>≤≥]=?\s?{_NUMBER.pattern}")
 _UNNAMED = re.compile(r"Unnamed: \d+")
 _SEPARATORS = {";": "';'", "\t": r"'\t'", "|": "'|'", ",": "','", " ": r"r'\s+'"}
 _MARGIN = 20  # the most rows that a title or a footer is taken to have
@@ -110,12 +109,13 @@ def _word_advice(texts: list[str], words: list[str]) -> tuple[str, str]:
     missing = f"If it marks missing values, read the file with na_values=[{words[0]!r:.40}]."
     if count <= _MARGIN and texts[:count] == words:
         return words[0], (
-            "It stands above the numbers, like a header or its units. Read the file with "
-            f"skiprows= to pass over a title (skiprows=[1] for a row of units). {missing}"
+            "It stands above the numbers. If it is a header, read the file with header=0, and "
+            "skiprows= set to the number of lines above it; if it is a unit, with skiprows=[1]. "
+            + missing
         )
     if count <= _MARGIN and texts[-count:] == words:
         return words[0], (
-            "It stands below the numbers, like a total or a note. Read the file with nrows= or "
-            f"skipfooter= to leave it out. {missing}"
+            "It stands below the numbers. If it is a total or a note, read the file with nrows= "
+            f"or skipfooter= to leave it out. {missing}"
         )
     return words[0], f"{missing} If not, correct or remove the {count:,} row(s) with text."

@@ -110,7 +110,8 @@ def check_shape(table: Table) -> Table:
     rows, width = len(table.index), len(table.columns)
     if width < 2:
         raise ValueError(
-            "data has one column. A copula needs at least two columns, one for each variable."
+            "data has one column. A copula needs at least two columns, one for each variable. If "
+            "it is from a file, check sep= and skiprows=."
         )
     if width > rows and width >= MIN_ROWS and not table.n_dropped:
         raise ValueError(

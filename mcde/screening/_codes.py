@@ -129,7 +129,8 @@ def _cut_off(levels: Levels, order: range, suspects: dict[int, bool]) -> range:
                 return order[:depth]
             continue
         is_total_loss = value == -1 and values[depth] < 0  # among returns
-        if is_total_loss or (abs(value) < 10 and rows == 1):
+        is_inward = (value > 0) == (value < values[depth])  # as 9 years among 12 to 20
+        if is_total_loss or (abs(value) < 10 and (rows == 1 or is_inward)):
             continue
         # One value is seldom a plain code by chance, whereas several may be a cap.
         bar = 1e-4 if not is_plain else 0.05 if rows == 1 else 2e-3
@@ -143,7 +144,8 @@ def _chance_of_gap(value: float, rows: int, near: list[float], counts: list[int]
 
     The tail is taken as a power law, which is exponential on the scale of logarithms.
     """
-    span, step = abs(near[0] - near[-1]), min(abs(a - b) for a, b in pairwise(near))
+    span, steps = abs(near[0] - near[-1]), [abs(a - b) for a, b in pairwise(near)]
+    step = max(steps) if len(steps) < _NEIGHBOURS else min(steps)  # a short scale may be uneven
     gap = abs(value - near[0]) - step
     if not (0 < span < math.inf and gap > step):
         return 1.0

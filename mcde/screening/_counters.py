@@ -17,8 +17,8 @@ from mcde.screening._levels import Levels
 COUNTER, DATE = "row counter", "date"
 
 _COUNTER_NAME = re.compile(
-    r"(?i:unnamed: 0(\.\d+)?|(.*[\W_])?id|level_0|__index_level_\d+__|\.\.\.1|#"
-    r"|row[\W_]?(id|names?|no|nr|num|number)?)|.*[a-z]I[dD]"
+    r"(?i:unnamed: 0(\.\d+)?|(.*[\W_])?id|level_0|__index_level_\d+__|\.\.\.1|#|"
+    r"row[\W_]?(id|names?|no|nr|num|number)?)|.*[a-z]I[dD]"
 )
 _INDEX_NAME = re.compile(r"(?i)index|idx")  # or an index of prices, so the values must differ too
 _DATE_NAME = re.compile(r"(?i)year|yr|(.*[\W_])?(date|datetime|timestamp)")
@@ -41,14 +41,15 @@ def counter_faults(table: Table, levels: dict[int, Levels]) -> Iterator[Fault]:
                 DATE, name, column.size, f"Column {name!r} looks {advice}", f"look {advice}"
             )
         elif _is_named_as_counter(name, own, column.size) or (
-            (_is_evenly_spaced(own, column.size) or _counts_up(column, own))
-            and not _has_twin(j, levels)
+            (_is_evenly_spaced(column, own) or _counts_up(column, own)) and not _has_twin(j, levels)
         ):
             message = (
                 f"Column {name!r} looks like a row counter, an identifier or a time index, which "
                 "the fit treats as a variable. Drop it, or make it the index (index_col= in "
                 "pandas.read_csv)."
             )
+            if not _is_whole(own.values):
+                message += " If it is a level that grows steadily, fit its differences."
             yield Fault(COUNTER, name, column.size, message)
 
 
@@ -82,16 +83,21 @@ def _is_dated(name: str, column: NDArray[Any], levels: Levels) -> bool:
     )
 
 
-def _is_evenly_spaced(levels: Levels, rows: int) -> bool:
+def _is_evenly_spaced(column: NDArray[Any], levels: Levels) -> bool:
     """Measurements that lie so close together on a grid would also coincide."""
-    values = levels.values
+    values, rows = levels.values, column.size
     if values.size < rows:
         return False
     step, equal, similar = _smallest_steps(values)
     if not 0 < step < math.inf or equal + similar < 4:
         return False
-    if similar >= 0.6 * rows:  # months differ in length
+    is_dense = similar >= 0.6 * rows
+    if is_dense:  # months differ in length
         equal = similar
+    # Quasi-random points are even too. So fractions must be in order, or a grid beyond 0 to 1.
+    is_in_order = np.array_equal(column, values) or np.array_equal(column, values[::-1])
+    if not (is_in_order or _is_whole(values) or (is_dense and values[-1] > 1)):
+        return False
     # Two draws are neighbours twice as often as they are equal, however sparse the grid.
     if equal * math.log(1.5) > _SURPRISE:
         return True

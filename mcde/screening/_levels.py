@@ -32,7 +32,6 @@ def _fill(column: Floats, high: Integers, values: Floats, counts: Integers) -> i
         counts[high[i] - 1] += 1
     size = 0
     for rank in range(high.size):
-        if counts[rank]:
-            values[size], counts[size] = values[rank], counts[rank]
-            size += 1
+        values[size], counts[size] = values[rank], counts[rank]
+        size += counts[rank] > 0  # ties would make a branch unpredictable
     return size

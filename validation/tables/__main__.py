@@ -66,8 +66,8 @@ def costs() -> pd.DataFrame:
 
 
 def main(arguments: list[str] | None = None) -> None:
-    options = read_options("tables", __doc__, 500, arguments)
-    count, few = options.repetitions, max(2, options.repetitions // 5)
+    options = read_options("tables", __doc__, 400, arguments)
+    count, few = options.repetitions, max(2, options.repetitions // 4)
     clean = rates(CLEAN, None, count, options.n_jobs)
     print(f"\nPercent of {count} clean tables with a warning, by rows.\n\n{markdown(clean, '.1f')}")
     print(f"\nIn all: {clean[list(SIZES)].to_numpy().mean():.2f}%.")

@@ -19,7 +19,7 @@ def _beside(column: Callable[[int, Generator], Floats]) -> Maker:
 
 
 def _ids(share: float, rows: int, rng: Generator) -> Floats:
-    return 1001.0 + rng.permutation(int(rows / share))[:rows]
+    return (1001 + rng.permutation(int(rows / share))[:rows]).astype(float)
 
 
 def _days(rows: int) -> pd.DatetimeIndex:
