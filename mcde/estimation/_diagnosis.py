@@ -14,7 +14,7 @@ _ROWS_PER_COLUMN = 5
 
 
 def diagnose(fit: Fit) -> list[Finding]:
-    problem, solution, findings = fit.problem, fit.solution, []
+    problem, solution, findings = fit.problem, fit.solution, list(fit.problem.sample.findings)
     if solution.trouble:
         message = f"The solver did not confirm a global minimum: {solution.trouble}."
         findings.append(Finding(message, ConvergenceWarning))

@@ -98,7 +98,7 @@ def test_a_fixed_parameter_has_no_error():
 
 def test_failed_replicates_are_counted_and_reported():
     rare = np.isin(np.arange(40), [20, 35])  # one resample in eight has neither row
-    fit = mcde.MCDE(np.column_stack([rare, np.arange(40)]), "frank").fit()
+    fit = mcde.MCDE(np.column_stack([rare, np.sort(DATA[:40, 0])]), "frank").fit()
     with pytest.warns(mcde.ConvergenceWarning, match="of 79 replicates failed.*is constant"):
         boot = fit.bootstrap(79, **QUIET)
     assert len(boot.replicates) == 79 - boot.n_failed < 79

@@ -30,10 +30,11 @@ def test_harmless_ties_do_not_warn():
     assert abs(rounded.params["theta"] - exact.params["theta"]) < exact.bse["theta"] / 2
 
 
-def test_a_repeated_error_code_is_set_aside_without_a_warning():
+def test_a_repeated_error_code_is_named_and_set_aside():
     data = CLEAN.copy()
     data[:50] = -999, 999
-    assert reweighted(data, "clayton").outliers[:50].all()
+    with pytest.warns(mcde.DataWarning, match="999 in 50 of 1,000 rows"):
+        assert reweighted(data, "clayton").outliers[:50].all()
 
 
 @pytest.mark.parametrize("family", ["clayton", "frank", "t"])
