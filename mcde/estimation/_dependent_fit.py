@@ -4,8 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from mcde._types import Booleans, Floats
 from mcde._warnings import DependentRowsWarning, Finding, SmallSampleWarning
-from mcde.estimation._covariance import covariance_of
+from mcde.estimation._covariance import covariance_of, influence
 from mcde.estimation._criterion import scattered_rows
 from mcde.estimation._dependence import Clusters, Dependence
 from mcde.estimation._fit import Fit
@@ -23,7 +24,9 @@ def allowing_for(fit: Fit, dependence: Dependence | None) -> Fit:
     """``fit`` with the covariance of such rows. None stands for rows taken to be independent."""
     if dependence is None:
         return fit.noting(_unheeded_order(fit))
-    fit = replace(fit, given_covariance=covariance_of(fit.influence(), fit.estimated, dependence))
+    chosen = _with_errors(fit)
+    covariance = covariance_of(_influence_of(fit, chosen), chosen, dependence)
+    fit = replace(fit, given_covariance=covariance)
     return fit.noting(doubts_of_dependence(fit))
 
 
@@ -39,6 +42,17 @@ def doubts_of_dependence(fit: Fit) -> list[Finding]:
 def has_unheeded_order(fit: Fit) -> bool:
     """Whether it takes its rows to be independent, and has warned that they are not."""
     return fit.dependence is None and any(kind is DependentRowsWarning for _, kind in fit.findings)
+
+
+def _with_errors(fit: Fit) -> Booleans:
+    """A parameter that an earlier check left without a standard error gets none here either."""
+    return fit.estimated if fit.ready_covariance is None else np.isfinite(fit.errors)
+
+
+def _influence_of(fit: Fit, chosen: Booleans) -> Floats:
+    if not chosen.any():
+        return np.empty((0, fit.problem.nobs))
+    return fit.influence()[chosen[fit.estimated]]
 
 
 def _unheeded_order(fit: Fit) -> list[Finding]:
@@ -63,17 +77,21 @@ def _widening(fit: Fit) -> tuple[str, float]:
 
     The ratio is noisy in a small table, so it counts only if the influence values bear it out.
     """
-    places = np.flatnonzero(fit.estimated)
-    if places.size > _MOST_CHECKED:
+    chosen = _with_errors(fit)
+    places = np.flatnonzero(chosen)
+    if places.size <= _MOST_CHECKED:
+        values = _influence_of(fit, chosen)
+    else:
+        # Only a loss by pairs lets some parameters be looked at without all the others.
+        problem = fit.problem if fit.problem.by_pairs else fit.problem.under(Likelihood(True))
         places = np.unique(places[scattered_rows(places.size, _MOST_CHECKED)])
-        if not fit.problem.by_pairs:  # where no parameter can be looked at without the others
-            fit = replace(fit, problem=fit.problem.under(Likelihood(pairwise=True)))
-    values = fit.influence(np.isin(np.arange(fit.params.size), places))
+        moved = np.isin(np.arange(chosen.size), places)
+        values = influence(problem.criterion, fit.space, fit.params, moved)
     if not places.size or np.isnan(values).any() or not is_serial(values):
         return "", np.nan
     ratios = np.linalg.norm(automatic_root(values)[0], axis=1) / np.linalg.norm(values, axis=1)
-    chosen = np.argsort(-ratios)[(places.size - 1) // 10]
-    return fit.space.names[places[chosen]], ratios[chosen]
+    telling = np.argsort(-ratios)[(places.size - 1) // 10]
+    return fit.space.names[places[telling]], ratios[telling]
 
 
 def _sorted(fit: Fit) -> list[Finding]:

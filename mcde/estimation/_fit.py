@@ -89,17 +89,17 @@ class Fit:
             return self.given_covariance
         return covariance_of(self.influence(), self.estimated)
 
-    def influence(self, moved: Booleans | None = None) -> Floats:
+    def influence(self) -> Floats:
         """How far each row of the table (a column) moves each estimated parameter (a row).
 
         The products of these values sum to the rank sandwich. A row that was set aside has 0, and
-        all are NaN if the loss does not curve upwards. ``moved`` takes other parameters as known.
+        all are NaN if the loss does not curve upwards.
         """
         problem, rows = self.problem, self.verdicts
-        moved = self.estimated if moved is None else moved
+        criterion = problem.criterion if rows is None else problem.criterion_on(rows.kept)
+        of_kept = influence(criterion, self.space, self.params, self.estimated)
         if rows is None:
-            return influence(problem.criterion, self.space, self.params, moved)
-        of_kept = influence(problem.criterion_on(rows.kept), self.space, self.params, moved)
+            return of_kept
         values = np.full((len(of_kept), problem.nobs), np.nan if np.isnan(of_kept).any() else 0.0)
         values[:, rows.kept] = of_kept
         return values
