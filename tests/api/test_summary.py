@@ -9,7 +9,7 @@ from statsmodels.iolib import summary, summary2
 
 import mcde
 
-ENGEL = engel.load_pandas().data
+ENGEL = engel.load_pandas().data.sort_values("income")  # as given, neighbouring rows are alike
 NAMES = ['<b>R&D</b> "a,b" $x$', "=1+1\n50%_\\input{c}"]
 
 

@@ -14,7 +14,7 @@ from tests.estimation.brute_force import (
     with_tau,
 )
 
-ENGEL = engel.load_pandas().data
+ENGEL = engel.load_pandas().data.sort_values("income")  # as given, neighbouring rows are alike
 METHODS = [(None, 0), ("alpha", 0.1), ("beta", 0.1), ("gamma", 0.1)]
 LIMITS = [("alpha", 0), ("alpha", 1), ("beta", 0), ("beta", -1), ("gamma", 0), ("gamma", -1)]
 OTHER_POWERS = [("alpha", 2), ("alpha", -0.5), ("beta", 2), ("beta", -0.5), ("gamma", -2)]
