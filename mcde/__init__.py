@@ -12,13 +12,16 @@ from mcde._warnings import (
     ContaminationWarning,
     ConvergenceWarning,
     CovarianceWarning,
+    DataWarning,
     DependentRowsWarning,
+    DisagreementWarning,
     MCDEWarning,
     SelfCountingWarning,
     SmallSampleWarning,
     TiesWarning,
 )
 from mcde.api._boundedness import PowerBoundedness, power_boundedness
+from mcde.api._check_data import check_data
 from mcde.api._loading import from_json, load
 from mcde.api._mcde import MCDE
 from mcde.api._pseudo_mle import PseudoMLE
@@ -60,7 +63,9 @@ __all__ = [
     "Copula",
     "CopulaResults",
     "CovarianceWarning",
+    "DataWarning",
     "DependentRowsWarning",
+    "DisagreementWarning",
     "DivergenceResult",
     "EmpiricalCopula",
     "FamilySelection",
@@ -83,6 +88,7 @@ __all__ = [
     "TiesWarning",
     "UDivergence",
     "__version__",
+    "check_data",
     "divergence",
     "estimating_function",
     "from_json",

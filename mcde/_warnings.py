@@ -31,8 +31,16 @@ class CovarianceWarning(MCDEWarning):
     """Standard errors could not be computed."""
 
 
+class DisagreementWarning(MCDEWarning):
+    """The paper's estimator is far from the four-quadrant one."""
+
+
 class DependentRowsWarning(MCDEWarning):
     """Rows depend on each other in a way that the result does not allow for."""
+
+
+class DataWarning(MCDEWarning):
+    """The table looks like a mistake: a row counter, a missing-value code, prices, repeats."""
 
 
 class SelfCountingWarning(MCDEWarning):

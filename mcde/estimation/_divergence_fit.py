@@ -2,9 +2,13 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from mcde._types import Seed
 from mcde._warnings import Finding, SmallSampleWarning
+from mcde.estimation._covariance import Covariance
 from mcde.estimation._diagnosis import FEW_ROWS, diagnose
+from mcde.estimation._disagreement import disagreement
 from mcde.estimation._fit import Fit
 from mcde.estimation._known_margins import known_margins
 from mcde.estimation._minimum_divergence import MinimumDivergence
@@ -25,12 +29,30 @@ def fit_divergence(
 ) -> Fit:
     estimator = problem.estimator
     assert isinstance(estimator, MinimumDivergence)
+    if cov_type == "known-margins" and estimator.quadrants == "all":
+        raise ValueError(
+            "cov_type='known-margins' is the paper's formula for its own estimator. Leave it out, "
+            "or use quadrants='lower'."
+        )
     if by_sgd:
         fit = Fit(problem, estimator.doubted(problem, solve_by_sgd(problem, maxiter, rng)))
     else:
         fit = Fit(problem, problem.solve(maxiter))
-    fit = fit.noting(diagnose(fit) + _diagnose_loss(fit, estimator))  # by the rank covariance
+    if problem.space.free.any() and (flatness := estimator.flatness(problem)):
+        return _flat(fit, flatness)
+    findings = diagnose(fit) + _diagnose_loss(fit, estimator)  # by the rank covariance
+    if estimator.quadrants == "lower":
+        findings += disagreement(fit, estimator)
+    fit = fit.noting(findings)
     return fit if cov_type == "rank" else replace(fit, given_covariance=known_margins(fit))
+
+
+def _flat(fit: Fit, trouble: str) -> Fit:
+    """The estimate means nothing, so it gets no error, and no advice about its bounds."""
+    solution = fit.solution._replace(trouble=trouble, at_bound=np.zeros_like(fit.space.free))
+    none = Covariance("rank sandwich", np.full((fit.params.size, 1), np.nan))
+    flat = Fit(fit.problem, solution, given_covariance=none)
+    return replace(flat, solution=fit.solution._replace(trouble=trouble)).noting(diagnose(flat))
 
 
 def _diagnose_loss(fit: Fit, estimator: MinimumDivergence) -> list[Finding]:
@@ -39,6 +61,8 @@ def _diagnose_loss(fit: Fit, estimator: MinimumDivergence) -> list[Finding]:
     findings, divergence, margins = _uncertain_shape(fit), estimator.divergence, fit.problem.margins
     if divergence.is_ruled_by_lowest_rows:
         return findings + _ruled_by_lowest_rows(divergence.label)
+    if estimator.quadrants == "all":
+        return findings
     if divergence.scale_free and not estimator.leave_one_out:
         findings += _small_gamma_sample(fit.problem)
     if estimator.leave_one_out or is_plainly_negligible(fit):
