@@ -8,4 +8,5 @@ data = engel.load_pandas().data  # income and food expenditure of 235 Belgian ho
 
 print(mcde.MCDE(data, "gumbel").fit().summary())
 print()
-print(mcde.PseudoMLE(data, "gumbel").fit().summary())
+# Neighbouring households are somewhat alike, enough to matter for this estimator.
+print(mcde.PseudoMLE(data, "gumbel").fit(cov_type="HAC").summary())

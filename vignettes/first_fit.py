@@ -22,7 +22,8 @@ print(fit.summary())
 # Here they do not.
 
 # %%
-print(summary_col([mcde.PseudoMLE(data, "gumbel").fit(), fit]))
+# Neighbouring households are somewhat alike, which cov_type="HAC" allows for.
+print(summary_col([mcde.PseudoMLE(data, "gumbel").fit(cov_type="HAC"), fit]))
 
 # %% [markdown]
 # ## Is the family right?

@@ -24,10 +24,17 @@ def allowing_for(fit: Fit, dependence: Dependence | None) -> Fit:
     """``fit`` with the covariance of such rows. None stands for rows taken to be independent."""
     if dependence is None:
         return fit.noting(_unheeded_order(fit))
+    fit = with_dependence(fit, dependence)
+    return fit.noting(doubts_of_dependence(fit))
+
+
+def with_dependence(fit: Fit, dependence: Dependence | None) -> Fit:
+    """The covariance alone, which a fit may take early so that its checks judge by it."""
+    if dependence is None or fit.dependence is not None:
+        return fit
     chosen = _with_errors(fit)
     covariance = covariance_of(_influence_of(fit, chosen), chosen, dependence)
-    fit = replace(fit, given_covariance=covariance)
-    return fit.noting(doubts_of_dependence(fit))
+    return replace(fit, given_covariance=covariance)
 
 
 def doubts_of_dependence(fit: Fit) -> list[Finding]:
