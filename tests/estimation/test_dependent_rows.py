@@ -39,7 +39,7 @@ def clustered(model, groups, **keywords):
 
 def spoilt():
     data = serial()
-    data[5::40] = [50, -50] + np.random.default_rng(1).random((15, 2))
+    data[5::40] = np.array([50, -50]) + np.random.default_rng(1).random((15, 2))
     return data
 
 
