@@ -103,7 +103,7 @@ COVERAGE = [
     Cell("random walks", walks, mcde.Frank(0.0)),
 ]
 REWEIGHTED = [COVERAGE[5], COVERAGE[9]]
-INDEPENDENT = {
+INDEPENDENT: dict[str, Process] = {
     "continuous": lambda copula, rows, rng: copula.rvs(rows, rng),
     "5 levels": partial(cut, [0.2, 0.4, 0.6, 0.8]),
     "rare events": partial(cut, [0.9]),

@@ -86,7 +86,7 @@ class Clusters:
 
     def root(self, values: Floats) -> tuple[Floats, Clusters]:
         """A root of the covariance of the sums of influence values, and the settings it took."""
-        root = np.array([np.bincount(self.codes, series) for series in values])
+        root: Floats = np.array([np.bincount(self.codes, series) for series in values], float)
         if self.df_correction:
             root *= _student_factors(root)[:, None]
         return root * np.sqrt(self.count / (self.count - self.use_correction)), self

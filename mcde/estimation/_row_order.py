@@ -1,6 +1,7 @@
 """What the ranks alone say of the order of the rows, quickly enough for every fit."""
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 from scipy.special import ndtri
@@ -12,6 +13,7 @@ _LEAST_ROWS = 20
 _STRETCHES, _STRETCH = 8, 512  # what is looked at of a long table
 _MOST_VALUES, _LEAST_COLUMNS = 16_384, 8
 _LEVEL = 0.02  # of the screen; a warning needs a wider interval too, and so is rarer
+_BEYOND_DOUBT = 5.5  # standard errors
 _MOST_STEPS_BACK = 0.05
 
 
@@ -23,7 +25,9 @@ def neighbours_are_alike(ranks: Ranks) -> bool:
     if ranks.size < _LEAST_ROWS:
         return False
     traits = _traits(ranks)
-    return _is_serial(traits) and _is_serial(_without_burst(traits))
+    return _is_serial(traits) and all(
+        is_serial(np.delete(traits, run, axis=1)) for run in _bursts(traits)
+    )
 
 
 def is_serial(series: Floats) -> bool:
@@ -97,17 +101,16 @@ def _is_serial(series: Floats) -> bool:
     return False
 
 
-def _without_burst(series: Floats) -> Floats:
-    """Leave out the run of rows that stands out most, if it is plainly unlike the rest."""
+def _bursts(series: Floats) -> Iterator[slice]:
+    """Runs of rows that are plainly unlike the rest: the clearest, and any other beyond doubt."""
     size = series.shape[1]
     totals = np.cumsum(np.pad(series, ((0, 0), (1, 0))), axis=1) * size**0.5
     runs = []
     for length in 2 ** np.arange(1, (size // 4).bit_length()):
         sums = np.abs(totals[:, length:] - totals[:, :-length]).max(axis=0)
         runs.append((sums.max() / length**0.5, sums.argmax(), length))
-    height, start, length = max(runs)
-    if height < length**0.5:  # its mean is within a standard deviation
-        return series
-    # The run may be up to twice as long as the power of 2 that found it.
-    run = slice(max(0, start - length // 2), start + 3 * length // 2)
-    return _standardized(np.delete(series, run, axis=1))
+    for place, (height, start, length) in enumerate(sorted(runs, reverse=True)):
+        shift = height / length**0.5  # of its mean, in standard deviations
+        if (place == 0 and shift >= 1) or (height >= _BEYOND_DOUBT and shift >= 0.75):
+            # The run may be up to twice as long as the power of 2 that found it.
+            yield slice(max(0, start - length // 2), start + 3 * length // 2)

@@ -51,8 +51,10 @@ def test_blocks_are_runs_that_draw_all_rows_equally_often():
 def test_blocks_see_through_repeated_rows():
     """Each row comes four times running, so there is the information of a quarter of them."""
     repeated = np.repeat(DATA, 4, axis=0) + 1e-9 * np.random.default_rng(0).random((1200, 2))
-    fit, right = mcde.MCDE(repeated, "clayton").fit(), mcde.MCDE(DATA, "clayton").fit().bse
-    assert_allclose(fit.bootstrap(99, **QUIET).bse, right / 2, rtol=0.25)
+    right = mcde.MCDE(DATA, "clayton").fit().bse
+    with pytest.warns(mcde.DependentRowsWarning):
+        fit = mcde.MCDE(repeated, "clayton").fit()
+        assert_allclose(fit.bootstrap(99, **QUIET).bse, right / 2, rtol=0.25)
     assert_allclose(fit.bootstrap(99, block_length=40, **QUIET).bse, right, rtol=0.25)
 
 

@@ -8,6 +8,7 @@ CLEAN = mcde.Clayton(4.0).rvs(1000, 0)
 
 
 @pytest.mark.parametrize(("kind", "bad"), [("independent", 240), ("corner", 165)])
+@pytest.mark.filterwarnings("ignore::mcde.DependentRowsWarning")  # the bad rows lie together
 def test_a_large_share_warns(kind, bad):
     start = mcde.MCDE(spoiled(mcde.Gaussian(0.95), kind, 600, bad), "gaussian").fit()
     with pytest.warns(mcde.ContaminationWarning, match="unreliable above 25%") as caught:

@@ -84,6 +84,7 @@ class TestEveryFamily:
 
 
 @pytest.mark.parametrize(("kind", "bad"), [("corner", 0), ("independent", 3000), ("corner", 3000)])
+@pytest.mark.filterwarnings("ignore::mcde.DependentRowsWarning")  # the bad rows lie together
 def test_a_large_sample_leaves_no_bias(kind, bad):
     found = reweighted(spoiled(mcde.Clayton(4.0), kind, 30_000, bad), "clayton")
     assert found.bse["theta"] < 0.06
