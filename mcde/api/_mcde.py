@@ -141,7 +141,7 @@ class MCDE(CopulaModel):
         dependence = self._dependence(cov_type, cov_kwds)
         by_sgd = choice("solver", solver, ("scoring", "sgd")) == "sgd"
         if cov_type in COV_TYPES:
-            fit = fit_divergence(self._problem, maxiter, "rank", by_sgd, rng)
+            fit = fit_divergence(self._problem, maxiter, "rank", by_sgd, rng, dependence)
             fit = allowing_for(fit, dependence)
         else:
             fit = fit_divergence(self._problem, maxiter, cov_type, by_sgd, rng)

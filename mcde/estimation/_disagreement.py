@@ -7,6 +7,7 @@ import numpy as np
 from mcde._types import Floats
 from mcde._warnings import DisagreementWarning, Finding
 from mcde.estimation._criterion import Criterion
+from mcde.estimation._dependence import Dependence
 from mcde.estimation._descent import Objective, descend, newton_step
 from mcde.estimation._fit import Fit
 from mcde.estimation._likelihood import Likelihood
@@ -63,14 +64,16 @@ class _Rival:
             return solve(self.criterion, space, params, costly=True, maxiter=DEFAULT_MAXITER).params
         return self.problem.solve().params
 
-    def errors(self, params: Floats) -> Floats:
+    def errors(self, params: Floats, dependence: Dependence | None) -> Floats:
         """NaN where there is none, with no warning: this is not the user's fit."""
         space, errors = self.problem.space, np.full(params.size, np.nan)
         estimated = space.free & ~space.at_bound(params)
         if estimated.any():
             hessian, effects = self.criterion.linearize(space, params, estimated)
             if solver := solver_for(hessian):
-                errors[estimated] = solver(effects).std(axis=1) / self.problem.nobs**0.5
+                root = solver(effects - effects.mean(axis=1, keepdims=True)) / self.problem.nobs
+                root = root if dependence is None else dependence.root(root)[0]
+                errors[estimated] = np.linalg.norm(root, axis=1)
         return errors
 
 
@@ -85,7 +88,7 @@ def disagreement(fit: Fit, estimator: MinimumDivergence) -> list[Finding]:
         if _is_plainly_short(np.abs(step), fit):
             return []
         other = rival.estimate(fit.params, step)
-        shifts = _shifts(fit, other, rival.errors(other))
+        shifts = _shifts(fit, other, rival.errors(other, fit.dependence))
     worst = shifts.argmax()
     if shifts[worst] <= _TOLERATED:
         return []

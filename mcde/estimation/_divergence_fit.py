@@ -7,6 +7,8 @@ import numpy as np
 from mcde._types import Seed
 from mcde._warnings import Finding, SmallSampleWarning
 from mcde.estimation._covariance import Covariance
+from mcde.estimation._dependence import Dependence
+from mcde.estimation._dependent_fit import with_dependence
 from mcde.estimation._diagnosis import FEW_ROWS, diagnose
 from mcde.estimation._disagreement import disagreement
 from mcde.estimation._fit import Fit
@@ -25,7 +27,12 @@ _ROWS_THAT_DETERMINE_SHAPE = 10_000  # so many spare a fit the covariance that t
 
 
 def fit_divergence(
-    problem: Problem, maxiter: int, cov_type: str = "rank", by_sgd: bool = False, rng: Seed = None
+    problem: Problem,
+    maxiter: int,
+    cov_type: str = "rank",
+    by_sgd: bool = False,
+    rng: Seed = None,
+    dependence: Dependence | None = None,
 ) -> Fit:
     estimator = problem.estimator
     assert isinstance(estimator, MinimumDivergence)
@@ -40,7 +47,8 @@ def fit_divergence(
         fit = Fit(problem, problem.solve(maxiter))
     if problem.space.free.any() and (flatness := estimator.flatness(problem)):
         return _flat(fit, flatness)
-    findings = diagnose(fit) + _diagnose_loss(fit, estimator)  # by the rank covariance
+    fit = with_dependence(fit, dependence)
+    findings = diagnose(fit) + _diagnose_loss(fit, estimator)  # never by known margins
     if estimator.quadrants == "lower":
         findings += disagreement(fit, estimator)
     fit = fit.noting(findings)

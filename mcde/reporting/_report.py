@@ -50,6 +50,7 @@ def _facts(fit: Fit) -> list[tuple[str, str]]:
     facts += [
         ("Converged", str(fit.solution.converged)),
         ("Covariance Type", fit.covariance.name),
+        *([] if fit.dependence is None else fit.dependence.facts),
         ("No. Observations", str(problem.nobs)),
         ("Dimension", str(problem.dim)),
         ("Ties", f"in {np.count_nonzero(tied)} of {problem.dim} columns" if tied.any() else "none"),

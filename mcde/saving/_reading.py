@@ -20,6 +20,7 @@ from mcde.estimation._solver import Solution
 from mcde.estimation._space import read_params
 from mcde.estimation._verdicts import Rows, RowTotals
 from mcde.reweighting._estimator import Reweighted
+from mcde.saving._dependence import read_dependence
 from mcde.saving._fields import count, field, flags, list_of, numbers
 from mcde.saving._labels import read_index
 from mcde.saving._problems import restore_problem
@@ -73,7 +74,7 @@ def _fit(record: dict[str, Any]) -> Fit:
     if record["covariance_root"] is not None or isinstance(sample, RemovedSample):
         shape = solution.params.size, None
         root = numbers(record, "covariance_root", shape, _HAS_A_SQUARE, null=np.nan)
-        covariance = Covariance(field(record, "cov_type", str), root)
+        covariance = Covariance(field(record, "cov_type", str), root, read_dependence(record))
     warnings = list_of(record, "warnings", list)
     findings = tuple(Finding(str(text), _WARNINGS[kind]) for kind, text in warnings)
     fit = Fit(problem, solution, findings, covariance)

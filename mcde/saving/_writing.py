@@ -10,6 +10,7 @@ from mcde.estimation._fit import Fit
 from mcde.estimation._known_margins import NAME as KNOWN_MARGINS
 from mcde.estimation._sample import RemovedSample, Sample
 from mcde.estimation._verdicts import Rows, RowTotals
+from mcde.saving._dependence import write_dependence
 from mcde.saving._labels import write_index
 
 FORMAT = "mcde-results"
@@ -26,7 +27,7 @@ def to_json(fit: Fit, remove_data: bool) -> str:
             "holds no code. Use pickle, or keep params and cov_params()."
         )
     keeps_rows = not (remove_data or isinstance(problem.sample, RemovedSample))
-    can_recompute = keeps_rows and fit.covariance.name != KNOWN_MARGINS
+    can_recompute = keeps_rows and fit.covariance.name != KNOWN_MARGINS and fit.dependence is None
     keeps_covariance = solution.params.size <= _MOST_PARAMETERS or not can_recompute
     record = {
         "format": FORMAT,
@@ -44,6 +45,7 @@ def to_json(fit: Fit, remove_data: bool) -> str:
         },
         "covariance_root": _numbers(fit.covariance.root) if keeps_covariance else None,
         "cov_type": fit.covariance.name,
+        **write_dependence(fit.dependence, keeps_rows),
         "warnings": [[category.__name__, message] for message, category in fit.findings],
         "data": _data(problem.sample, keeps_rows),
     }

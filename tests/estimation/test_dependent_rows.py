@@ -288,3 +288,22 @@ def test_resampling_that_takes_rows_to_be_independent_says_so():
     for results in plain, MODEL.fit(cov_type="HAC"), clustered(MODEL, GROUPS):
         with pytest.warns(mcde.DependentRowsWarning, match="p-value is too small"):
             assert "too small" in " ".join(str(results.goodness_of_fit(2, rng=0).summary()).split())
+
+
+@pytest.mark.parametrize(
+    ("cov_type", "keywords", "fact"),
+    [
+        ("HAC", None, "(automatic)"),
+        ("HAC", {"maxlags": 3, "kernel": lambda lags: np.ones(lags + 1)}, "Lags"),
+        ("cluster", {"groups": GROUPS, "df_correction": False}, "No. Clusters"),
+    ],
+)
+def test_saved_files_keep_the_covariance(cov_type, keywords, fact):
+    results = MODEL.fit(cov_type=cov_type, cov_kwds=keywords)
+    loaded, bare = (mcde.from_json(results.to_json(remove_data=x)) for x in (False, True))
+    np.testing.assert_equal(loaded.cov_kwds, results.cov_kwds)
+    assert str(bare.summary()) == str(results.summary()) and fact in str(bare.summary())
+    assert loaded.reweight().bse.equals(results.reweight().bse)
+    assert loaded.bootstrap(3, rng=0).bse.equals(results.bootstrap(3, rng=0).bse)
+    with pytest.raises(ValueError, match="damaged"):
+        mcde.from_json(results.to_json().replace("use_correction", "other"))
