@@ -30,7 +30,7 @@ METHODS: dict[str, Any] = {
 }
 
 
-class _Source(Source):
+class MatrixSource(Source):
     @property
     def labels(self) -> dict[str, Any]:
         return {"truth": law_of(self.copula).label, "data": self.kind}
@@ -55,7 +55,7 @@ def _mean(values: pd.Series) -> str:
 def main(arguments: list[str] | None = None) -> None:
     options, rows = read_options("many_dimensions", __doc__, 200, arguments), []
     for copula, kind, effort in CELLS:
-        source, count = _Source(copula, 500, kind), max(2, round(effort * options.repetitions))
+        source, count = MatrixSource(copula, 500, kind), max(2, round(effort * options.repetitions))
         for name, estimator in METHODS.items():
             found = trials(partial(trial, source, estimator), source, count, options.n_jobs)
             rmse = np.sqrt(found["squared"].mean())

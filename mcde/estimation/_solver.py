@@ -31,6 +31,7 @@ class Solution(NamedTuple):
     at_bound: Booleans
     trouble: str = ""
     singular: bool = False  # the minimum lies where the correlation matrix turns singular
+    unadjusted: Floats | None = None  # the minimum, where ``params`` are an adjustment of it
 
     @property
     def converged(self) -> bool:
@@ -145,7 +146,7 @@ class Search:
         values = self.cheap.values(line)
         rises, sizes = values[1:] - values[:-1], np.abs(values)
         level = ~(np.abs(rises) > _rounding(np.minimum(sizes[1:], sizes[:-1])))
-        if level.all() and moved is self.dependence:
+        if level.all() and moved is self.dependence and values[0] < np.inf:
             self.is_flat = True
         edges = [-1, *np.flatnonzero(~level).tolist(), len(line) - 1]
         basins = []

@@ -1,4 +1,4 @@
-"""Reading and checking the correlations that a caller gives."""
+"""Reading, checking and holding the correlations that a caller gives."""
 
 import math
 
@@ -6,8 +6,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mcde._arguments import dimension
-from mcde._types import Floats
+from mcde._types import Booleans, Floats, Integers
 from mcde.families._structures import Structure, structure_name
+
+_MOST_NEWTON_STEPS = 2000
 
 
 def smallest_eigenvalue(matrix: Floats) -> float:
@@ -52,6 +54,46 @@ def correlation_from_tau(tau: ArrayLike) -> Floats:
     if np.any(np.abs(off_diagonal) >= 1):
         raise ValueError(f"tau must lie strictly between -1 and 1; got {tau!r}.")
     return np.sin(np.pi / 2 * values)
+
+
+class HeldEntries:
+    """The correlation matrix nearest to ``start`` in which the ``held`` pairs are as in ``given``.
+
+    Nearest is by the Kullback-Leibler divergence of normal laws, so the inverse changes only on
+    the diagonal and in those pairs, and no eigenvalue comes nearer to 0 than it must.
+    """
+
+    def __init__(self, start: Floats, held: Booleans, given: Floats) -> None:
+        self._pairs, columns = np.triu_indices(len(start), 1), range(len(start))
+        self._entries = first, second = tuple(np.r_[each[held], columns] for each in self._pairs)
+        self._start, self.matrix, precision = start, start, np.linalg.inv(start)
+        for _ in range(_MOST_NEWTON_STEPS):
+            excess = (self.matrix - given)[first, second]
+            change = np.linalg.solve(self._response(first, second), excess)
+            distance = np.sqrt(abs(2 * change @ excess))
+            if distance < 1e-7:
+                break
+            # A step that is damped like this cannot leave the positive definite matrices.
+            precision[first, second] += change / (1 + distance)
+            precision[second, first] += change / (1 + distance)
+            self.matrix = np.linalg.inv(precision)
+
+    def moves(self, of_start: Floats) -> Floats:
+        """The changes in all pairs, one a row, that follow from small changes in ``start``."""
+        carry = np.linalg.solve(self._start, self.matrix)
+        moves, excess = np.empty_like(of_start), np.empty((len(self._entries[0]), len(of_start.T)))
+        upper = np.zeros_like(carry)
+        for i, of_pairs in enumerate(of_start.T):
+            upper[self._pairs] = of_pairs
+            carried = carry.T @ (upper + upper.T) @ carry
+            moves[:, i], excess[:, i] = carried[self._pairs], carried[self._entries]
+        change = np.linalg.solve(self._response(*self._entries), excess)
+        return moves - self._response(*self._pairs) @ change
+
+    def _response(self, first: Integers, second: Integers) -> Floats:
+        """How fast these entries fall as the held entries of the inverse rise."""
+        left, right = (self.matrix[:, each] for each in self._entries)
+        return left[first] * right[second] + right[first] * left[second]
 
 
 def _real_array(name: str, value: ArrayLike) -> Floats:
