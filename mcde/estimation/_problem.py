@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import Any, ClassVar
@@ -14,6 +15,7 @@ from mcde._types import Booleans, Floats
 from mcde.data._table import read_table
 from mcde.empirical._margins import Margins
 from mcde.empirical._ranks import Ranks
+from mcde.estimation._adjustment import solve_by_pairs
 from mcde.estimation._criterion import Criterion
 from mcde.estimation._likelihood_criterion import average_rank_points
 from mcde.estimation._limits import check_model_size
@@ -53,13 +55,20 @@ class Estimator(ABC):
     @abstractmethod
     def criterion(self, margins: Margins) -> Criterion: ...
 
+    @property
+    def sees_empty_cells(self) -> bool:
+        """Whether the loss also answers to the cells of a tied table that hold no row."""
+        return True
+
     def rows_used(self, problem: Problem) -> Booleans | None:
         """The rows that the loss is taken over; None for all."""
         return None
 
     def solve(self, problem: Problem, maxiter: int) -> Solution:
-        rough, costly = problem.rough_start(), problem.is_costly
-        return solve(problem.criterion, problem.space, rough, costly=costly, maxiter=maxiter)
+        criterion, rough, costly = problem.criterion, problem.rough_start(), problem.is_costly
+        return problem.solved_by(
+            lambda space: solve(criterion, space, rough, costly=costly, maxiter=maxiter)
+        )
 
     def check_work(self, space: Space, rows: int) -> None:  # noqa: B027 (optional hook)
         """Refuse a fit that would take too long."""
@@ -183,6 +192,12 @@ class Problem:
 
     def solve(self, maxiter: int = DEFAULT_MAXITER) -> Solution:
         return self.estimator.solve(self, maxiter)
+
+    def solved_by(self, search: Callable[[Space], Solution]) -> Solution:
+        """What ``search`` finds, with a matrix that was fitted by pairs adjusted if it must be."""
+        if not self.by_pairs:
+            return search(self.space)
+        return solve_by_pairs(search, self.criterion, self.space, self.ranks)
 
     def rough_start(self) -> Floats:
         """A guess from the data, where there are too many parameters to scan."""
