@@ -3,13 +3,11 @@
 from mcde._warnings import Finding, TiesWarning
 from mcde.empirical._margins import Margins
 from mcde.estimation._criterion import Criterion
-from mcde.estimation._diagnosis import diagnose
+from mcde.estimation._diagnosis import HEAVY_TIES, diagnose
 from mcde.estimation._fit import Fit
 from mcde.estimation._likelihood_criterion import LikelihoodCriterion, average_rank_points
 from mcde.estimation._pairwise_criterion import PairwiseCriterion
 from mcde.estimation._problem import Estimator, Problem
-
-HEAVY_TIES = 0.03
 
 
 class Likelihood(Estimator):
@@ -41,6 +39,7 @@ def _heavy_ties(problem: Problem) -> list[Finding]:
     message = (
         f"Column {problem.sample.names[chances.argmax()]!r} has heavy ties: "
         f"{chances.max():.0%} of its pairs of rows are equal. The pseudo-likelihood is "
-        "then biased and its intervals can miss. Use MCDE, which stays consistent."
+        "then biased and its intervals can miss. Use MCDE with quadrants='all', which stays "
+        "consistent."
     )
     return [Finding(message, TiesWarning)]

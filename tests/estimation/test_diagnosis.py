@@ -83,11 +83,10 @@ def test_too_many_correlations_name_the_structures():
 def test_pairwise_correlations_stay_positive_definite():
     rng = np.random.default_rng(0)
     data = rng.normal(size=(60, 2)) @ rng.normal(size=(2, 8)) + 0.1 * rng.normal(size=(60, 8))
-    with pytest.warns((mcde.BoundaryWarning, mcde.SmallSampleWarning)) as caught:
+    with pytest.warns(mcde.SmallSampleWarning):
         results = mcde.MCDE(data, "gaussian", pairwise=True).fit()
-    assert "turns singular" in str(caught.pop(mcde.BoundaryWarning).message)
-    assert np.linalg.eigvalsh(results.copula.corr)[0] > 0
-    assert results.bse.isna().all()
+    assert np.linalg.eigvalsh(results.copula.corr)[0] > 1e-3
+    assert (results.bse > 0).all()
 
 
 @pytest.mark.parametrize(

@@ -1,7 +1,7 @@
 import pandas as pd
 
-from validation import many_dimensions
-from validation.calibration import powers
+from validation import many_dimensions, pairwise_matrix
+from validation.calibration import powers, scales, strong
 from validation.calibration.__main__ import main
 from validation.calibration.cells import CELLS, Cell
 from validation.calibration.report import judged
@@ -54,3 +54,12 @@ def test_the_study_of_powers_fits_at_each_power(monkeypatch, capsys):
     monkeypatch.setattr(powers, "DESIGNS", [Cell("clayton", "beta", 500, 2, 0.2, "continuous")])
     powers.main(["--repetitions=4", "--n-jobs=1"])
     assert capsys.readouterr().out.count("100% warn") == 2  # at -2 and -1
+
+
+def test_the_studies_of_scales_strength_and_matrices_run(monkeypatch, capsys):
+    monkeypatch.setattr(scales, "CELLS", [("gumbel", "MCDE", 40, 0.5)])
+    monkeypatch.setattr(strong, "DESIGNS", [(["gumbel"], 2, 200, 0.97)])
+    monkeypatch.setattr(pairwise_matrix, "CELLS", pairwise_matrix.CELLS[:1])
+    for study, row in (scales, "| MCDE"), (strong, "1.00 (0.00)"), (pairwise_matrix, "| Gaussian"):
+        study.main(["--repetitions=2"])
+        assert row in capsys.readouterr().out
