@@ -138,7 +138,8 @@ class Estimates:
     def conf_int(self, alpha: float = 0.05) -> pd.DataFrame:
         """Wald intervals of level 1 - ``alpha``, in columns 0 and 1.
 
-        They stay inside the parameter space: that of theta is cut at its bound, and those of a
+        They stay inside the parameter space. That of theta is formed on a scale that is linear
+        near independence and logarithmic far from it, and is cut at its bound. Those of a
         correlation and of df are formed on Fisher's z and on 1 / df.
         """
         return pd.DataFrame(self._fit.intervals(significance_level(alpha)), self.model.exog_names)

@@ -8,6 +8,7 @@ import numpy as np
 from mcde._types import Floats
 
 _LARGEST_PARAMETER = 1e10  # a log-density errs by about its parameter times the rounding unit
+_UNITS_OF_LINEAR_INTERVALS = 4.0  # chosen by coverage: see validation.calibration.scales
 
 TOO_STRONG = (
     "The dependence is as strong as the family allows, or the loss cannot tell it from "
@@ -68,10 +69,15 @@ class Scale(ABC):
 
 @dataclass(frozen=True)
 class AsinhScale(Scale):
-    """Linear within ``width`` of ``origin`` and logarithmic beyond."""
+    """Linear within ``width`` of ``origin`` and logarithmic beyond.
+
+    ``unit`` is about the distance from the origin at which Kendall's tau is 1/2, if the parameter
+    has no bound. Without one, intervals are symmetric.
+    """
 
     origin: float
     width: float
+    unit: float | None = None
 
     def coordinate(self, value: Floats) -> Floats:
         return np.arcsinh((value - self.origin) / self.width)
@@ -83,8 +89,13 @@ class AsinhScale(Scale):
         return np.hypot(self.width, value - self.origin)
 
     def moved(self, value: Floats, margin: Floats) -> Floats:
-        # Rank estimators lean upwards in small samples, which a log-like scale would make worse.
-        return value + margin
+        if self.unit is None:
+            return value + margin
+        # An error grows with a large estimate. But nearer to the origin a log scale would add to
+        # the upward lean of small samples, and exclude independence where the z test does not.
+        wider = AsinhScale(self.origin, _UNITS_OF_LINEAR_INTERVALS * self.unit)
+        with np.errstate(over="ignore"):
+            return Scale.moved(wider, value, margin)
 
 
 @dataclass(frozen=True)
