@@ -20,6 +20,9 @@ VALUES, WARNINGS = records.read("values.json"), records.read("warnings.json")
 # For each case, the classes of warning that later releases have added on purpose.
 ADDED_WARNINGS = {}
 
+# Advice that later releases have corrected.
+REWORDED = {"Use MCDE, which stays": "Use MCDE with quadrants='all', which stays"}
+
 
 @cache
 def found(name):
@@ -35,6 +38,8 @@ def test_values(name):
 @pytest.mark.parametrize("name", WARNINGS)
 def test_warnings(name):
     added, recorded = ADDED_WARNINGS.get(name, ()), WARNINGS[name]
+    for old, new in REWORDED.items():
+        recorded = [[category, message.replace(old, new)] for category, message in recorded]
     given = [pair for pair in found(name)["warnings"] if pair in recorded or pair[0] not in added]
     assert given == recorded
 
