@@ -53,7 +53,7 @@ def _hidden_by_table(problem: Problem, params: Floats, sees_empty_cells: bool) -
     # A unit is the whole range of the search, so an information under 1 rules out none of it.
     units = space.slopes(params) * (space.upper - space.lower)
     blocks = np.zeros((*sources.shape, sources.shape[1]))
-    for i in np.flatnonzero(is_coarse):
+    for i in np.flatnonzero(is_coarse).tolist():
         member, slopes = (copula, 1.0) if pairs is None else (pairs.pair(i), pairs.slopes[i])
         scales = slopes * units[sources[i]]
         block = _information(member, margins.ranks_of(i), sees_empty_cells)

@@ -29,7 +29,8 @@ DESIGNS = [
 def trial(source: Source, rng: np.random.Generator) -> dict[str, Any]:
     """Of the first parameter, by every method on one sample. No interval counts as a miss."""
     family, truth = law_of(source.copula), source.copula.params[0]
-    data, found, ends = source.draw(rng), {}, []
+    data, ends = source.draw(rng), []
+    found: dict[str, Any] = {}
     for name, method in METHODS.items():
         pairwise = family.has_costly_cdf and name != "PseudoMLE"
         with warnings.catch_warnings(record=True) as caught:
