@@ -235,7 +235,7 @@ class _Adjusted(Criterion):
     def linearize(self, space: Space, params: Floats, estimated: Booleans) -> Linearization:
         before = self.unadjusted
         is_inside = (space.least < before) & (before < space.most)
-        moved = estimated | (~space.free & ~space.is_shape & is_inside)
+        moved = np.where(space.is_shape, estimated, is_inside)  # each pair moves all the others
         hessian, effects = self.criterion.linearize(_of_pairs(space, {}), before, moved)
         solve, moves = solver_for(hessian), np.zeros((params.size, self.nobs))
         moves[moved] = -solve(effects - effects.mean(axis=1, keepdims=True)) if solve else np.nan
