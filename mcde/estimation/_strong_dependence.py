@@ -2,7 +2,8 @@
 
 The two ranks of a row differ by about n (1 - tau) places, and by far fewer in the tails. Rounding
 to whole places biases log(1 - tau) by about the inverse of that, while its error falls only as
-1 / sqrt(n). The pseudo-likelihood then understates the dependence, and the MCDE overstates it.
+1 / sqrt(n). The pseudo-likelihood then understates the dependence, and the paper's MCDE
+overstates it.
 """
 
 import math
@@ -45,8 +46,8 @@ def strong_dependence(fit: Fit, heavy_ties: float) -> list[Finding]:
         # Under negative dependence the paper's form errs to the same side as the likelihood.
         negate = "negate one of the two columns, " if tau < 0 else ""
         message += (
-            f" Or {negate}fit both MCDE and PseudoMLE, which err to either side, and span both "
-            "intervals."
+            f" Or {negate}fit both the default MCDE and PseudoMLE, which err to either side, and "
+            "span both intervals."
         )
     return [Finding(message, SmallSampleWarning)]
 

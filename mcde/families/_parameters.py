@@ -71,8 +71,8 @@ class Scale(ABC):
 class AsinhScale(Scale):
     """Linear within ``width`` of ``origin`` and logarithmic beyond.
 
-    ``unit`` is about the distance from the origin at which Kendall's tau is 1/2, if the parameter
-    has no bound. Without one, intervals are symmetric.
+    Far from the origin, Kendall's tau is about 1 - ``unit`` / distance. Where it never nears 1
+    there is no unit, and intervals are symmetric.
     """
 
     origin: float

@@ -24,8 +24,8 @@ def tester(fit: Fit, r_matrix: Any, cov_p: Any) -> LikelihoodModelResults:
     # A contrast involves those parameters just if it has variance when only they do.
     if unknown.any() and np.any(with_covariance(np.diag(1.0 * unknown)).t_test(r_matrix).sd):
         raise ValueError(
-            "The hypothesis involves a parameter with no standard error, because it is fixed, "
-            f"not identified or at a bound: {', '.join(np.array(names)[unknown][:10])}. Test the "
-            "others only."
+            "The hypothesis involves a parameter with no standard error, because it is not "
+            f"identified, fixed or at a bound: {', '.join(np.array(names)[unknown][:10])}. Test "
+            "the others only."
         )
     return with_covariance(np.nan_to_num(covariance))

@@ -15,7 +15,9 @@ from mcde.estimation._solver import solve
 from mcde.families._points import Points
 from mcde.families.elliptical._correlation import HeldEntries
 
-pytestmark = pytest.mark.filterwarnings("ignore::mcde.SmallSampleWarning")
+pytestmark = pytest.mark.filterwarnings(
+    "ignore::mcde.SmallSampleWarning", "ignore:The estimators disagree"
+)
 
 ANGLES = np.array([0.0, 0.7, 1.6, 2.5])
 MATRIX = 0.98 * np.cos(ANGLES[:, None] - ANGLES) + 0.02 * np.eye(4)

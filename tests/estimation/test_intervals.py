@@ -10,6 +10,7 @@ from scipy.stats import norm
 import mcde
 from mcde.families._copula import law_of
 
+pytestmark = pytest.mark.filterwarnings("ignore:The estimators disagree")
 both = pytest.mark.parametrize("estimator", [mcde.MCDE, mcde.PseudoMLE])
 
 

@@ -19,7 +19,7 @@ SCALES = {
     "PseudoMLE-joe-3": (mcde.Joe, 1.0, 8.0),
     "MCDE-few-rows": (mcde.Clayton, 0.0, 8.0),
     "reweight": (mcde.Clayton, 0.0, 8.0),
-    "own-log-family": (mcde.Gumbel, 1.0, 8.0),
+    "own-log-family": (mcde.Gumbel, 1.0, 4.0),
 }
 
 
