@@ -73,7 +73,8 @@ def _diagnose_loss(fit: Fit, estimator: MinimumDivergence) -> list[Finding]:
         return findings
     if divergence.scale_free and not estimator.leave_one_out:
         findings += _small_gamma_sample(fit.problem)
-    if estimator.leave_one_out or is_plainly_negligible(fit):
+    is_adjusted = fit.solution.unadjusted is not None  # so not a minimum to compare with another
+    if estimator.leave_one_out or is_adjusted or is_plainly_negligible(fit):
         return findings
     if obstacle := estimator.obstacle_to_leaving_out(margins):
         if fit.problem.dim > 2:

@@ -13,8 +13,10 @@ from scipy.special import ndtr, ndtri
 from mcde._types import Booleans, Floats
 from mcde._warnings import Finding
 from mcde.empirical._ranks import Ranks
+from mcde.estimation._adjustment import with_adjustment
 from mcde.estimation._covariance import Covariance, covariance_of, influence
 from mcde.estimation._dependence import Dependence
+from mcde.estimation._identification import unidentified
 from mcde.estimation._problem import Problem
 from mcde.estimation._solver import Solution
 from mcde.estimation._space import Space
@@ -63,9 +65,13 @@ class Fit:
         """The fitted copula before its rotation."""
         return self.problem.family.with_params(self.params)
 
+    @cached_property
+    def unidentified(self) -> Booleans:
+        return unidentified(self.problem, self.params)
+
     @property
     def estimated(self) -> Booleans:
-        return self.space.free & ~self.solution.at_bound
+        return self.space.free & ~(self.solution.at_bound | self.unidentified)
 
     @property
     def verdicts(self) -> Rows | None:
@@ -96,10 +102,11 @@ class Fit:
         all are NaN if the loss does not curve upwards.
         """
         problem, rows = self.problem, self.verdicts
-        criterion = problem.criterion if rows is None else problem.criterion_on(rows.kept)
-        of_kept = influence(criterion, self.space, self.params, self.estimated)
         if rows is None:
-            return of_kept
+            criterion = with_adjustment(problem.criterion, problem.ranks, self.solution)
+            return influence(criterion, self.space, self.params, self.estimated)
+        criterion = problem.criterion_on(rows.kept)
+        of_kept = influence(criterion, self.space, self.params, self.estimated)
         values = np.full((len(of_kept), problem.nobs), np.nan if np.isnan(of_kept).any() else 0.0)
         values[:, rows.kept] = of_kept
         return values

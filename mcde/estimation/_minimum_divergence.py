@@ -77,6 +77,10 @@ class MinimumDivergence(Estimator):
             return [("Quadrants", "all")]
         return [("Leave-one-out", str(self.leave_one_out))]
 
+    @property
+    def sees_empty_cells(self) -> bool:
+        return self.quadrants == "all"
+
     def criterion(self, margins: Margins) -> Criterion:
         if self.quadrants == "all":
             return quadrant_criterion(self.divergence, margins)

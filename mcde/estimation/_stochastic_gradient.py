@@ -26,6 +26,7 @@ from mcde.estimation._pairwise_criterion import PairwiseCriterion
 from mcde.estimation._pointwise import PointwiseCriterion
 from mcde.estimation._problem import Problem
 from mcde.estimation._solver import Search, Solution
+from mcde.estimation._space import Space
 
 _MOST_BATCHES = 4
 _FEWEST_ROWS = 16  # in a batch
@@ -38,7 +39,9 @@ def solve_by_sgd(problem: Problem, maxiter: int, rng: Seed) -> Solution:
         return problem.solve(maxiter)
     rough = problem.rough_start()
     with np.errstate(all="ignore"):
-        solution = _StochasticSearch(problem, maxiter, generator).run(rough)
+        solution = problem.solved_by(
+            lambda space: _StochasticSearch(problem, space, maxiter, generator).run(rough)
+        )
     if solution.converged:
         return solution
     return solution._replace(trouble=f"{solution.trouble}, or try solver='scoring'")
@@ -47,8 +50,10 @@ def solve_by_sgd(problem: Problem, maxiter: int, rng: Seed) -> Solution:
 class _StochasticSearch(Search):
     """The usual scan for basins, since a gradient cannot leave one, and SGD in each."""
 
-    def __init__(self, problem: Problem, maxiter: int, rng: np.random.Generator) -> None:
-        super().__init__(problem.criterion, problem.space, problem.is_costly, maxiter)
+    def __init__(
+        self, problem: Problem, space: Space, maxiter: int, rng: np.random.Generator
+    ) -> None:
+        super().__init__(problem.criterion, space, problem.is_costly, maxiter)
         self.rng = rng
 
     def _deepest(self, starts: list[Floats], best: Descent | None = None) -> Descent:

@@ -78,6 +78,11 @@ def _notes(fit: Fit, pairs_shown: int) -> list[str]:
         )
     if space.fixed:
         notes.append(f"Fixed, not estimated: {', '.join(space.fixed)}.")
+    if fit.solution.unadjusted is not None:
+        notes.append(
+            "The correlation matrix was adjusted: estimated pair by pair, it had eigenvalues that "
+            "were too small, so they were estimated again. The standard errors allow for that."
+        )
     notes += [f"Warning: {finding.message}" for finding in fit.findings]
     if np.isnan(fit.errors[fit.estimated]).any():
         notes.append("Warning: The data barely identify the estimate, so it has no standard error.")

@@ -74,7 +74,7 @@ class Bootstrap(NamedTuple):
             np.where(low <= space.lower, least, space.params(low)),
             np.where(high >= space.upper, most, space.params(high)),
         ]
-        return np.where(space.free, ends, np.nan).T
+        return np.where(space.free & ~self.fit.unidentified, ends, np.nan).T
 
     def findings(self) -> list[Finding]:
         findings, at_bound = self.tally.findings(), self.fit.solution.at_bound

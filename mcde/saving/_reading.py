@@ -128,4 +128,5 @@ def _solution(record: dict[str, Any], problem: Problem) -> Solution:
         flags(found, "at_bound", params.size),
         field(found, "trouble", str),
         field(found, "singular", bool),
+        numbers(record, "unadjusted", params.shape, _FINITE) if "unadjusted" in record else None,
     )

@@ -49,6 +49,8 @@ def to_json(fit: Fit, remove_data: bool) -> str:
         "warnings": [[category.__name__, message] for message, category in fit.findings],
         "data": _data(problem.sample, keeps_rows),
     }
+    if solution.unadjusted is not None:
+        record["unadjusted"] = solution.unadjusted.tolist()
     if fit.totals is not None:
         record["reweighting"] = _reweighting(fit.totals, fit.rows if keeps_rows else None)
     lines = (

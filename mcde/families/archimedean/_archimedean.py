@@ -118,7 +118,7 @@ class Archimedean(Family):
             Parameters(
                 names=("theta",),
                 # The more columns, the less dependence it takes to change the CDF.
-                scale=AsinhScale(null, 0.2 * self.theta_unit / self.dim),
+                scale=AsinhScale(null, 0.2 * self.theta_unit / self.dim, self.theta_unit),
                 search=(max(least, -reach), min(self.thetas.high, reach)),
                 limits=(least, self.thetas.high),
                 null=null,

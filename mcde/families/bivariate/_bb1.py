@@ -21,7 +21,7 @@ class BB1Family(Bivariate):
     kinds = (
         Parameters(
             names=("theta",),
-            scale=AsinhScale(0.0, 0.2),
+            scale=AsinhScale(0.0, 0.2, unit=2.0),
             search=(0.0, 2000.0),
             limits=(0.0, np.inf),
             null=0.0,
@@ -34,7 +34,7 @@ class BB1Family(Bivariate):
         ),
         Parameters(
             names=("delta",),
-            scale=AsinhScale(1.0, 0.1),
+            scale=AsinhScale(1.0, 0.1, unit=1.0),
             search=(1.0, 1000.0),
             limits=(1.0, np.inf),
             null=1.0,

@@ -1,5 +1,6 @@
 """What the members of a user's family share: the generator, and the range of theta."""
 
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -60,7 +61,16 @@ class Definition:
         return float(brentq(lambda theta: self.kendall_tau(theta) - tau, *ends))
 
     def scale(self, dim: int) -> AsinhScale:
-        return AsinhScale(self.origin, 0.4 * self.generator.unit / dim)
+        return AsinhScale(self.origin, 0.4 * self.generator.unit / dim, self._theta_unit)
+
+    @cached_property
+    def _theta_unit(self) -> float | None:
+        """As a built-in family declares it, to the nearest power of 2; None if tau stays low."""
+        end = max(self.theta_range(2), key=lambda each: (abs(each - self.origin), each))
+        tau = abs(self.kendall_tau(end))
+        if not 0.8 < tau < 1:
+            return None
+        return float(2 ** np.round(np.log2(abs(end - self.origin) * (1 - tau) / tau)))
 
     def around(self, theta: float, dim: int) -> Floats:
         """``theta``, and values a fifth nearer to and further from the origin."""
