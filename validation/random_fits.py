@@ -154,7 +154,8 @@ def outcome(seed: int, family: str | None = None) -> str:
     slack = 1e-6 if fit.solution.singular else 1e-11
     # A log-likelihood is 0 at independence, but its terms, and so their rounding errors, are not.
     size = max(abs(results.loss), 0.1 * (estimator is mcde.PseudoMLE))
-    if lowest_elsewhere(fit, rng) < results.loss - slack * size:
+    is_minimum = fit.solution.unadjusted is None  # an adjusted matrix is not meant to be one
+    if is_minimum and lowest_elsewhere(fit, rng) < results.loss - slack * size:
         return "FAULT: not the minimum"
     if kinds:
         return "minimum, with a warning"

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mcde._arguments import real_number
+from mcde._progress import watched
 from mcde._types import Floats
 from mcde.families._copula import Copula
 from mcde.plots._surface import plot_surface
@@ -62,6 +63,7 @@ class PowerBoundedness:
         return plot_surface(lambda u: np.linalg.norm(self.surface(u), axis=1), title, ax)
 
 
+@watched("boundedness")
 def power_boundedness(copula: Copula, power: float, *, fixed: Any = ()) -> PowerBoundedness:
     """The surface C^power * grad log C of a bivariate copula, its supremum and its corner limit.
 

@@ -5,12 +5,12 @@ from __future__ import annotations
 from typing import Any
 
 from mcde._arguments import choice, whole_number
+from mcde._progress import watched
 from mcde._types import Seed
 from mcde._warnings import announce
 from mcde.api._cov_options import COV_TYPES, Origin, read_cov_type
 from mcde.api._model import CopulaModel
 from mcde.api._results import CopulaResults
-from mcde.estimation._dependent_fit import allowing_for
 from mcde.estimation._divergence_fit import fit_divergence
 from mcde.estimation._minimum_divergence import MinimumDivergence
 from mcde.estimation._problem import Problem
@@ -106,6 +106,7 @@ class MCDE(CopulaModel):
         assert isinstance(self._problem.estimator, MinimumDivergence)
         return self._problem.estimator.quadrants
 
+    @watched("fitting")
     def fit(
         self,
         *,
@@ -140,10 +141,6 @@ class MCDE(CopulaModel):
         cov_type = read_cov_type(cov_type, (*COV_TYPES, "known-margins"))
         dependence = self._dependence(cov_type, cov_kwds)
         by_sgd = choice("solver", solver, ("scoring", "sgd")) == "sgd"
-        if cov_type in COV_TYPES:
-            fit = fit_divergence(self._problem, maxiter, "rank", by_sgd, rng, dependence)
-            fit = allowing_for(fit, dependence)
-        else:
-            fit = fit_divergence(self._problem, maxiter, cov_type, by_sgd, rng)
+        fit = fit_divergence(self._problem, maxiter, cov_type, by_sgd, rng, dependence)
         announce(fit.findings)
         return CopulaResults(self, fit)

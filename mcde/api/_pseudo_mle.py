@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from mcde._arguments import flag, whole_number
+from mcde._progress import watched
 from mcde._warnings import announce
 from mcde.api._cov_options import Origin, read_cov_type
 from mcde.api._model import CopulaModel
@@ -49,6 +50,7 @@ class PseudoMLE(CopulaModel):
         """The log pseudo-likelihood at ``params``; with ``pairwise``, its sum over the pairs."""
         return -self.nobs * self.loss(params)
 
+    @watched("fitting")
     def fit(
         self, *, maxiter: int = DEFAULT_MAXITER, cov_type: str = "rank", cov_kwds: Any = None
     ) -> CopulaResults:

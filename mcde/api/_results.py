@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 
 from mcde._arguments import flag, whole_number
+from mcde._progress import watched
 from mcde._types import Seed
 from mcde._warnings import announce
 from mcde.api._cov_options import read_cov_type, read_dependence
@@ -67,6 +68,7 @@ class CopulaResults(PlotMethods):
             dependence = read_dependence(cov_type, cov_kwds, problem.sample, origin)
         return _reweight(ReweightedModel(problem, origin), maxiter, dependence)
 
+    @watched("bootstrap")
     def bootstrap(
         self,
         n_boot: int = 999,
@@ -101,6 +103,7 @@ class CopulaResults(PlotMethods):
         announce(found.findings())
         return BootstrapResults(self, found.tally, found.block_length)
 
+    @watched("goodness of fit")
     def goodness_of_fit(
         self,
         n_boot: int = 999,
@@ -190,6 +193,7 @@ class ReweightedModel(CopulaModel):
 
     _estimator = Reweighted.name
 
+    @watched("reweighting")
     def fit(
         self, *, maxiter: int = DEFAULT_MAXITER, cov_type: str = "rank", cov_kwds: Any = None
     ) -> ReweightedResults:

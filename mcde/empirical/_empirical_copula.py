@@ -6,12 +6,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mcde._cube import points_in_cube
+from mcde._progress import watched
 from mcde._types import Floats
 from mcde.data._table import read_table
 from mcde.empirical._dominance import check_counting_work, count_below
 from mcde.empirical._ranks import Ranks
+from mcde.numerics._compiled import by_slices
 
 
+@watched("ranking")
 def pseudo_observations(x: Any, ties: str = "max", *, missing: str = "raise") -> Floats:
     """The ranks of each column, divided by n + 1.
 
@@ -48,6 +51,7 @@ class EmpiricalCopula:
         Whether a missing value is an error, or removes its row.
     """
 
+    @watched("ranking")
     def __init__(self, x: Any, *, missing: str = "raise") -> None:
         self._ranks = Ranks.of(read_table(x, missing).columns)
         if self.dim < 2:
@@ -66,13 +70,14 @@ class EmpiricalCopula:
         """The number of columns."""
         return self._ranks.dim
 
+    @watched("counting")
     def cdf(self, u: ArrayLike) -> Any:
         """The empirical copula at ``u``, of shape (n, dim), or (dim,) for one point."""
         cube, single = points_in_cube(u, self.dim)
         check_counting_work(self.nobs, cube.shape[1], self.dim, "Use fewer rows or points.")
         # Compare with the very floats that pseudo_observations gives; u * (n + 1) would round.
         levels = np.arange(1, self.nobs + 1) / (self.nobs + 1)
-        queries = np.searchsorted(levels, cube, side="right")
+        queries = by_slices(lambda part: levels.searchsorted(part, "right"), cube).astype(np.int32)
         values = count_below(self._ranks.high, queries) / (self.nobs + 1)
         return values[0] if single else values
 

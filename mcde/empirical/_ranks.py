@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from mcde._arguments import choice
 from mcde._types import Booleans, Floats, Integers
-from mcde.numerics._compiled import compiled, run_in_threads
+from mcde.numerics._compiled import HEAVY_VALUES, aside_if, compiled, run_in_threads
 
 
 class Ranks(NamedTuple):
@@ -20,6 +20,7 @@ class Ranks(NamedTuple):
     low: Integers
 
     @classmethod
+    @aside_if(lambda cls, columns, *_, **__: len(columns[0]) > HEAVY_VALUES)
     def of(cls, columns: Sequence[NDArray[Any]] | NDArray[Any]) -> Ranks:
         size = len(columns[0])
         high = np.empty((len(columns), size), dtype=np.int32)

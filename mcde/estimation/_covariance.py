@@ -6,8 +6,10 @@ from mcde._types import Booleans, Floats
 from mcde._warnings import CovarianceWarning, warn
 from mcde.estimation._criterion import Criterion
 from mcde.estimation._dependence import Dependence
+from mcde.estimation._limits import is_heavy
 from mcde.estimation._linear import solver_for, square_root
 from mcde.estimation._space import Space
+from mcde.numerics._compiled import aside_if
 
 
 class Covariance:
@@ -56,6 +58,7 @@ def covariance_of(
     return Covariance("rank sandwich" if dependence is None else dependence.name, root, dependence)
 
 
+@aside_if(lambda criterion, space, *_, **__: is_heavy(space, criterion.nobs))
 def influence(criterion: Criterion, space: Space, params: Floats, estimated: Booleans) -> Floats:
     """How far each row moves each ``estimated`` parameter; NaN if the loss does not curve up."""
     if estimated.any():

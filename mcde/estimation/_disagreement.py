@@ -1,11 +1,13 @@
 """Whether the paper's estimator, which weighs one tail alone, is far from the four-quadrant one."""
 
+import math
 from functools import cached_property
 
 import numpy as np
 
 from mcde._types import Floats
 from mcde._warnings import DisagreementWarning, Finding
+from mcde.estimation._adjustment import with_adjustment
 from mcde.estimation._criterion import Criterion
 from mcde.estimation._dependence import Dependence
 from mcde.estimation._descent import Objective, descend, newton_step
@@ -15,7 +17,7 @@ from mcde.estimation._linear import solver_for
 from mcde.estimation._minimum_divergence import MinimumDivergence
 from mcde.estimation._problem import Problem
 from mcde.estimation._quadrant_criterion import SampledQuadrants
-from mcde.estimation._solver import DEFAULT_MAXITER, solve
+from mcde.estimation._solver import DEFAULT_MAXITER, Solution, solve
 
 _TOLERATED = 2.0  # standard errors of the four-quadrant form
 _SCREEN = 1.5  # the same, of a lower bound for them, against a step that is only approximate
@@ -52,24 +54,27 @@ class _Rival:
             return np.full(here.size, np.inf)
         return newton_step(space, here, slope, [])
 
-    def estimate(self, params: Floats, step: Floats) -> Floats:
+    def solution(self, fit: Fit, step: Floats) -> Solution:
         """After a short ``step`` a few more are enough, and no search is needed."""
         space, tolerance = self.problem.space, 0.02 / self.problem.nobs**0.5
-        if np.abs(step).max() < _SHORT_STEP:
+        if np.abs(step).max() < _SHORT_STEP and fit.solution.unadjusted is None:
             objective = Objective(self.criterion, space)
-            found = descend(objective, space.coordinates(params), _FEW_STEPS, tolerance)
+            found = descend(objective, space.coordinates(fit.params), _FEW_STEPS, tolerance)
             if found.converged and not found.blocked:
-                return space.params(found.coordinates)
+                params = space.params(found.coordinates)
+                return Solution(params, found.value, found.iterations, space.at_bound(params))
         if self.is_sampled:
-            return solve(self.criterion, space, params, costly=True, maxiter=DEFAULT_MAXITER).params
-        return self.problem.solve().params
+            return solve(self.criterion, space, fit.params, costly=True, maxiter=DEFAULT_MAXITER)
+        return self.problem.solve()
 
-    def errors(self, params: Floats, dependence: Dependence | None) -> Floats:
+    def errors(self, solution: Solution, dependence: Dependence | None) -> Floats:
         """NaN where there is none, with no warning: this is not the user's fit."""
-        space, errors = self.problem.space, np.full(params.size, np.nan)
-        estimated = space.free & ~space.at_bound(params)
+        space, params = self.problem.space, solution.params
+        errors = np.full(params.size, np.nan)
+        estimated = space.free & ~solution.at_bound
         if estimated.any():
-            hessian, effects = self.criterion.linearize(space, params, estimated)
+            criterion = with_adjustment(self.criterion, self.ranks, solution)
+            hessian, effects = criterion.linearize(space, params, estimated)
             if solver := solver_for(hessian):
                 root = solver(effects - effects.mean(axis=1, keepdims=True)) / self.problem.nobs
                 root = root if dependence is None else dependence.root(root)[0]
@@ -87,19 +92,26 @@ def disagreement(fit: Fit, estimator: MinimumDivergence) -> list[Finding]:
         step = rival.step(fit.params)
         if _is_plainly_short(np.abs(step), fit):
             return []
-        other = rival.estimate(fit.params, step)
-        shifts = _shifts(fit, other, rival.errors(other, fit.dependence))
+        other = rival.solution(fit, step)
+        shifts = _shifts(fit, other.params, rival.errors(other, fit.dependence))
     worst = shifts.argmax()
     if shifts[worst] <= _TOLERATED:
         return []
     apart = f", {shifts[worst]:.1f} of its standard errors away" * bool(shifts[worst] < 1e3)
+    own, others = _told_apart(fit.params[worst], other.params[worst])
     message = (
-        f"The estimators disagree: {space.names[worst]} is {fit.params[worst]:.3g} by the paper's "
-        f"form and about {other[worst]:.3g} with quadrants='all'{apart}. The paper's form weighs "
-        "one tail alone, so few rows, ties or a family that does not fit can mislead it. Use "
+        f"The estimators disagree: {space.names[worst]} is {own} by the paper's form and about "
+        f"{others} with quadrants='all'{apart}. The paper's form weighs one tail alone, so few "
+        "rows, ties or a family that does not fit can mislead it. Use "
         "quadrants='all', and test the family with goodness_of_fit."
     )
     return [Finding(message, DisagreementWarning)]
+
+
+def _told_apart(*values: float) -> list[str]:
+    """Two different numbers, to two digits of their difference."""
+    decimals = max(0, 1 - math.floor(math.log10(abs(values[0] - values[1]))))
+    return [f"{value:.{max(decimals, 1)}f}" for value in values]
 
 
 def _is_plainly_short(step: Floats, fit: Fit) -> bool:

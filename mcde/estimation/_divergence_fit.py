@@ -8,7 +8,7 @@ from mcde._types import Seed
 from mcde._warnings import Finding, SmallSampleWarning
 from mcde.estimation._covariance import Covariance
 from mcde.estimation._dependence import Dependence
-from mcde.estimation._dependent_fit import with_dependence
+from mcde.estimation._dependent_fit import allowing_for, with_dependence
 from mcde.estimation._diagnosis import FEW_ROWS, diagnose
 from mcde.estimation._disagreement import disagreement
 from mcde.estimation._fit import Fit
@@ -46,13 +46,15 @@ def fit_divergence(
     else:
         fit = Fit(problem, problem.solve(maxiter))
     if problem.space.free.any() and (flatness := estimator.flatness(problem)):
-        return _flat(fit, flatness)
+        return with_dependence(_flat(fit, flatness), dependence)
     fit = with_dependence(fit, dependence)
     findings = diagnose(fit) + _diagnose_loss(fit, estimator)  # never by known margins
     if estimator.quadrants == "lower":
         findings += disagreement(fit, estimator)
     fit = fit.noting(findings)
-    return fit if cov_type == "rank" else replace(fit, given_covariance=known_margins(fit))
+    if cov_type == "known-margins":
+        return replace(fit, given_covariance=known_margins(fit))
+    return allowing_for(fit, dependence)
 
 
 def _flat(fit: Fit, trouble: str) -> Fit:

@@ -10,6 +10,7 @@ from functools import cached_property
 import numpy as np
 from scipy.special import ndtr, ndtri
 
+from mcde._progress import watched
 from mcde._types import Booleans, Floats
 from mcde._warnings import Finding
 from mcde.empirical._ranks import Ranks
@@ -90,6 +91,7 @@ class Fit:
         return ranks if self.verdicts is None else ranks.take(self.verdicts.kept)
 
     @cached_property
+    @watched("covariance")
     def covariance(self) -> Covariance:
         if self.given_covariance is not None:
             return self.given_covariance

@@ -7,6 +7,7 @@ import numpy as np
 from scipy import linalg, sparse
 
 from mcde._types import Booleans, Floats
+from mcde.numerics._compiled import HEAVY_VALUES, aside_if
 
 Matrix: TypeAlias = Any  # an ndarray, or a sparse array when there are very many parameters
 
@@ -42,6 +43,7 @@ def solver_for(matrix: Matrix, ridge: float = 0.0) -> Callable[[Floats], Floats]
     return factors.solve if np.all(factors.U.diagonal() > 0) else None
 
 
+@aside_if(lambda matrix: matrix.size > HEAVY_VALUES)
 def square_root(matrix: Floats) -> Floats:
     """R such that R R' is this covariance, with NaN for a parameter that has none."""
     known = np.isfinite(matrix.diagonal())

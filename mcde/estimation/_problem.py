@@ -11,6 +11,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from mcde._arguments import real_number
+from mcde._progress import watched
 from mcde._types import Booleans, Floats
 from mcde.data._table import read_table
 from mcde.empirical._margins import Margins
@@ -18,7 +19,7 @@ from mcde.empirical._ranks import Ranks
 from mcde.estimation._adjustment import solve_by_pairs
 from mcde.estimation._criterion import Criterion
 from mcde.estimation._likelihood_criterion import average_rank_points
-from mcde.estimation._limits import check_model_size
+from mcde.estimation._limits import check_model_size, is_heavy
 from mcde.estimation._sample import RemovedSample, Sample, check_shape
 from mcde.estimation._solver import DEFAULT_MAXITER, Solution, solve
 from mcde.estimation._space import Space, read_params
@@ -27,6 +28,7 @@ from mcde.families._law import Law
 from mcde.families._registry import template_maker
 from mcde.families._rotated import Rotation
 from mcde.families._structures import structure_name
+from mcde.numerics._compiled import aside_if
 
 
 @dataclass(frozen=True)
@@ -93,6 +95,7 @@ class Problem:
     estimator: Estimator
 
     @classmethod
+    @watched("ranking")
     def pose(
         cls,
         data: Any,
@@ -190,6 +193,7 @@ class Problem:
         margins = self.margins if rows is None else Margins(self.ranks.take(rows), self.by_pairs)
         return self.estimator.criterion(margins)
 
+    @aside_if(lambda self, *_, **__: is_heavy(self.space, self.nobs))
     def solve(self, maxiter: int = DEFAULT_MAXITER) -> Solution:
         return self.estimator.solve(self, maxiter)
 

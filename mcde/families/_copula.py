@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from mcde._arguments import whole_number
 from mcde._cube import points_in_cube
+from mcde._progress import watched
 from mcde._types import Floats, Seed
 from mcde.families._family import Family
 from mcde.families._law import Evaluation, Law, TailDependence, strictly_inside
@@ -110,6 +111,7 @@ class Copula(ABC):
         """Derivatives of `logpdf` with respect to `params`; 0 where the density is 0."""
         return self._at(u, lambda cube: self._law.log_pdf_on_cube(cube, True).gradient)
 
+    @watched("drawing")
     def rvs(self, size: int, rng: Seed = None) -> Floats:
         """Draw ``size`` rows, exactly, each strictly inside the cube.
 
@@ -130,6 +132,7 @@ class Copula(ABC):
         """Kendall's tau."""
         return self._law.kendall_tau()
 
+    @watched("integrating")
     def spearman_rho(self) -> Any:
         """Spearman's rho."""
         return self._law.spearman_rho()
@@ -138,6 +141,7 @@ class Copula(ABC):
         """The coefficients of tail dependence, as the named pair ``(lower, upper)``."""
         return self._law.tail_dependence()
 
+    @watched("evaluating")
     def _at(self, u: ArrayLike, kernel: Callable[[Floats], Floats]) -> Any:
         cube, single = points_in_cube(u, self.dim)
         with np.errstate(all="ignore"):

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
+from mcde._progress import checkpoint
 from mcde._types import Booleans, Floats
 from mcde._warnings import AccuracyWarning, warn
 from mcde.families._family import Family
@@ -45,6 +46,7 @@ def flipped_log_cdf(
 
         mp = mpmath.mp.clone()  # the shared context holds the caller's precision
         for row in cancelled:
+            checkpoint()
             u = points.u[:, row]
             value[row], by_params[:, row] = _precise(mp, copula, precise_cdf, flip, u, gradient)
     return Evaluation(value, by_params)

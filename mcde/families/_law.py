@@ -12,6 +12,7 @@ from mcde._types import Booleans, Floats, Seed
 from mcde._warnings import AccuracyWarning, warn
 from mcde.families._parameters import Parameters
 from mcde.families._points import Points
+from mcde.numerics._compiled import HEAVY_VALUES, aside_if
 
 NOTHING: Floats = np.empty((0, 0))
 
@@ -100,6 +101,7 @@ class Law(ABC):
         cube = strictly_inside(self.inverse_rosenblatt(Points(levels)))
         return cube, self.log_cdf_on_cube(cube).value
 
+    @aside_if(lambda self, size, *_, **__: size * self.dim > HEAVY_VALUES)
     def draws(self, size: int, rng: Seed) -> Floats:
         """A sample as users get it: one point a row, each strictly inside the cube."""
         with np.errstate(all="ignore"):

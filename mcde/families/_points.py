@@ -8,6 +8,7 @@ import numpy as np
 from scipy import special
 
 from mcde._types import Booleans, Floats, Integers
+from mcde.numerics._compiled import by_slices
 from mcde.numerics._vector_math import log
 
 _LARGEST_QUANTILE = 1e140  # its square, divided by a small eigenvalue, must not overflow
@@ -93,7 +94,8 @@ class Points:
             return special.ndtri(np.minimum(self.u, self.complement))
         # Ranks repeat across columns and tails, and the t quantile is costly.
         tails, places = self._distinct_tails
-        quantiles = np.fmin(_upper_t_quantile(tails, 1 / inverse_df), _LARGEST_QUANTILE)[places]
+        upper = by_slices(lambda part: _upper_t_quantile(part, 1 / inverse_df), tails)
+        quantiles = np.fmin(upper, _LARGEST_QUANTILE)[places]
         # The cap stands for infinity at a coordinate of 1, and would be wrong anywhere else.
         capped = (quantiles == _LARGEST_QUANTILE) & (self.complement > ALMOST_ZERO)
         capped |= self.u < np.finfo(float).tiny  # SciPy's inverses fail on subnormal numbers

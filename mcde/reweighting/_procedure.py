@@ -9,10 +9,12 @@ import numpy as np
 from mcde._types import Booleans, Floats
 from mcde.empirical._ranks import Ranks
 from mcde.estimation._likelihood_criterion import LikelihoodCriterion, average_rank_points
+from mcde.estimation._limits import is_heavy
 from mcde.estimation._solver import Solution, refine, solve
 from mcde.estimation._space import Space
 from mcde.estimation._verdicts import Rows
 from mcde.families._points import Points
+from mcde.numerics._compiled import aside_if
 from mcde.reweighting._mixture import MixedDensity, MixtureCriterion
 from mcde.reweighting._rarity import Rarity, typicality
 
@@ -21,6 +23,7 @@ _CORE_STEPS = 2
 _STRICT_ROUNDS, _FREE_ROUNDS = 2, 6
 
 
+@aside_if(lambda ranks, space, *_, **__: is_heavy(space, ranks.size))
 def reweighted_fit(ranks: Ranks, space: Space, maxiter: int) -> tuple[Solution, Rows]:
     """Set aside the gross rows and fit the mixture to the rest, until the two agree."""
     with np.errstate(all="ignore"):

@@ -7,6 +7,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from mcde._arguments import choice, whole_number
+from mcde._progress import watched
 from mcde._types import Floats, Seed
 from mcde._warnings import AccuracyWarning, warn
 from mcde.divergences._alpha import Alpha
@@ -26,6 +27,7 @@ from mcde.robustness._nodes import NEAREST_TO_FACE, draw_nodes
 _LARGEST_ERROR = 0.1
 
 
+@watched("influence")
 def influence_function(
     copula: Copula,
     u: ArrayLike,

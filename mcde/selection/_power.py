@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from mcde._arguments import real_numbers
+from mcde._progress import watched
 from mcde._repetitions import each
 from mcde._types import Booleans, Floats, Integers, Seed
 from mcde._warnings import ConvergenceWarning, announce, warn
@@ -77,6 +78,7 @@ class PowerSelection:
         return plot_power_selection(self.scores, self.power, self.results.model.endog_names, ax)
 
 
+@watched("folds")
 def select_power(
     data: Any,
     family: Any,

@@ -9,6 +9,7 @@ from numpy.testing import assert_allclose
 from scipy.optimize import brentq
 
 import mcde
+from mcde.api._estimates import fit_of
 from mcde.api._model import problem_of
 from mcde.estimation._disagreement import _Rival
 from tests.estimation.brute_force import (
@@ -223,5 +224,6 @@ def test_a_sample_of_the_tables_stands_for_all_pairs(change):
     exact, problem = fitted(data, "joe"), problem_of(mcde.MCDE(data, "joe"))
     rival, params = _Rival(problem, problem.estimator), exact.params.to_numpy()
     with np.errstate(all="ignore"):
-        assert_allclose(rival.estimate(params, np.zeros(1)), params, atol=0.3 * exact.bse.item())
-        assert_allclose(rival.errors(params), exact.bse, rtol=0.1)
+        found = rival.solution(fit_of(exact), np.zeros(1))
+        assert_allclose(found.params, params, atol=0.3 * exact.bse.item())
+        assert_allclose(rival.errors(fit_of(exact).solution, None), exact.bse, rtol=0.1)

@@ -47,7 +47,7 @@ def test_what_was_opened_still_works(file):
 def test_json_is_written_again_as_it_was(name):
     saved = json.loads((records.RELEASE / "saved" / f"{name}.json").read_bytes())
     again = json.loads(opened(f"saved/{name}.json").to_json())
-    assert again | {"mcde": saved["mcde"]} == saved
+    assert again | {key: saved[key] for key in ("mcde", "version")} == saved
 
 
 def test_every_class_of_the_release_has_a_pickle():

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -23,6 +23,7 @@ from mcde.families.elliptical._correlation import (
 )
 from mcde.families.elliptical._density import EllipticalDensity
 from mcde.families.elliptical.probability._multivariate import seconds_per_point
+from mcde.numerics._compiled import by_slices
 
 _STRONGEST = float(np.sin(0.999 * np.pi / 2))  # where Kendall's tau is 0.999
 _ALMOST_ONE = 1 - 1e-15
@@ -238,4 +239,4 @@ class Elliptical(Family):
 
 
 def _margin_cdf(x: Floats, inverse_df: float) -> Floats:
-    return special.stdtr(1 / inverse_df, x) if inverse_df else special.ndtr(x)
+    return by_slices(partial(special.stdtr, 1 / inverse_df) if inverse_df else special.ndtr, x)
