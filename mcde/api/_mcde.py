@@ -5,8 +5,10 @@ from __future__ import annotations
 from typing import Any
 
 from mcde._arguments import choice, whole_number
+from mcde._progress import watched
 from mcde._types import Seed
 from mcde._warnings import announce
+from mcde.api._cov_options import COV_TYPES, Origin, read_cov_type
 from mcde.api._model import CopulaModel
 from mcde.api._results import CopulaResults
 from mcde.estimation._divergence_fit import fit_divergence
@@ -80,7 +82,8 @@ class MCDE(CopulaModel):
     ) -> None:
         estimator = MinimumDivergence.of(divergence, power, leave_one_out, pairwise, quadrants)
         options = {"family": family, "rotation": rotation, "structure": structure, "fixed": fixed}
-        super().__init__(Problem.pose(data, estimator, missing=missing, **options))
+        problem = Problem.pose(data, estimator, missing=missing, **options)
+        super().__init__(problem, Origin.of(data, problem.sample))
 
     @property
     def divergence(self) -> Any:
@@ -103,11 +106,13 @@ class MCDE(CopulaModel):
         assert isinstance(self._problem.estimator, MinimumDivergence)
         return self._problem.estimator.quadrants
 
+    @watched("fitting")
     def fit(
         self,
         *,
         maxiter: int = DEFAULT_MAXITER,
         cov_type: str = "rank",
+        cov_kwds: Any = None,
         solver: str = "scoring",
         rng: Seed = None,
     ) -> CopulaResults:
@@ -117,17 +122,25 @@ class MCDE(CopulaModel):
         ----------
         maxiter : int
             The most iterations for each local descent; for "sgd", passes over the rows.
-        cov_type : {"rank", "known-margins"}
+        cov_type : {"rank", "HAC", "cluster", "known-margins"}
+            "rank" is for independent rows, "HAC" for rows in order of time, and "cluster" for rows
+            in independent groups. All allow for the ranking, and none changes the estimate.
             "known-margins" is the covariance of the paper's Proposition 1. It ignores that the
             data are ranked, so it is for comparison with the paper and not for inference.
+        cov_kwds : dict, optional
+            For "cluster", ``{"groups": labels}``, with a label for each row of the table. For
+            "HAC", ``{"maxlags": 10}`` gives Newey and West's estimate in place of the automatic
+            one. Both take ``"use_correction"``; "HAC" also ``"kernel"``, and "cluster"
+            ``"df_correction"``, which widens the errors as Student's t would widen an interval.
         solver : {"scoring", "sgd"}
             "sgd" is the stochastic gradient algorithm. It reaches the same estimate, more slowly.
         rng : None, int or Generator
             The source of the batches of "sgd".
         """
         maxiter = whole_number("maxiter", maxiter, least=1)
-        cov_type = choice("cov_type", cov_type, ("rank", "known-margins"))
+        cov_type = read_cov_type(cov_type, (*COV_TYPES, "known-margins"))
+        dependence = self._dependence(cov_type, cov_kwds)
         by_sgd = choice("solver", solver, ("scoring", "sgd")) == "sgd"
-        fit = fit_divergence(self._problem, maxiter, cov_type, by_sgd, rng)
+        fit = fit_divergence(self._problem, maxiter, cov_type, by_sgd, rng, dependence)
         announce(fit.findings)
         return CopulaResults(self, fit)

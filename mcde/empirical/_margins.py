@@ -5,6 +5,7 @@ from itertools import combinations
 
 import numpy as np
 
+from mcde._progress import counted
 from mcde._types import Integers
 from mcde.empirical._dominance import count_below
 from mcde.empirical._quadrants import Tables, tied_tables, untied_tables
@@ -26,16 +27,17 @@ class Margins:
     def counts(self) -> list[Integers]:
         """In each margin, the number of rows at or below each row."""
         high = self.ranks.high
-        parts = (high[columns] for columns in self.columns) if self.by_pairs else [high]
-        return [count_below(part).astype(np.int32) for part in parts]
+        if not self.by_pairs:
+            return [count_below(high).astype(np.int32)]
+        return counted(lambda pair: count_below(high[pair]).astype(np.int32), self.columns)
 
     @cached_property
     def _tied_tables(self) -> dict[int, Tables]:
         if self.ranks.high is self.ranks.low:
             return {}
         is_tied = (self.ranks.high != self.ranks.low).any(axis=1)
-        tied = (i for i, columns in enumerate(self.columns) if is_tied[columns].any())
-        return {i: tied_tables(self.ranks_of(i)) for i in tied}
+        tied = [i for i, columns in enumerate(self.columns) if is_tied[columns].any()]
+        return dict(zip(tied, counted(lambda i: tied_tables(self.ranks_of(i)), tied), strict=True))
 
     def tables(self, pair: int) -> Tables:
         """Those without ties are made anew each time, which spares memory."""

@@ -1,12 +1,15 @@
 """Whether the paper's estimator, which weighs one tail alone, is far from the four-quadrant one."""
 
-from typing import NamedTuple
+import math
+from functools import cached_property
 
 import numpy as np
 
 from mcde._types import Floats
 from mcde._warnings import DisagreementWarning, Finding
+from mcde.estimation._adjustment import with_adjustment
 from mcde.estimation._criterion import Criterion
+from mcde.estimation._dependence import Dependence
 from mcde.estimation._descent import Objective, descend, newton_step
 from mcde.estimation._fit import Fit
 from mcde.estimation._likelihood import Likelihood
@@ -14,7 +17,7 @@ from mcde.estimation._linear import solver_for
 from mcde.estimation._minimum_divergence import MinimumDivergence
 from mcde.estimation._problem import Problem
 from mcde.estimation._quadrant_criterion import SampledQuadrants
-from mcde.estimation._solver import DEFAULT_MAXITER, solve
+from mcde.estimation._solver import DEFAULT_MAXITER, Solution, solve
 
 _TOLERATED = 2.0  # standard errors of the four-quadrant form
 _SCREEN = 1.5  # the same, of a lower bound for them, against a step that is only approximate
@@ -23,52 +26,59 @@ _SHORT_STEP, _FEW_STEPS = 0.5, 12
 _MOST_PAIR_ROWS = 20_000_000
 
 
-class _Rival(NamedTuple):
-    problem: Problem
-    criterion: Criterion
+class _Rival:
+    """The four-quadrant form of a fit's problem."""
 
-    @classmethod
-    def of(cls, problem: Problem, estimator: MinimumDivergence) -> "_Rival":
-        other = problem.under(estimator.on_all_quadrants())
-        if problem.dim == 2 or not problem.family.is_exchangeable:
-            return cls(other, other.criterion)
-        sampled = SampledQuadrants(estimator.divergence, problem.ranks, _TABLES_OF_ALL_PAIRS)
-        return cls(other, sampled)
+    def __init__(self, problem: Problem, estimator: MinimumDivergence) -> None:
+        self.problem = problem.under(estimator.on_all_quadrants())
+        self.divergence, self.ranks = estimator.divergence, problem.ranks
+        self.is_sampled = problem.dim > 2 and problem.family.is_exchangeable
 
-    @property
-    def is_sampled(self) -> bool:
-        return isinstance(self.criterion, SampledQuadrants)
+    @cached_property
+    def criterion(self) -> Criterion:
+        if self.is_sampled:
+            return SampledQuadrants(self.divergence, self.ranks, _TABLES_OF_ALL_PAIRS)
+        return self.problem.criterion
 
     def step(self, params: Floats) -> Floats:
         """One scoring step on a sample of the tables, in the solver's coordinates."""
-        space = self.problem.space
-        criterion = self.criterion if self.is_sampled else self.criterion.thinned(_TABLES)
+        space, ranks = self.problem.space, self.ranks
+        criterion: Criterion
+        if ranks.dim == 2 and ranks.high is not ranks.low and ranks.size > _TABLES:
+            criterion = SampledQuadrants(self.divergence, ranks, _TABLES)  # all would take long
+        else:
+            criterion = self.criterion if self.is_sampled else self.criterion.thinned(_TABLES)
         here = space.coordinates(params)
         slope = Objective(criterion, space).slope(here)
         if slope is None or slope.value == np.inf:
             return np.full(here.size, np.inf)
         return newton_step(space, here, slope, [])
 
-    def estimate(self, params: Floats, step: Floats) -> Floats:
+    def solution(self, fit: Fit, step: Floats) -> Solution:
         """After a short ``step`` a few more are enough, and no search is needed."""
         space, tolerance = self.problem.space, 0.02 / self.problem.nobs**0.5
-        if np.abs(step).max() < _SHORT_STEP:
+        if np.abs(step).max() < _SHORT_STEP and fit.solution.unadjusted is None:
             objective = Objective(self.criterion, space)
-            found = descend(objective, space.coordinates(params), _FEW_STEPS, tolerance)
+            found = descend(objective, space.coordinates(fit.params), _FEW_STEPS, tolerance)
             if found.converged and not found.blocked:
-                return space.params(found.coordinates)
+                params = space.params(found.coordinates)
+                return Solution(params, found.value, found.iterations, space.at_bound(params))
         if self.is_sampled:
-            return solve(self.criterion, space, params, costly=True, maxiter=DEFAULT_MAXITER).params
-        return self.problem.solve().params
+            return solve(self.criterion, space, fit.params, costly=True, maxiter=DEFAULT_MAXITER)
+        return self.problem.solve()
 
-    def errors(self, params: Floats) -> Floats:
+    def errors(self, solution: Solution, dependence: Dependence | None) -> Floats:
         """NaN where there is none, with no warning: this is not the user's fit."""
-        space, errors = self.problem.space, np.full(params.size, np.nan)
-        estimated = space.free & ~space.at_bound(params)
+        space, params = self.problem.space, solution.params
+        errors = np.full(params.size, np.nan)
+        estimated = space.free & ~solution.at_bound
         if estimated.any():
-            hessian, effects = self.criterion.linearize(space, params, estimated)
+            criterion = with_adjustment(self.criterion, self.ranks, solution)
+            hessian, effects = criterion.linearize(space, params, estimated)
             if solver := solver_for(hessian):
-                errors[estimated] = solver(effects).std(axis=1) / self.problem.nobs**0.5
+                root = solver(effects - effects.mean(axis=1, keepdims=True)) / self.problem.nobs
+                root = root if dependence is None else dependence.root(root)[0]
+                errors[estimated] = np.linalg.norm(root, axis=1)
         return errors
 
 
@@ -78,23 +88,30 @@ def disagreement(fit: Fit, estimator: MinimumDivergence) -> list[Finding]:
     if not space.free.any() or (pair_rows > _MOST_PAIR_ROWS and not problem.family.is_exchangeable):
         return []
     with np.errstate(all="ignore"):
-        rival = _Rival.of(problem, estimator)
+        rival = _Rival(problem, estimator)
         step = rival.step(fit.params)
         if _is_plainly_short(np.abs(step), fit):
             return []
-        other = rival.estimate(fit.params, step)
-        shifts = _shifts(fit, other, rival.errors(other))
+        other = rival.solution(fit, step)
+        shifts = _shifts(fit, other.params, rival.errors(other, fit.dependence))
     worst = shifts.argmax()
     if shifts[worst] <= _TOLERATED:
         return []
     apart = f", {shifts[worst]:.1f} of its standard errors away" * bool(shifts[worst] < 1e3)
+    own, others = _told_apart(fit.params[worst], other.params[worst])
     message = (
-        f"The estimators disagree: {space.names[worst]} is {fit.params[worst]:.3g} by the paper's "
-        f"form and about {other[worst]:.3g} with quadrants='all'{apart}. The paper's form weighs "
-        "one tail alone, so few rows, ties or a family that does not fit can mislead it. Use "
+        f"The estimators disagree: {space.names[worst]} is {own} by the paper's form and about "
+        f"{others} with quadrants='all'{apart}. The paper's form weighs one tail alone, so few "
+        "rows, ties or a family that does not fit can mislead it. Use "
         "quadrants='all', and test the family with goodness_of_fit."
     )
     return [Finding(message, DisagreementWarning)]
+
+
+def _told_apart(*values: float) -> list[str]:
+    """Two different numbers, to two digits of their difference."""
+    decimals = max(0, 1 - math.floor(math.log10(abs(values[0] - values[1]))))
+    return [f"{value:.{max(decimals, 1)}f}" for value in values]
 
 
 def _is_plainly_short(step: Floats, fit: Fit) -> bool:

@@ -7,6 +7,8 @@ import numpy as np
 from mcde._types import Seed
 from mcde._warnings import Finding, SmallSampleWarning
 from mcde.estimation._covariance import Covariance
+from mcde.estimation._dependence import Dependence
+from mcde.estimation._dependent_fit import allowing_for, with_dependence
 from mcde.estimation._diagnosis import FEW_ROWS, diagnose
 from mcde.estimation._disagreement import disagreement
 from mcde.estimation._fit import Fit
@@ -25,7 +27,12 @@ _ROWS_THAT_DETERMINE_SHAPE = 10_000  # so many spare a fit the covariance that t
 
 
 def fit_divergence(
-    problem: Problem, maxiter: int, cov_type: str = "rank", by_sgd: bool = False, rng: Seed = None
+    problem: Problem,
+    maxiter: int,
+    cov_type: str = "rank",
+    by_sgd: bool = False,
+    rng: Seed = None,
+    dependence: Dependence | None = None,
 ) -> Fit:
     estimator = problem.estimator
     assert isinstance(estimator, MinimumDivergence)
@@ -39,12 +46,15 @@ def fit_divergence(
     else:
         fit = Fit(problem, problem.solve(maxiter))
     if problem.space.free.any() and (flatness := estimator.flatness(problem)):
-        return _flat(fit, flatness)
-    findings = diagnose(fit) + _diagnose_loss(fit, estimator)  # by the rank covariance
+        return with_dependence(_flat(fit, flatness), dependence)
+    fit = with_dependence(fit, dependence)
+    findings = diagnose(fit) + _diagnose_loss(fit, estimator)  # never by known margins
     if estimator.quadrants == "lower":
         findings += disagreement(fit, estimator)
     fit = fit.noting(findings)
-    return fit if cov_type == "rank" else replace(fit, given_covariance=known_margins(fit))
+    if cov_type == "known-margins":
+        return replace(fit, given_covariance=known_margins(fit))
+    return allowing_for(fit, dependence)
 
 
 def _flat(fit: Fit, trouble: str) -> Fit:
@@ -65,7 +75,8 @@ def _diagnose_loss(fit: Fit, estimator: MinimumDivergence) -> list[Finding]:
         return findings
     if divergence.scale_free and not estimator.leave_one_out:
         findings += _small_gamma_sample(fit.problem)
-    if estimator.leave_one_out or is_plainly_negligible(fit):
+    is_adjusted = fit.solution.unadjusted is not None  # so not a minimum to compare with another
+    if estimator.leave_one_out or is_adjusted or is_plainly_negligible(fit):
         return findings
     if obstacle := estimator.obstacle_to_leaving_out(margins):
         if fit.problem.dim > 2:

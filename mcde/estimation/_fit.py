@@ -10,10 +10,14 @@ from functools import cached_property
 import numpy as np
 from scipy.special import ndtr, ndtri
 
+from mcde._progress import watched
 from mcde._types import Booleans, Floats
 from mcde._warnings import Finding
 from mcde.empirical._ranks import Ranks
-from mcde.estimation._covariance import Covariance, sandwich
+from mcde.estimation._adjustment import with_adjustment
+from mcde.estimation._covariance import Covariance, covariance_of, influence
+from mcde.estimation._dependence import Dependence
+from mcde.estimation._identification import unidentified
 from mcde.estimation._problem import Problem
 from mcde.estimation._solver import Solution
 from mcde.estimation._space import Space
@@ -62,9 +66,13 @@ class Fit:
         """The fitted copula before its rotation."""
         return self.problem.family.with_params(self.params)
 
+    @cached_property
+    def unidentified(self) -> Booleans:
+        return unidentified(self.problem, self.params)
+
     @property
     def estimated(self) -> Booleans:
-        return self.space.free & ~self.solution.at_bound
+        return self.space.free & ~(self.solution.at_bound | self.unidentified)
 
     @property
     def verdicts(self) -> Rows | None:
@@ -83,12 +91,32 @@ class Fit:
         return ranks if self.verdicts is None else ranks.take(self.verdicts.kept)
 
     @cached_property
+    @watched("covariance")
     def covariance(self) -> Covariance:
         if self.given_covariance is not None:
             return self.given_covariance
+        return covariance_of(self.influence(), self.estimated)
+
+    def influence(self) -> Floats:
+        """How far each row of the table (a column) moves each estimated parameter (a row).
+
+        The products of these values sum to the rank sandwich. A row that was set aside has 0, and
+        all are NaN if the loss does not curve upwards.
+        """
         problem, rows = self.problem, self.verdicts
-        criterion = problem.criterion if rows is None else problem.criterion_on(rows.kept)
-        return sandwich(criterion, self.space, self.params, self.estimated)
+        if rows is None:
+            criterion = with_adjustment(problem.criterion, problem.ranks, self.solution)
+            return influence(criterion, self.space, self.params, self.estimated)
+        criterion = problem.criterion_on(rows.kept)
+        of_kept = influence(criterion, self.space, self.params, self.estimated)
+        values = np.full((len(of_kept), problem.nobs), np.nan if np.isnan(of_kept).any() else 0.0)
+        values[:, rows.kept] = of_kept
+        return values
+
+    @property
+    def dependence(self) -> Dependence | None:
+        """What the covariance allows for; None for independent rows."""
+        return None if self.given_covariance is None else self.given_covariance.dependence
 
     @property
     def ready_covariance(self) -> Covariance | None:

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
+from mcde._progress import checkpoint
 from mcde._types import Booleans, Floats
 from mcde._warnings import AccuracyWarning, warn
 from mcde.families._family import Family
@@ -60,6 +61,7 @@ def redone(
 
         mp = mpmath.mp.clone()  # the shared context holds the caller's precision
         for row in np.flatnonzero(rows):
+            checkpoint()
             precise = _precise(mp, copula, precise_cdf, flip, points.u[:, row], gradient)
             found.value[row], found.gradient[:, row] = precise
     return found

@@ -16,7 +16,7 @@ _MOST_NAMES = 60
 
 
 class Report(NamedTuple):
-    """Text from the user appears in ``notes`` only, which each output format escapes."""
+    """Text from the user appears in ``facts`` and ``notes`` only, which each format escapes."""
 
     facts: list[tuple[str, str]]
     estimates: pd.DataFrame
@@ -50,6 +50,7 @@ def _facts(fit: Fit) -> list[tuple[str, str]]:
     facts += [
         ("Converged", str(fit.solution.converged)),
         ("Covariance Type", fit.covariance.name),
+        *([] if fit.dependence is None else fit.dependence.facts),
         ("No. Observations", str(problem.nobs)),
         ("Dimension", str(problem.dim)),
         ("Ties", f"in {np.count_nonzero(tied)} of {problem.dim} columns" if tied.any() else "none"),
@@ -77,6 +78,11 @@ def _notes(fit: Fit, pairs_shown: int) -> list[str]:
         )
     if space.fixed:
         notes.append(f"Fixed, not estimated: {', '.join(space.fixed)}.")
+    if fit.solution.unadjusted is not None:
+        notes.append(
+            "The correlation matrix was adjusted: estimated pair by pair, it had eigenvalues that "
+            "were too small, so they were estimated again. The standard errors allow for that."
+        )
     notes += [f"Warning: {finding.message}" for finding in fit.findings]
     if np.isnan(fit.errors[fit.estimated]).any():
         notes.append("Warning: The data barely identify the estimate, so it has no standard error.")

@@ -51,8 +51,10 @@ def test_blocks_are_runs_that_draw_all_rows_equally_often():
 def test_blocks_see_through_repeated_rows():
     """Each row comes four times running, so there is the information of a quarter of them."""
     repeated = np.repeat(DATA, 4, axis=0) + 1e-9 * np.random.default_rng(0).random((1200, 2))
-    fit, right = mcde.MCDE(repeated, "clayton").fit(), mcde.MCDE(DATA, "clayton").fit().bse
-    assert_allclose(fit.bootstrap(99, **QUIET).bse, right / 2, rtol=0.25)
+    right = mcde.MCDE(DATA, "clayton").fit().bse
+    with pytest.warns(mcde.DependentRowsWarning):
+        fit = mcde.MCDE(repeated, "clayton").fit()
+        assert_allclose(fit.bootstrap(99, **QUIET).bse, right / 2, rtol=0.25)
     assert_allclose(fit.bootstrap(99, block_length=40, **QUIET).bse, right, rtol=0.25)
 
 
@@ -98,7 +100,7 @@ def test_a_fixed_parameter_has_no_error():
 
 def test_failed_replicates_are_counted_and_reported():
     rare = np.isin(np.arange(40), [20, 35])  # one resample in eight has neither row
-    fit = mcde.MCDE(np.column_stack([rare, np.arange(40)]), "frank").fit()
+    fit = mcde.MCDE(np.column_stack([rare, np.sort(DATA[:40, 0])]), "frank").fit()
     with pytest.warns(mcde.ConvergenceWarning, match="of 79 replicates failed.*is constant"):
         boot = fit.bootstrap(79, **QUIET)
     assert len(boot.replicates) == 79 - boot.n_failed < 79

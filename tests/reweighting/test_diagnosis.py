@@ -10,6 +10,7 @@ CLEAN = mcde.Clayton(4.0).rvs(1000, 0)
 
 
 @pytest.mark.parametrize(("kind", "bad"), [("independent", 240), ("corner", 165)])
+@pytest.mark.filterwarnings("ignore::mcde.DependentRowsWarning")  # the bad rows lie together
 def test_a_large_share_warns(kind, bad):
     start = mcde.MCDE(spoiled(mcde.Gaussian(0.95), kind, 600, bad), "gaussian").fit()
     with pytest.warns(mcde.ContaminationWarning, match="unreliable above 25%") as caught:
@@ -32,10 +33,11 @@ def test_harmless_ties_do_not_warn():
     assert abs(rounded.params["theta"] - exact.params["theta"]) < exact.bse["theta"] / 2
 
 
-def test_a_repeated_error_code_is_set_aside_without_a_warning():
+def test_a_repeated_error_code_is_named_and_set_aside():
     data = CLEAN.copy()
     data[:50] = -999, 999
-    assert reweighted(data, "clayton").outliers[:50].all()
+    with pytest.warns(mcde.DataWarning, match="999 in 50 of 1,000 rows"):
+        assert reweighted(data, "clayton").outliers[:50].all()
 
 
 @pytest.mark.parametrize("family", ["clayton", "frank", "t"])

@@ -118,7 +118,7 @@ class Archimedean(Family):
             Parameters(
                 names=("theta",),
                 # The more columns, the less dependence it takes to change the CDF.
-                scale=AsinhScale(null, 0.2 * self.theta_unit / self.dim),
+                scale=AsinhScale(null, 0.2 * self.theta_unit / self.dim, self.theta_unit),
                 search=(max(least, -reach), min(self.thetas.high, reach)),
                 limits=(least, self.thetas.high),
                 null=null,
@@ -232,6 +232,11 @@ class Archimedean(Family):
             logits[k] = logit_of_root(partial(log_p, k), points.log_u[k], log_t)
             log_t = np.logaddexp(log_t, log_phi(logits[k]))
         return with_first(points, tail_of_logit(logits, upper), upper)
+
+    def precise_cdf(self, mp: Any, u: list[Any]) -> Any:
+        return (
+            mp.fprod(u) if self.is_independent else self._precise_cdf(mp, [mp.mpf(self.theta)], u)
+        )
 
     def flipped_log_cdf(self, flip: Booleans, points: Points, gradient: bool) -> Evaluation:
         return flipped_log_cdf(self, self._precise_cdf, flip, points, gradient)

@@ -16,11 +16,12 @@ from mcde.numerics._formulas import exp, log, log1p_times, log_exprel, logaddexp
 
 class BB1Family(Bivariate):
     name, label, vinecopula_code = "bb1", "BB1", 7
+    vinecopula_limits = Interval(0, 7, has_low=False, has_high=True), Interval(1, 7, has_high=True)
     taus = Interval(0.0, 1.0)
     kinds = (
         Parameters(
             names=("theta",),
-            scale=AsinhScale(0.0, 0.2),
+            scale=AsinhScale(0.0, 0.2, unit=2.0),
             search=(0.0, 2000.0),
             limits=(0.0, np.inf),
             null=0.0,
@@ -33,7 +34,7 @@ class BB1Family(Bivariate):
         ),
         Parameters(
             names=("delta",),
-            scale=AsinhScale(1.0, 0.1),
+            scale=AsinhScale(1.0, 0.1, unit=1.0),
             search=(1.0, 1000.0),
             limits=(1.0, np.inf),
             null=1.0,

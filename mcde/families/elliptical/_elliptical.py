@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from copy import copy
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -25,6 +25,7 @@ from mcde.families.elliptical._correlation import (
 from mcde.families.elliptical._density import EllipticalDensity
 from mcde.families.elliptical._near_singular import checked_log_cdf, is_nearly_singular
 from mcde.families.elliptical.probability._multivariate import seconds_per_point
+from mcde.numerics._compiled import by_slices
 
 _STRONGEST = float(np.sin(0.999 * np.pi / 2))  # where Kendall's tau is 0.999
 _ALMOST_ONE = 1 - 1e-15
@@ -263,4 +264,4 @@ def _mirrored(x: Floats, upper: Upper) -> Floats:
 def _margin_cdf(x: Floats, inverse_df: float) -> Floats:
     if inverse_df == 1:  # SciPy loses half the digits near 0
         return np.arctan2(1.0, -x) / np.pi
-    return special.stdtr(1 / inverse_df, x) if inverse_df else special.ndtr(x)
+    return by_slices(partial(special.stdtr, 1 / inverse_df) if inverse_df else special.ndtr, x)

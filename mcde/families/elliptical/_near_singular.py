@@ -5,6 +5,7 @@ Three columns have an integral of their own. With more, lattices must confirm ea
 
 import numpy as np
 
+from mcde._progress import checkpoint
 from mcde._types import Booleans, Floats
 from mcde._warnings import AccuracyWarning, warn
 from mcde.families._law import Evaluation
@@ -34,6 +35,7 @@ def checked_log_cdf(points: Points, corr: Floats, inverse_df: float, gradient: b
     if len(corr) == 3:
         method, least = _by_integral, _LEAST_FOR_INTEGRAL
     for start in range(0, points.size, _BATCH):
+        checkpoint()
         rows = slice(start, start + _BATCH)
         value[rows], is_sure[rows] = method(limits[:, rows], corr, inverse_df)
     smallest = smallest_eigenvalue(corr)

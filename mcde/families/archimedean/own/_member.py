@@ -7,6 +7,7 @@ from typing import Any, NoReturn
 
 import numpy as np
 
+from mcde._progress import checkpoint
 from mcde._types import Booleans, Floats
 from mcde._warnings import AccuracyWarning, warn
 from mcde.families._concordance import spearman_by_quadrature
@@ -296,6 +297,7 @@ class _CarefulMember(OwnMember):
             tails = np.array([points.u, points.complement])
             is_upper = np.broadcast_to(upper, points.shape)[1]
             for row in np.flatnonzero(doubtful):
+                checkpoint()
                 result[1, row] = transform(precise, tails[..., row].T, is_upper[row])
         return self._resolved(result)
 
