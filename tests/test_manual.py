@@ -9,6 +9,8 @@ import pytest
 
 import mcde
 
+pytestmark = pytest.mark.filterwarnings("error::mcde.DisagreementWarning")
+
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
 VIGNETTES = sorted(ROOT.glob("vignettes/*.py"))

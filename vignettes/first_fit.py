@@ -12,17 +12,17 @@ from statsmodels.iolib.summary2 import summary_col
 import mcde
 
 data = engel.load_pandas().data
-fit = mcde.MCDE(data, "gumbel").fit()
+# Neighbouring households are somewhat alike, which cov_type="HAC" allows for.
+fit = mcde.MCDE(data, "gumbel", quadrants="all").fit(cov_type="HAC")
 print(fit.summary())
 
 # %% [markdown]
 # The first table has the parameter. The second has what it implies: Kendall's tau, and the chance
 # that one variable is extreme given that the other is. The pseudo-likelihood is the usual
 # estimator. If the family is right and the data are clean, the two agree within their errors.
-# Here they do not.
+# Here the gap is wide enough to ask whether the family is right.
 
 # %%
-# Neighbouring households are somewhat alike, which cov_type="HAC" allows for.
 print(summary_col([mcde.PseudoMLE(data, "gumbel").fit(cov_type="HAC"), fit]))
 
 # %% [markdown]

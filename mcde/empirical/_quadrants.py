@@ -42,7 +42,7 @@ class Boxes(NamedTuple):
 
 def untied_tables(high: Integers, counts: Integers) -> Tables:
     """``counts`` are those at or below each row."""
-    return Tables(2 * high - 1, counts - 0.75)
+    return Tables(2 * high - 1, np.subtract(counts, 0.75, dtype=float))
 
 
 def tied_tables(ranks: Ranks) -> Tables:

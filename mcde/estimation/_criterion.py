@@ -94,7 +94,7 @@ class JointCriterion(Criterion):
 
 def scattered_fractions(size: int) -> Floats:
     """They are spread by the golden ratio, which no order or period in the data can mislead."""
-    return np.arange(size) * 0.6180339887498949 % 1
+    return np.arange(size, dtype=float) * 0.6180339887498949 % 1
 
 
 def scattered_rows(total: int, size: int) -> Integers:

@@ -100,7 +100,7 @@ class QuadrantCriterion(PointwiseCriterion):
         if self.divergence.scale_free:
             centre = weighted_mean(gradient, drift)
             curvature -= np.outer(centre, centre) / self._mean(weight)
-        loss = self._loss(log_cells) if np.ndim(self.weights) else loss * self.weights
+        loss = loss * self.weights if isinstance(self.weights, float) else self._loss(log_cells)
         return Slope(loss, weighted_mean(gradient, first), curvature)
 
     def sensitivity(self, copula: Family) -> Sensitivity:
@@ -143,7 +143,8 @@ class QuadrantCriterion(PointwiseCriterion):
 
     def _by_log_cdf(self, log_cdf: Floats, *of_cells: Floats) -> Floats:
         found = np.empty((3, log_cdf.size))
-        _fill_by_log_cdf(log_cdf, *(each.reshape(4, -1) for each in of_cells), found)
+        cells, residual, weight = (each.reshape(4, -1) for each in of_cells)
+        _fill_by_log_cdf(log_cdf, cells, residual, weight, found)
         found *= self.weights
         return found
 

@@ -18,7 +18,13 @@ from tests.release.comparison import (
 VALUES, WARNINGS = records.read("values.json"), records.read("warnings.json")
 
 # For each case, the classes of warning that later releases have added on purpose.
-ADDED_WARNINGS = {}
+ADDED_WARNINGS = dict.fromkeys(
+    [
+        *("MCDE-joe", "MCDE-gumbel-4", "MCDE-frank-5", "MCDE-joe-3", "MCDE-rotation-270"),
+        *("itakura-saito", "geometric-mean", "harmonic-mean", "u", "own-log-family"),
+    ],
+    ("DisagreementWarning",),
+)
 
 # Advice that later releases have corrected.
 REWORDED = {"Use MCDE, which stays": "Use MCDE with quadrants='all', which stays"}
