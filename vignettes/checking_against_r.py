@@ -6,6 +6,8 @@
 # says what it had to leave out.
 
 # %%
+import warnings
+
 import matplotlib.pyplot as plt
 import numpy as np
 from scipy import stats
@@ -29,7 +31,10 @@ except mcde_rpy2.RUnavailableError as error:
 # %%
 data = engel.load_pandas().data
 robust = mcde.MCDE(data, "gaussian").fit()
-likelihood = mcde.PseudoMLE(data, "gaussian").fit()
+with warnings.catch_warnings():
+    # Neighbouring households are somewhat alike, but R has errors for independent rows only.
+    warnings.simplefilter("ignore", mcde.DependentRowsWarning)
+    likelihood = mcde.PseudoMLE(data, "gaussian").fit()
 print(robust, likelihood, sep="\n")
 
 # %% [markdown]

@@ -11,6 +11,7 @@ from mcde.estimation._adjustment import with_adjustment
 from mcde.estimation._criterion import Criterion
 from mcde.estimation._dependence import Dependence
 from mcde.estimation._descent import Objective, descend, newton_step
+from mcde.estimation._diagnosis import HEAVY_TIES
 from mcde.estimation._fit import Fit
 from mcde.estimation._likelihood import Likelihood
 from mcde.estimation._linear import solver_for
@@ -18,12 +19,22 @@ from mcde.estimation._minimum_divergence import MinimumDivergence
 from mcde.estimation._problem import Problem
 from mcde.estimation._quadrant_criterion import SampledQuadrants
 from mcde.estimation._solver import DEFAULT_MAXITER, Solution, solve
+from mcde.estimation._strong_dependence import strong_dependence
 
 _TOLERATED = 2.0  # standard errors of the four-quadrant form
 _SCREEN = 1.5  # the same, of a lower bound for them, against a step that is only approximate
 _TABLES, _TABLES_OF_ALL_PAIRS, _ROWS = 512, 2048, 128  # the sizes of the samples in the screen
 _SHORT_STEP, _FEW_STEPS = 0.5, 12
 _MOST_PAIR_ROWS = 20_000_000
+
+_PREFER_ALL = (
+    "The paper's form weighs one tail alone, so few rows, ties or a family that does not fit can "
+    "mislead it. Use quadrants='all', and test the family with goodness_of_fit."
+)
+_NEITHER = (
+    "Dependence this strong biases both, to opposite sides. Use more rows, or fit both and span "
+    "their intervals."
+)
 
 
 class _Rival:
@@ -99,19 +110,20 @@ def disagreement(fit: Fit, estimator: MinimumDivergence) -> list[Finding]:
         return []
     apart = f", {shifts[worst]:.1f} of its standard errors away" * bool(shifts[worst] < 1e3)
     own, others = _told_apart(fit.params[worst], other.params[worst])
+    # Under negative dependence the paper's form is by far the worse, however strong that is.
+    is_positive = other.params[worst] > space.null[worst]
+    is_too_strong = is_positive and strong_dependence(Fit(rival.problem, other), HEAVY_TIES)
     message = (
         f"The estimators disagree: {space.names[worst]} is {own} by the paper's form and about "
-        f"{others} with quadrants='all'{apart}. The paper's form weighs one tail alone, so few "
-        "rows, ties or a family that does not fit can mislead it. Use "
-        "quadrants='all', and test the family with goodness_of_fit."
+        f"{others} with quadrants='all'{apart}. {_NEITHER if is_too_strong else _PREFER_ALL}"
     )
     return [Finding(message, DisagreementWarning)]
 
 
 def _told_apart(*values: float) -> list[str]:
-    """Two different numbers, to two digits of their difference."""
-    decimals = max(0, 1 - math.floor(math.log10(abs(values[0] - values[1]))))
-    return [f"{value:.{max(decimals, 1)}f}" for value in values]
+    """Two different numbers, to three digits of their difference."""
+    decimals = max(0, 2 - math.floor(math.log10(abs(values[0] - values[1]))))
+    return [f"{value:.{decimals}f}" for value in values]
 
 
 def _is_plainly_short(step: Floats, fit: Fit) -> bool:

@@ -227,3 +227,9 @@ def test_a_sample_of_the_tables_stands_for_all_pairs(change):
         found = rival.solution(fit_of(exact), np.zeros(1))
         assert_allclose(found.params, params, atol=0.3 * exact.bse.item())
         assert_allclose(rival.errors(fit_of(exact).solution, None), exact.bse, rtol=0.1)
+
+
+def test_neither_form_is_advised_where_the_ranks_are_too_coarse_for_both():
+    with pytest.warns(mcde.MCDEWarning) as caught:
+        mcde.MCDE(mcde.Gumbel(50.0).rvs(300, rng=0), "gumbel").fit()
+    assert "span their intervals" in str(caught.pop(mcde.DisagreementWarning).message)
