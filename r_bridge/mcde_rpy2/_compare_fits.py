@@ -55,7 +55,7 @@ def ask_fit(results: mcde.CopulaResults) -> Answer:
     if any(row.verdict == DIFFER for row in _compare_optimum(results, answer)):
         best, moved = results.params.to_numpy(), fit_of(results).estimated
         answer |= call("review", spec, x, method, best, answer["params"], moved, quiet=True)
-    if problem.has_likelihood and not results.at_bound.any():
+    if problem.has_likelihood and not (results.at_bound.any() or fit_of(results).dependence):
         answer["sandwich"] = call("sandwich_errors", {**spec, "params": best}, x, quiet=True)
     return answer
 
@@ -69,6 +69,9 @@ def compare_fit(results: mcde.CopulaResults, answer: Answer) -> list[Row]:
             row if row.verdict == AGREE else row._replace(verdict=R_IS_WRONG, note=grounds)
             for row in rows
         ]
+    if fit_of(results).dependence:
+        reason = f"cov_type is {results.cov_type!r}, and R's sandwich is for independent rows"
+        return [*rows, Row.unchecked("bse", np.nan, reason)]
     return rows + _compare_errors(results, answer) if "llf" in answer else rows
 
 
@@ -86,6 +89,7 @@ def _describe_method(problem: Problem) -> dict[str, Any]:
         kind = type(estimator.divergence).name  # also of a member with a name of its own
         power = estimator.options["power"]
         method.update(divergence=kind, power=power, leave_one_out=estimator.leave_one_out)
+        method.update(quadrants=estimator.quadrants)
     return method
 
 

@@ -11,6 +11,7 @@ from mcde._types import Floats
 from mcde.api._estimates import fit_of
 from mcde.api._loading import results_of
 from mcde.estimation._criterion import scattered_rows
+from mcde.estimation._dependent_fit import allowing_for
 from mcde.estimation._fit import Fit
 from mcde.estimation._problem import Problem
 from mcde.families._copula import copula_of
@@ -31,8 +32,8 @@ def cross_check(results: mcde.CopulaResults) -> pd.DataFrame:
     """Repeat a fit in R, and compare.
 
     A `PseudoMLE` is repeated by ``fitCopula``, and an `MCDE` or a pairwise fit by plain R that
-    minimises the same loss. The fitted CDF and log-density are compared at 20 of the rows, of
-    which the table shows the worst.
+    minimises the same loss, on the same quadrants. The fitted CDF and log-density are compared at
+    20 of the rows, of which the table shows the worst. R has no "HAC" or "cluster" errors.
 
     Returns
     -------
@@ -98,7 +99,8 @@ def _check_estimates(results: mcde.CopulaResults) -> list[Row]:
     if obstacle := _obstacle(problem):
         return [Row.unchecked("params", np.nan, obstacle)]
     if problem is not fit.problem:
-        results, note = results_of(Fit.of(problem)), f"both refitted with df = {_whole_df(fit):g}"
+        results = results_of(allowing_for(Fit.of(problem), fit.dependence))
+        note = f"both refitted with df = {_whole_df(fit):g}"
     rows = compare_fit(results, ask_fit(results))
     return [row._replace(note=row.note or note) for row in rows]
 

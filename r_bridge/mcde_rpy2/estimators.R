@@ -15,13 +15,14 @@ unrotated <- function(x, spec) {
 
 plain <- function(spec) spec[names(spec) != "flip"]
 
-divergence_loss <- function(divergence, p, C, c) {
+divergence_loss <- function(divergence, p, C, c, weights = 1) {
+  average <- function(terms) mean(weights * terms) / mean(weights)
   if (divergence == "gamma") {
-    C <- C / if (p == -1) exp(mean(log(C))) else mean(C^(p + 1))^(1 / (p + 1))
-    return(-mean(if (p == 0) c * log(C) else c * C^p / p))
+    C <- C / if (p == -1) exp(average(log(C))) else average(C^(p + 1))^(1 / (p + 1))
+    return(-average(if (p == 0) c * log(C) else c * C^p / p))
   }
-  if (p == 0) return(mean(C - c * log(C)))
-  mean(switch(divergence,
+  if (p == 0) return(average(C - c * log(C)))
+  average(switch(divergence,
     alpha = if (p == 1) C * log(C / c) - C else (p * C - C^p * c^(1 - p)) / (p * (1 - p)),
     beta = if (p == -1) log(C) + c / C else C^(p + 1) / (p + 1) - c * C^p / p
   ))
@@ -33,6 +34,11 @@ joint_loss <- function(x, method) {
     u <- copula::pobs(x)
     return(function(spec) -mean(d_copula(spec, u, TRUE)))
   }
+  list(lower = lower_quadrant_loss, all = four_quadrant_loss)[[method$quadrants]](x, method)
+}
+
+# The paper's form.
+lower_quadrant_loss <- function(x, method) {
   own <- as.numeric(method$leave_one_out)
   top <- nrow(x) + 1 - 2 * own
   u <- (apply(x, 2, rank, ties.method = "max") - own) / top
@@ -41,6 +47,41 @@ joint_loss <- function(x, method) {
   function(spec) {
     model <- p_copula(spec, u[kept, ])
     divergence_loss(method$divergence, method$power, model, empirical[kept])
+  }
+}
+
+# The 2 x 2 tables of two columns: where their lines lie, counted in rows, the number of rows below
+# both, and the weight of each.
+quadrant_tables <- function(x) {
+  n <- nrow(x)
+  middle <- apply(x, 2, rank) - 0.5
+  start <- apply(x, 2, rank, ties.method = "min") - 1
+  end <- apply(x, 2, rank, ties.method = "max")
+  lines <- function(i, j) if (end[i, j] - start[i, j] == 1) middle[i, j] else c(start[i, j], end[i, j])
+  tables <- do.call(rbind, lapply(seq_len(n), function(i) {
+    own <- as.matrix(expand.grid(lines(i, 1), lines(i, 2)))
+    cbind(own, 1 / nrow(own))
+  }))
+  tables <- tables[apply(tables[, 1:2] > 0 & tables[, 1:2] < n, 1, all), , drop = FALSE]
+  key <- paste(tables[, 1], tables[, 2])
+  at <- unname(tables[!duplicated(key), 1:2, drop = FALSE])
+  below <- function(line, j) (middle[, j] < line) + (middle[, j] == line) / 2
+  list(at = at, count = apply(at, 1, function(line) sum(below(line[1], 1) * below(line[2], 2))),
+       weight = c(rowsum(tables[, 3], key, reorder = FALSE)))
+}
+
+# The four-quadrant form, as docs/four-quadrants.md defines it.
+four_quadrant_loss <- function(x, method) {
+  stopifnot(ncol(x) == 2)
+  n <- nrow(x)
+  tables <- quadrant_tables(x)
+  u <- tables$at / n
+  cells <- function(C) c(C, u[, 1] - C, u[, 2] - C, 1 - u[, 1] - u[, 2] + C) + 0.25 / n
+  observed <- cells(tables$count / n)
+  function(spec) {
+    model <- cells(p_copula(spec, u))
+    loss <- divergence_loss(method$divergence, method$power, model, observed, rep(tables$weight, 4))
+    loss * sum(tables$weight) / n
   }
 }
 

@@ -128,7 +128,7 @@ def test_registering_a_family_changes_no_other_comparison(monkeypatch, new):
 def test_the_standard_families_keep_their_cases_and_their_level():
     """The checksum is of the keys of release 0.1.1, which name each loss and give each seed."""
     standard = {family.name for family in _registry.STANDARD}
-    checks = [check for check in all_checks() if check.family in standard]
+    checks = [check for check in all_checks() if check.batch in standard]
     assert len(checks) == 684
     assert zlib.crc32("\n".join(sorted(check.key for check in checks)).encode()) == 1760277446
     tests = sum(check.section == simulation.SECTION for check in checks)

@@ -10,13 +10,14 @@ from pathlib import Path
 from tqdm.auto import tqdm
 
 import mcde_rpy2
+from mcde.families._registry import find_family
 from mcde_rpy2._counterparts import needs_vinecopula
 from mcde_rpy2._linking import find_clash
 from mcde_rpy2._session import call
 from mcde_rpy2._verdicts import DIFFER
 from validation.against_r import fits, reference, simulation, values
 from validation.against_r.check import Check, run
-from validation.against_r.copulas import families, names
+from validation.against_r.copulas import names
 from validation.against_r.report import report
 
 
@@ -45,7 +46,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         for check in (quick(all_checks()) if options.quick else all_checks())
         if check.family in (options.family or names()) and options.match in check.key
     ]
-    present = {check.family for check in chosen}
+    present = {check.batch: check.family for check in chosen}
     obstacle = "--replay was given." if options.replay else _obstacle_to_live_run(present)
     if obstacle and (options.live or options.record):
         parser.error(f"A live run is not possible. {obstacle}")
@@ -75,11 +76,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _record(new: reference.Reference, path: Path) -> None:
-    """Other families keep their answers, and so do other cases under the same versions."""
+    """Other batches keep their answers, and so do other cases under the same versions."""
     old = reference.read(path) if path.is_file() else new
     versions, answers = old.versions | new.versions, {}
     for check in all_checks():
-        is_current = old.versions.get(check.family) == versions.get(check.family)
+        is_current = old.versions.get(check.batch) == versions.get(check.batch)
         if check.key in new.answers:
             answers[check.key] = new.answers[check.key]
         elif check.key in old.answers and is_current:
@@ -105,18 +106,17 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
-def _live_versions(present: set[str]) -> dict[str, reference.Versions]:
-    """For each family, those of R and of the packages that answer for it."""
+def _live_versions(present: dict[str, str]) -> dict[str, reference.Versions]:
+    """For each batch, those of R and of the packages that answer for its family."""
     shared, found = mcde_rpy2.versions(), {}
-    for family in families():
-        if family.name in present:
-            found[family.name] = dict(shared)
-            if needs_vinecopula(family):
-                found[family.name]["VineCopula"] = (call("version", "VineCopula") or [None])[0]
+    for batch, family in present.items():
+        found[batch] = dict(shared)
+        if needs_vinecopula(find_family(family)):
+            found[batch]["VineCopula"] = (call("version", "VineCopula") or [None])[0]
     return found
 
 
-def _obstacle_to_live_run(present: set[str]) -> str:
+def _obstacle_to_live_run(present: dict[str, str]) -> str:
     try:
         found = _live_versions(present).values()
     except mcde_rpy2.RUnavailableError as error:
@@ -125,11 +125,11 @@ def _obstacle_to_live_run(present: set[str]) -> str:
     return missing and f'R lacks its package {missing}; run install.packages("{missing}").'
 
 
-def _named(versions: dict[str, reference.Versions], present: set[str]) -> str:
+def _named(versions: dict[str, reference.Versions], present: dict[str, str]) -> str:
     groups = defaultdict(list)
-    for family, each in versions.items():
-        if family in present:
-            groups[", ".join(f"{name} {version}" for name, version in each.items())].append(family)
+    for batch, each in versions.items():
+        if batch in present:
+            groups[", ".join(f"{name} {version}" for name, version in each.items())].append(batch)
     return "; ".join(f"{text} ({', '.join(group)})" for text, group in groups.items())
 
 

@@ -21,10 +21,16 @@ class Check(NamedTuple):
     ask: Callable[[], Answer]
     compare: Callable[[Answer], list[Row]]
     is_recorded: bool = True
+    addition: str = ""  # names cases that were recorded apart from the others of their family
 
     @property
     def key(self) -> str:
         return f"{self.section}: {self.case}"
+
+    @property
+    def batch(self) -> str:
+        """The cases whose recorded answers are from the same versions of R and its packages."""
+        return f"{self.family} {self.addition}".strip()
 
 
 class Outcome(NamedTuple):

@@ -22,6 +22,8 @@ from validation.against_r.copulas import DIMENSIONS, Case, cases, distinct
 _ROWS = 99
 _LEVELS = 12  # of tied data
 
+QUADRANTS = "Four quadrants"
+
 _LOSSES = [
     {"divergence": divergence, "power": power}
     for divergence, powers in (("beta", (0.1, 0, 1)), ("alpha", (0.1, 1)), ("gamma", (0.1, 1)))
@@ -30,7 +32,7 @@ _LOSSES = [
 
 
 def checks() -> list[Check]:
-    return [*_likelihood_checks(), *_divergence_checks(), *_real_data_checks()]
+    return [*_likelihood_checks(), *_divergence_checks(), *_quadrant_checks(), *_real_data_checks()]
 
 
 def _likelihood_checks() -> list[Check]:
@@ -64,6 +66,20 @@ def _divergence_checks() -> list[Check]:
     paired = [case for case in cases(every, dims=[4]) if case.dim > 2]
     paired += [Case(f.name, 0.5, 5, structure="ar1") for f in copulas.with_structures(every)]
     return found + [drawn(case, pairwise=True) for case in paired]
+
+
+def _quadrant_checks() -> list[Check]:
+    def drawn(case: Case, **options: Any) -> Check:
+        model = partial(mcde.MCDE, quadrants="all")
+        check = _drawn(QUADRANTS, model, case, **options, **case.known_df)
+        return check._replace(addition="in four quadrants")
+
+    every = copulas.families()
+    found = [drawn(case, tied=tied) for case in cases(every) for tied in (False, True)]
+    found += [drawn(Case("frank", -0.5), tied=True, **loss) for loss in _LOSSES]
+    found += [drawn(Case("gumbel", 0.5, rotation=90), tied=True, divergence="itakura-saito")]
+    found += [drawn(Case("clayton", 0.5, 4), tied=True, divergence="gamma")]
+    return [*found, drawn(Case("gaussian", 0.5, 3, structure="unstructured"))]
 
 
 def _varied(cohort: list[type[Family]]) -> list[Case]:

@@ -15,7 +15,7 @@ Versions = dict[str, str | None]
 
 
 class Reference(NamedTuple):
-    versions: dict[str, Versions]  # by family, so that a new one can be recorded with a newer R
+    versions: dict[str, Versions]  # by batch, so that a new one can be recorded with a newer R
     answers: dict[str, Answer]
 
 

@@ -36,6 +36,17 @@ check_choice <- function(x, options) {
   as.character(x)
 }
 
+check_no_dots <- function(caller, ...) {
+  if (...length() > 0L) {
+    name <- c(...names(), "")[1L]
+    abort(
+      caller, "() has no ",
+      if (isTRUE(nzchar(name, keepNA = TRUE))) c("option '", name, "'") else "more arguments",
+      ". Give each option by its full name; see ?", caller, "."
+    )
+  }
+}
+
 # Python's significance level, from R's confidence level.
 significance <- function(level) {
   if (!is.numeric(level) || length(level) != 1L || !isTRUE(level > 0 && level < 1)) {

@@ -1,5 +1,13 @@
 # Any R table, reduced to a matrix of doubles with NaN for every kind of NA.
 
+check_data <- function(data, missing = "raise") {
+  x <- read_data(data, missing)
+  found <- call_python("check_data", list(data = pack_table(x), missing = missing))
+  found$message <- in_r_terms(found$message)
+  found
+}
+
+# The values stay as they are, because Python looks for mistakes in them before it ranks them.
 read_data <- function(data, missing = "raise", name = "data") {
   missing <- check_choice(missing, c("raise", "drop"))
   columns <- split_columns(data, name)
@@ -17,7 +25,12 @@ read_data <- function(data, missing = "raise", name = "data") {
       if (name == "data") "pass missing='drop' to ", "leave those rows out."
     )
   }
-  replace(x, is.na(x), NaN)
+  structure(replace(x, is.na(x), NaN), is_factor = vapply(columns, is.factor, NA))
+}
+
+# What R alone knows of the rows of a fit.
+rows_of <- function(x) {
+  list(row_names = rownames(x), dropped_rows = which(!stats::complete.cases(x)))
 }
 
 split_columns <- function(data, name) {

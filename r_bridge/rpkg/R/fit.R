@@ -1,31 +1,39 @@
 # The estimators.
 
+# Options after the dots need their full names, so `cov =` still abbreviates cov_type alone.
 mcde <- function(data, family, divergence = "beta", power = NULL, rotation = NULL,
                  structure = NULL, fixed = NULL, pairwise = FALSE, leave_one_out = FALSE,
-                 missing = "raise", maxiter = 200, cov_type = "rank", solver = "scoring") {
+                 missing = "raise", maxiter = 200, cov_type = "rank", solver = "scoring", ...,
+                 quadrants = "lower", cov_kwds = NULL) {
+  check_no_dots("mcde", ...)
   # A deterministic fit leaves R's generator alone.
   rng <- if (identical(tolower(check_string(solver)), "sgd")) draw_seed()
   fit_model(
     match.call(), data, family,
     estimator = "MCDE", divergence = divergence, power = power, rotation = rotation,
     structure = structure, fixed = fixed, pairwise = pairwise, leave_one_out = leave_one_out,
-    missing = missing, maxiter = maxiter, cov_type = cov_type, solver = solver, rng = rng
+    quadrants = quadrants, missing = missing, maxiter = maxiter, cov_type = cov_type,
+    cov_kwds = cov_kwds, solver = solver, rng = rng
   )
 }
 
 pseudo_mle <- function(data, family, rotation = NULL, structure = NULL, fixed = NULL,
-                       pairwise = FALSE, missing = "raise", maxiter = 200) {
+                       pairwise = FALSE, missing = "raise", maxiter = 200, cov_type = "rank",
+                       cov_kwds = NULL) {
   fit_model(
     match.call(), data, family,
     estimator = "PseudoMLE", rotation = rotation, structure = structure, fixed = fixed,
-    pairwise = pairwise, missing = missing, maxiter = maxiter
+    pairwise = pairwise, missing = missing, maxiter = maxiter, cov_type = cov_type,
+    cov_kwds = cov_kwds
   )
 }
 
-fit_model <- function(call, data, family, ..., missing) {
+fit_model <- function(call, data, family, ..., missing, cov_kwds) {
   x <- read_data(data, missing)
-  arguments <- model_arguments(x, family, list(missing = missing, ...))
-  new_fit(call_python("fit", arguments), call, rownames(x))
+  rows <- rows_of(x)
+  cov_kwds <- read_cov_kwds(cov_kwds, nrow(x) - length(rows$dropped_rows), rows$dropped_rows)
+  arguments <- model_arguments(x, family, list(missing = missing, cov_kwds = cov_kwds, ...))
+  new_fit(call_python("fit", arguments), call, rows)
 }
 
 # The data, the family and the options as Python takes them. NULL leaves an option at its default.
@@ -41,7 +49,7 @@ model_arguments <- function(x, family, options) {
       describe(family), "."
     )
   }
-  c(list(data = pack_matrix(x)), options)
+  c(list(data = pack_table(x)), options)
 }
 
 given_options <- function(options) {

@@ -3,6 +3,7 @@
 MOST_PRINTED <- 30L
 
 print.mcde <- function(x, digits = max(3L, getOption("digits") - 3L), ...) {
+  allowed <- allowance(check_fit(x))
   table <- cbind(Estimate = coef(x), `Std. Error` = x$std_errors)
   cat(x$label, ": ", nobs(x), " rows, ", length(x$columns), " columns\n\n", sep = "")
   print(utils::head(table, MOST_PRINTED), digits = digits)
@@ -10,6 +11,7 @@ print.mcde <- function(x, digits = max(3L, getOption("digits") - 3L), ...) {
     if (nrow(table) > MOST_PRINTED) {
       sprintf("coef() and summary() show all %d parameters.", nrow(table))
     },
+    sprintf("The standard errors allow for %s.", allowed),
     if (!is.null(x$by_row)) {
       sprintf(
         "Outliers: %d row(s). Estimated contamination: %.1f%%.",

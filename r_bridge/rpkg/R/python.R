@@ -72,7 +72,13 @@ in_r_terms <- function(text) {
     "=True" = "=TRUE", "=False" = "=FALSE", "True or False" = "TRUE or FALSE",
     "data.T" = "t(data)", "{'df': 4}" = "c(df = 4)", "PseudoMLE" = "pseudo_mle()",
     "Use MCDE" = "Use mcde()", "[0.1, 0.5, 1]" = "c(0.1, 0.5, 1)", "=[...]" = "=c(...)",
-    "MCDE.__init__()" = "mcde()", "Call reweight on" = "Call reweight() on"
+    "MCDE.__init__()" = "mcde()", "Call reweight on" = "Call reweight() on",
+    "{'groups': ...}" = "list(groups = ...)", "{'groups': labels}" = "list(groups = labels)",
+    "data['firm']; got None" = "data$firm; got NULL", "mcde.check_data" = "check_data()",
+    "with goodness_of_fit." = "with goodness_of_fit().", "it by NaN" = "it by NA",
+    "the index (index_col= in pandas.read_csv)" = "the row names (row.names= in read.csv)",
+    "make them the index" = "make them the row names", "sep= and skiprows=" = "sep= and skip=",
+    "data.diff().dropna()" = "diff(as.matrix(data))", "data.drop_duplicates()" = "unique(data)"
   )
   for (spelling in names(spellings)) {
     text <- gsub(spelling, spellings[[spelling]], text, fixed = TRUE)

@@ -44,9 +44,11 @@ tidy.mcde_bootstrap <- function(x, conf.int = FALSE, conf.level = x$levels[1L], 
 }
 
 print.mcde_bootstrap <- function(x, digits = max(3L, getOption("digits") - 3L), ...) {
+  fit <- check_fit(readable(x)$results)
   cat(
-    "Bootstrap of ", readable(x)$results$label, ": ", x$n_boot, " replicates, ",
+    "Bootstrap of ", fit$label, ": ", x$n_boot, " replicates, ",
     x$n_failed, " failed",
+    if (fit$cov_type == "cluster") c(", ", fit$cov_kwds$n_groups, " whole clusters"),
     if (x$block_length > 1) c(", blocks of ", x$block_length, " rows"), "\n\n",
     sep = ""
   )

@@ -1,8 +1,12 @@
 # The reweighted fit, and its verdict on each row.
 
-reweight <- function(fit, maxiter = 200) {
-  record <- call_python("reweight", list(fit = check_fit(fit), maxiter = maxiter))
-  new_fit(record, NULL, fit$row_names)
+reweight <- function(fit, maxiter = 200, cov_type = NULL, cov_kwds = NULL) {
+  fit <- check_fit(fit)
+  record <- call_python("reweight", list(
+    fit = fit, maxiter = maxiter, cov_type = cov_type,
+    cov_kwds = read_cov_kwds(cov_kwds, fit$nobs, fit$dropped_rows, fit$n_dropped)
+  ))
+  new_fit(record, NULL, fit[c("row_names", "dropped_rows")])
 }
 
 outliers <- function(fit) {

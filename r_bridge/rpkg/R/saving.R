@@ -2,7 +2,7 @@
 
 # What saveRDS() wrote must open in every later release. A change to the fields of any result
 # raises this number, and adds an upgrade to readable() and a file to tests/testthat/fixtures.
-FORMAT <- 1L
+FORMAT <- 2L
 
 new_result <- function(fields, class) {
   structure(c(list(format = FORMAT), fields), class = class)
@@ -16,12 +16,25 @@ readable <- function(result) {
       "package mcde reads formats up to ", FORMAT, ". Upgrade the package."
     )
   }
-  result
+  if (inherits(result, "mcde") && result$format == 1L) from_format_1(result) else result
+}
+
+# Its fits have the paper's quadrant and independent rows, and only their JSON names the covariance.
+from_format_1 <- function(fit) {
+  is_known <- grepl('\n"cov_type": "known-margins"', fit$json, fixed = TRUE)
+  added <- list(
+    format = 2L, quadrants = if (fit$method == "mcde") "lower",
+    cov_type = if (is_known) "known-margins" else "rank", cov_kwds = NULL, dropped_rows = NULL
+  )
+  replace(fit, names(added), added)
 }
 
 # The family's class in the copula package ("" for none) is an attribute, so the fields stay.
-new_fit <- function(record, call = NULL, row_names = NULL) {
-  fields <- c(list(call = call), record[names(record) != "r_class"], list(row_names = row_names))
+new_fit <- function(record, call = NULL, rows = list(row_names = NULL, dropped_rows = NULL)) {
+  if (record$n_dropped == 0L) {
+    rows$dropped_rows <- integer()
+  }
+  fields <- c(list(call = call), record[names(record) != "r_class"], rows)
   structure(new_result(fields, "mcde"), r_class = record$r_class)
 }
 

@@ -7,7 +7,7 @@ select_power <- function(data, family, divergence = "beta", ..., powers = NULL, 
     divergence = divergence, powers = powers, folds = folds, missing = missing,
     n_jobs = n_jobs, progress = progress, ...
   ))))
-  found$results <- new_fit(found$results, NULL, rownames(x))
+  found$results <- new_fit(found$results, NULL, rows_of(x))
   new_result(found, "mcde_power_selection")
 }
 
@@ -32,12 +32,12 @@ select_family <- function(data, families = NULL, ..., rotations = NULL, folds = 
     abort("families must be names, as in c(\"clayton\", \"t\"); got ", describe(families), ".")
   }
   found <- call_python("select_family", given_options(seeded(list(
-    data = pack_matrix(x), families = families, rotations = rotations, folds = folds,
+    data = pack_table(x), families = families, rotations = rotations, folds = folds,
     missing = missing, n_jobs = n_jobs, progress = progress, ...
   ))))
   set_aside <- stats::setNames(found$set_aside[match(seq_len(nrow(x)), found$place)], rownames(x))
   new_result(
-    list(table = found$table, best = new_fit(found$best, NULL, rownames(x)), set_aside = set_aside),
+    list(table = found$table, best = new_fit(found$best, NULL, rows_of(x)), set_aside = set_aside),
     "mcde_family_selection"
   )
 }

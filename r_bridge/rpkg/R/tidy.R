@@ -15,7 +15,8 @@ estimate_table <- function(x, tests, with_intervals, level) {
 }
 
 glance.mcde <- function(x, ...) {
-  has_likelihood <- !is.null(check_fit(x)$loglik)
+  x <- check_fit(x)
+  has_likelihood <- !is.null(x$loglik)
   data.frame(
     family = x$family, rotation = x$rotation, method = x$method,
     divergence = c(x$divergence, NA_character_)[1L], power = c(x$power, NA_real_)[1L],
@@ -23,6 +24,7 @@ glance.mcde <- function(x, ...) {
     logLik = if (has_likelihood) x$loglik else NA_real_,
     AIC = if (has_likelihood) stats::AIC(x) else NA_real_,
     BIC = if (has_likelihood) stats::BIC(x) else NA_real_,
-    converged = x$converged, nobs = nobs(x)
+    converged = x$converged, nobs = nobs(x), quadrants = c(x$quadrants, NA_character_)[1L],
+    cov_type = x$cov_type
   )
 }

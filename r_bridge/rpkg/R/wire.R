@@ -4,13 +4,27 @@ packed <- function(kind, ...) {
   structure(list(.kind = kind, ...), class = "mcde_packed")
 }
 
-pack_matrix <- function(x) {
+as_bytes <- function(x) {
+  writeBin(as.double(x), raw(), endian = "little")
+}
+
+pack_vector <- function(x) {
+  packed("vector", bytes = as_bytes(x))
+}
+
+pack_matrix <- function(x, ordered = integer()) {
   packed(
     "matrix",
-    bytes = writeBin(as.double(x), raw(), endian = "little"),
+    bytes = as_bytes(x),
+    ordered = as.list(unname(ordered) - 1L),
     dim = as.list(dim(x)),
     names = if (!is.null(colnames(x))) as.list(enc2utf8(colnames(x)))
   )
+}
+
+# The numbers of a factor's levels are no measurements, so Python must not judge them as such.
+pack_table <- function(x) {
+  pack_matrix(x, which(attr(x, "is_factor")))
 }
 
 # reticulate would turn an NA into a number, TRUE or "NA", so none may cross.

@@ -14,7 +14,7 @@ from mcde_r._records import fit_record
 
 Record = dict[str, Any]
 
-_FIT_OPTIONS = {"maxiter", "cov_type", "solver", "rng"}
+_FIT_OPTIONS = {"maxiter", "cov_type", "cov_kwds", "solver", "rng"}
 
 
 def versions() -> Record:
@@ -32,6 +32,10 @@ def family_of(r_class: str) -> str:
 
 def parameters(family: str, dim: int, structure: str | None) -> Record:
     return _families.parameters(family, dim, structure)
+
+
+def check_data(data: Any, missing: str) -> Any:
+    return mcde.check_data(data, missing=missing)
 
 
 def fit(estimator: str, **options: Any) -> Record:
@@ -93,8 +97,8 @@ def load(path: str) -> Record:
     return fit_record(mcde.load(path))
 
 
-def reweight(fit: mcde.CopulaResults, maxiter: int) -> Record:
-    return fit_record(fit.reweight(maxiter=maxiter))
+def reweight(fit: mcde.CopulaResults, **options: Any) -> Record:
+    return fit_record(fit.reweight(**options))
 
 
 def bootstrap(fit: mcde.CopulaResults, alphas: Any, **options: Any) -> Record:

@@ -20,9 +20,14 @@ def from_r(value: Any) -> Any:
     kind = value.get(".kind")
     if kind == "fit":
         return mcde.from_json(value["json"])
+    if kind == "vector":
+        return np.frombuffer(value["bytes"], "<f8")
     if kind == "matrix":
         matrix = np.frombuffer(value["bytes"], "<f8").reshape(value["dim"], order="F")
-        return pd.DataFrame(matrix, columns=value["names"])
+        frame = pd.DataFrame(matrix, columns=value["names"])
+        for place in value["ordered"]:
+            frame.isetitem(place, pd.Categorical(matrix[:, place], ordered=True))
+        return frame
     return {key: from_r(item) for key, item in value.items()}
 
 
