@@ -51,7 +51,7 @@ abort_setup <- function(...) {
 call_python <- function(task, arguments = list()) {
   arguments <- Map(to_python, arguments, names(arguments))
   names(arguments) <- as.character(names(arguments)) # so that an empty list is a dict too
-  signal_reply(from_python(glue()$call(task, arguments)))
+  signal_reply(from_python(glue()$call(task, arguments, interactive())))
 }
 
 # The value of a task, after its warnings and any error.

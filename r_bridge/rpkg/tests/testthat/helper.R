@@ -2,6 +2,11 @@ returns <- diff(log(EuStockMarkets))
 three <- returns[1:300, 1:3]
 two <- returns[1:300, 1:2]
 
+# For tests that are about something else: no one-parameter family fits these returns well, and
+# their large moves come in spells.
+despite_misfit <- function(fit) suppressWarnings(fit, classes = "mcde_disagreement_warning")
+despite_order <- function(fit) suppressWarnings(fit, classes = "mcde_dependent_rows_warning")
+
 # Marshall and Olkin's construction, so that test data do not come from the code under test.
 clayton_rows <- function(n, theta, dim = 2) {
   (1 + matrix(rexp(n * dim), n) / rgamma(n, 1 / theta))^(-1 / theta)

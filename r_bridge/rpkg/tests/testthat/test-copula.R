@@ -6,7 +6,7 @@ test_that("as_copula says how to get the copula package", {
 test_that("as_copula has the fit's distribution", {
   skip_if_not_installed("copula")
   opposed <- cbind(two[, 1], -two[, 2])
-  fits <- list(
+  fits <- despite_misfit(despite_order(list(
     mcde(three, "clayton"), mcde(three, "gumbel", rotation = 180), mcde(opposed, "frank"),
     mcde(opposed, "joe", rotation = 90), mcde(opposed, "clayton", rotation = 270),
     suppressWarnings(mcde(two, "gumbel", rotation = 90)),
@@ -14,7 +14,7 @@ test_that("as_copula has the fit's distribution", {
     pseudo_mle(three, "gaussian", structure = "ar1", rotation = 90),
     pseudo_mle(three, "t", structure = "toeplitz", fixed = c(df = 5)),
     pseudo_mle(two, "t", fixed = c(df = 3))
-  )
+  )))
   for (fit in fits) {
     u <- rbind(c(0.2, 0.5, 0.7), c(0.9, 0.6, 0.4))[, seq_along(fit$columns)]
     expect_equal(copula::dCopula(u, as_copula(fit)), predict(fit, u, "density"), tolerance = 1e-9)
@@ -27,7 +27,7 @@ test_that("as_copula has the fit's distribution", {
 
 test_that("correlations are in R's order, and df is rounded only on request", {
   skip_if_not_installed("copula")
-  fit <- pseudo_mle(returns, "t")
+  fit <- pseudo_mle(returns, "t", cov_type = "HAC")
   expect_equal(
     as.numeric(logLik(fit)),
     sum(copula::dCopula(copula::pobs(unclass(returns)), as_copula(fit), log = TRUE))

@@ -1,5 +1,5 @@
 test_that("every kind of table gives the same fit", {
-  expected <- coef(mcde(two, "gumbel"))
+  expected <- coef(mcde(two, "clayton"))
   ranks <- apply(two, 2, rank, ties.method = "min")
   tables <- list(
     as.data.frame(two), tibble::as_tibble(two), ts(two, frequency = 12), unname(two), ranks,
@@ -7,14 +7,14 @@ test_that("every kind of table gives the same fit", {
     data.frame(a = as.difftime(two[, 1], units = "days"), b = I(two[, 2]))
   )
   for (table in tables) {
-    expect_identical(coef(mcde(table, "gumbel")), expected)
+    expect_identical(coef(mcde(table, "clayton")), expected)
   }
 })
 
 test_that("column names survive", {
   x <- three
   colnames(x) <- c(iconv("d\u00e9bit", "UTF-8", "latin1"), "", NA)
-  expect_identical(mcde(x, "frank")$columns, c("d\u00e9bit", "x2", "x3"))
+  expect_identical(mcde(x, "clayton")$columns, c("d\u00e9bit", "x2", "x3"))
 })
 
 test_that("NA of every type is an error, or drops its row", {

@@ -1,7 +1,9 @@
 test_that("estimates match an independent implementation", {
-  expect_equal(coef(mcde(returns, "clayton")), c(theta = 1.46073), tolerance = 1e-4)
-  expect_equal(coef(mcde(returns, "joe", "beta", 1)), c(theta = 2.67233), tolerance = 1e-4)
-  fit <- pseudo_mle(returns, "t")
+  clayton <- mcde(returns, "clayton", cov_type = "HAC")
+  expect_equal(coef(clayton), c(theta = 1.46073), tolerance = 1e-4)
+  joe <- despite_misfit(mcde(returns, "joe", "beta", 1, cov_type = "HAC"))
+  expect_equal(coef(joe), c(theta = 2.67233), tolerance = 1e-4)
+  fit <- pseudo_mle(returns, "t", cov_type = "HAC")
   expect_equal(
     round(coef(fit), c(rep(4, 6), 2)),
     c(
@@ -23,11 +25,12 @@ test_that("the estimate minimises the loss as plain R writes it", {
 })
 
 test_that("every option reaches Python, and the numbers come back exactly", {
-  cases <- list(
+  cases <- despite_misfit(despite_order(list(
     "MCDE(data, 'frank', 'alpha', 0.3)" = mcde(three, "frank", "alpha", 0.3),
     "MCDE(data, 'gumbel', 'gamma', rotation=180)" = mcde(three, "Gumbel", "gamma", rotation = 180),
     "MCDE(data, 'joe', leave_one_out=True)" = mcde(three, "joe", leave_one_out = TRUE),
     "MCDE(data, 'clayton', 'hellinger')" = mcde(three, "clayton", "hellinger"),
+    "MCDE(data, 'joe', 'gamma', quadrants='all')" = mcde(three, "joe", "gamma", quadrants = "all"),
     "MCDE(data, 'gaussian')" = mcde(three, "normal"),
     "MCDE(data, 'gaussian', structure='ar1', rotation=90, pairwise=True)" =
       mcde(three, "gaussian", structure = "ar1", rotation = 90L, pairwise = TRUE) |>
@@ -37,7 +40,7 @@ test_that("every option reaches Python, and the numbers come back exactly", {
     "PseudoMLE(data, 't', structure='toeplitz')" = pseudo_mle(three, "t", structure = "toep"),
     "PseudoMLE(data, 'frank', rotation=180, pairwise=True)" =
       pseudo_mle(three, "frank", rotation = 180, pairwise = TRUE)
-  )
+  )))
   numbers <- "numpy.column_stack([r.params, r.bse, r.pvalues, r.conf_int(0.1), r.cov_params()])"
   for (model in names(cases)) {
     fit <- cases[[model]]

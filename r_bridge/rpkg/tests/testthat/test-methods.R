@@ -6,13 +6,14 @@ test_that("the accessors agree with each other", {
   expect_named(coef(fit), labels)
   expect_identical(dimnames(vcov(fit)), list(labels, labels))
   expect_identical(nobs(fit), 300L)
-  expect_equal(confint(clayton, level = 0.9), confint.default(clayton, level = 0.9))
-  expect_equal(confint(clayton), confint.default(clayton))
+  expect_as_python(confint(clayton, level = 0.9), "mcde.MCDE(data, 'clayton').fit().conf_int(0.1)", two)
+  expect_as_python(confint(clayton), "mcde.MCDE(data, 'clayton').fit().conf_int()", two)
+  expect_identical(dimnames(confint(clayton)), dimnames(confint.default(clayton)))
   expect_identical(confint(fit, "rho_1_3"), confint(fit)[2, , drop = FALSE])
   expect_identical(confint(fit, -1), confint(fit)[-1, ])
   expect_error(confint(fit, "theta"), "parm must name")
   expect_error(confint(fit, level = 95), "between 0 and 1")
-  expect_identical(coef(update(clayton, family = "joe")), coef(mcde(two, "joe")))
+  expect_identical(coef(update(clayton, family = "normal")), coef(mcde(two, "normal")))
 })
 
 test_that("print and summary show the fit", {
@@ -22,7 +23,7 @@ test_that("print and summary show the fit", {
   expect_equal(report$conf_int, confint(fit, level = 0.9))
   expect_identical(unname(report$facts[c("No. Observations", "Converged")]), c("300", "TRUE"))
   expect_output(print(report), "Pr(>|z|)", fixed = TRUE)
-  expect_output(print(summary(mcde(two, "gumbel"))), "Pr\\(>z\\).*Kendall's tau.*one-sided")
+  expect_output(print(summary(pseudo_mle(two, "gumbel"))), "Pr\\(>z\\).*Kendall's tau.*one-sided")
 })
 
 test_that("tidy and glance follow broom's conventions", {

@@ -37,3 +37,18 @@ test_that("saved results open whole, and still work", {
     expect_equal(readings(results[[name]]), before[[name]], tolerance = 1e-6, label = name)
   }
 })
+
+test_that("abbreviated names of arguments keep their meaning", {
+  now <- public_surface()
+  before <- dget(recorded("surface.txt"))
+  abbreviable <- function(x) names(x)[cumsum(names(x) == "...") == 0L]
+  for (name in names(before)) {
+    old <- abbreviable(before[[name]])
+    short <- unlist(lapply(old, function(full) substring(full, 1L, seq_len(nchar(full)))))
+    meant <- pmatch(short, old, duplicates.ok = TRUE)
+    found <- pmatch(short, abbreviable(now[[name]]), duplicates.ok = TRUE)
+    expect_identical(found[!is.na(meant)], meant[!is.na(meant)], label = name)
+  }
+  expect_identical(mcde(two, "clayton", cov = "known-margins")$cov_type, "known-margins")
+  expect_error(mcde(two, "clayton", quadrant = "all"), "no option 'quadrant'", class = "mcde_error")
+})

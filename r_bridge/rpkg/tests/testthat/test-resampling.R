@@ -29,7 +29,7 @@ test_that("worker processes start from R, and change nothing", {
 
 test_that("the test of fit has the Cramer-von Mises statistic, and rejects a wrong family", {
   x <- withr::with_seed(1, clayton_rows(200, 3))
-  wrong <- mcde(x, "joe")
+  expect_warning(wrong <- mcde(x, "joe"), "goodness_of_fit\\(\\)", class = "mcde_disagreement_warning")
   test <- withr::with_seed(4, goodness_of_fit(wrong, 19))
   expect_s3_class(test, "htest")
   gaps <- empirical_copula(x) - predict(wrong, max_ranks(x))

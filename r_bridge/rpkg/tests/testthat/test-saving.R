@@ -36,12 +36,34 @@ test_that("format 1 still opens", {
   expect_output(print(saved$family), "clayton")
 })
 
+test_that("a fit of format 1 gains the options that it had", {
+  saved <- readRDS(test_path("fixtures", "format-1.rds"))
+  table <- rbind(glance(saved$fit), glance(saved$likelihood))
+  expect_identical(table$quadrants, c("lower", NA))
+  expect_identical(table$cov_type, c("rank", "rank"))
+  expect_setequal(names(check_fit(saved$fit)), names(mcde(two, "clayton")))
+  known <- mcde(two, "clayton", cov_type = "known-margins")
+  known[c("format", "cov_type")] <- list(1L, NULL)
+  expect_identical(glance(known)$cov_type, "known-margins")
+  expect_error(
+    reweight(saved$fit, cov_type = "cluster", cov_kwds = list(groups = rep(1:40, 3))),
+    "119 complete rows"
+  )
+})
+
+test_that("format 2 still opens, with its options", {
+  saved <- readRDS(test_path("fixtures", "format-2.rds"))
+  expect_output(print(saved$clustered), "four-quadrant.*40 clusters")
+  expect_identical(reweight(saved$clustered)$cov_kwds, saved$clustered$cov_kwds)
+  expect_identical(summary(saved$serial)$facts[["Covariance Type"]], "HAC")
+})
+
 test_that("the fields of a result change only with the format", {
   name <- sprintf("format-%d.rds", FORMAT)
   recorded <- readRDS(test_path("fixtures", name))
   script <- normalizePath(test_path("fixtures", "record.R"))
   withr::local_dir(withr::local_tempdir())
-  withr::with_preserve_seed(source(script, local = new.env()))
+  withr::with_preserve_seed(despite_misfit(source(script, local = new.env())))
   layout <- function(x) if (is.list(x)) lapply(x, layout) else class(x)
   expect_identical(layout(readRDS(name)), layout(recorded))
 })
@@ -56,13 +78,13 @@ test_that("a result of a newer format is refused", {
 
 test_that("JSON goes both ways between R and Python", {
   file <- withr::local_tempfile()
-  fit <- pseudo_mle(three, "t", fixed = c(df = 5))
+  fit <- pseudo_mle(three, "t", fixed = c(df = 5), cov_type = "HAC")
   write_mcde(fit, file)
   expect_identical(read_mcde(file)[-2], fit[-2]) # all but the call
   expect_as_python(vcov(fit), sprintf("mcde.load(%s).cov_params()", deparse(file)), three)
 
-  in_python(sprintf("mcde.MCDE(data, 'joe').fit().save(%s) or []", deparse(file)), three)
-  expect_identical(coef(read_mcde(file)), coef(mcde(three, "joe")))
+  in_python(sprintf("mcde.MCDE(data, 'joe', quadrants='all').fit().save(%s) or []", deparse(file)), three)
+  expect_identical(read_mcde(file)[-2], despite_order(mcde(three, "joe", quadrants = "all"))[-2])
 })
 
 test_that("a file without its rows keeps its summary and explains what it lacks", {

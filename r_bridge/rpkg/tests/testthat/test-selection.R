@@ -1,9 +1,9 @@
 test_that("select_power is Python's, and set.seed governs its folds", {
   choose <- function(seed) {
-    withr::with_seed(seed, select_power(
+    despite_misfit(withr::with_seed(seed, select_power(
       three, "gumbel", "gamma",
       powers = c(0.1, 0.5, 1), folds = 3, rotation = 180
-    ))
+    )))
   }
   chosen <- choose(5)
   expect_as_python(
@@ -16,7 +16,8 @@ test_that("select_power is Python's, and set.seed governs its folds", {
   )
   expect_false(identical(choose(6)$scores, chosen$scores))
   expect_identical(chosen$power, chosen$scores$power[which.min(rowMeans(chosen$fold_scores))])
-  expect_equal(coef(chosen$results), coef(mcde(three, "gumbel", "gamma", chosen$power, 180)))
+  refitted <- despite_misfit(mcde(three, "gumbel", "gamma", chosen$power, 180))
+  expect_equal(coef(chosen$results), coef(refitted))
   expect_output(print(chosen), "3-fold.*excess_std_err")
 })
 
