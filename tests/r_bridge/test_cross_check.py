@@ -11,6 +11,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::mcde.MCDEWarning")
 
 DATA = mcde.StudentT(0.5, 3, dim=4).rvs(80, rng=0)
 PAIR = DATA[:, :2]
+MIXED = np.column_stack([DATA[:, 0], np.ceil(3 * DATA[:, 1]), DATA[:, 2].clip(0.4)])
 WEAK = mcde.AMH(0.6, dim=3).rvs(150, rng=0)
 
 
@@ -23,6 +24,8 @@ WEAK = mcde.AMH(0.6, dim=3).rvs(150, rng=0)
         mcde.MCDE(np.ceil(8 * PAIR), "frank", "hellinger"),
         mcde.MCDE(PAIR, "t"),
         mcde.MCDE(DATA, "joe", "gamma", pairwise=True, leave_one_out=True),
+        mcde.MCDE(MIXED, "gumbel", "gamma", 0.5, rotation=180, quadrants="all"),
+        mcde.MCDE(PAIR, "t", quadrants="all"),
         mcde.PseudoMLE(WEAK[:, :2], "amh"),
         mcde.MCDE(WEAK[:, :2], "amh", rotation=180),
     ],
@@ -49,6 +52,27 @@ def test_a_slightly_wrong_estimate_is_caught(with_copula, estimator):
     solution = problem.solve()
     wrong = results_of(Fit(problem, solution._replace(params=solution.params * (1 + 1e-4))))
     assert cross_check(wrong).verdict["theta"] == "differ"
+
+
+@pytest.mark.parametrize(("claimed", "used"), [("all", "lower"), ("lower", "all")])
+def test_the_estimate_of_the_other_quadrants_is_caught(with_copula, claimed, used):
+    one, other = (problem_of(mcde.MCDE(PAIR, "frank", quadrants=q)) for q in (claimed, used))
+    assert cross_check(results_of(Fit(one, other.solve()))).verdict["theta"] == "differ"
+
+
+@pytest.mark.parametrize(
+    "model",
+    [mcde.PseudoMLE(PAIR, "gumbel"), mcde.MCDE(PAIR, "t")],  # the second is refitted
+    ids=repr,
+)
+@pytest.mark.parametrize(
+    ("cov_type", "cov_kwds"), [("HAC", None), ("cluster", {"groups": np.arange(80) // 2})]
+)
+def test_errors_for_dependent_rows_are_not_compared(with_copula, model, cov_type, cov_kwds):
+    table = cross_check(model.fit(cov_type=cov_type, cov_kwds=cov_kwds))
+    assert list(table.filter(like="bse", axis=0).index) == ["bse"]
+    assert table.verdict["bse"] == "not checked" and cov_type in table.note["bse"]
+    assert set(table.verdict.drop("bse")) == {"agree"}
 
 
 @pytest.mark.parametrize(

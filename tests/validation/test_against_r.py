@@ -53,6 +53,7 @@ def test_the_record_holds_every_case_once_and_no_real_data():
         ("log_cdf", 1e-7, "Values", "cdf"),
         ("log_pdf", 1e-7, "Values", "logpdf"),
         ("log_cdf", 1e-4, "MCDE", "theta|delta"),
+        ("log_cdf", 1e-4, fits.QUADRANTS, "theta|delta"),
         ("log_pdf", 1e-4, "Pseudo-likelihood", "theta|delta"),
         ("sample", 0.1, "Simulation", "tested by mcde"),
     ],
@@ -66,6 +67,7 @@ def test_a_slightly_wrong_family_is_caught(
         return right(self.with_params(self.params * (1 + error)), *arguments, **options)
 
     monkeypatch.setattr(family, kernel, wrong)
+    case = family.name if section == fits.QUADRANTS else case
     assert main(["--replay", "--match", f"{section}: {case}"]) == 1
     listed = failures(capsys.readouterr().out)
     assert re.search(quantity, listed) and "| error" not in listed

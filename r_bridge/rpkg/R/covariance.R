@@ -74,9 +74,8 @@ group_codes <- function(labels, rows) {
 allowance <- function(fit) {
   settings <- fit$cov_kwds
   switch(fit$cov_type,
-    HAC = sprintf(
-      "serial dependence (HAC, %d lag(s)%s)",
-      settings$maxlags, if (settings$automatic) ", automatic" else ""
+    HAC = paste0(
+      "serial dependence (HAC, ", if (settings$automatic) "automatic ", "lags: ", settings$maxlags, ")"
     ),
     cluster = sprintf("%d clusters", settings$n_groups)
   )

@@ -21,10 +21,10 @@ readable <- function(result) {
 
 # Its fits have the paper's quadrant and independent rows, and only their JSON names the covariance.
 from_format_1 <- function(fit) {
-  is_known <- grepl('\n"cov_type": "known-margins"', fit$json, fixed = TRUE)
+  entry <- regmatches(fit$json, regexpr('"cov_type": "[^"]*', fit$json))
   added <- list(
     format = 2L, quadrants = if (fit$method == "mcde") "lower",
-    cov_type = if (is_known) "known-margins" else "rank", cov_kwds = NULL, dropped_rows = NULL
+    cov_type = sub('.*"', "", entry), cov_kwds = NULL, dropped_rows = NULL
   )
   replace(fit, names(added), added)
 }

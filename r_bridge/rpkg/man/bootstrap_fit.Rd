@@ -8,7 +8,8 @@
 \title{Bootstrap a Fit}
 \description{
 Standard errors and intervals from fits to rows drawn with replacement, singly
-or in blocks. \code{\link{set.seed}} governs the draws.
+or in blocks, or by whole clusters for a fit with \code{cov_type = "cluster"}.
+\code{\link{set.seed}} governs the draws.
 }
 \usage{
 bootstrap_fit(fit, n_boot = 999, block_length = 1, level = 0.95, n_jobs = 1,
@@ -20,7 +21,8 @@ bootstrap_fit(fit, n_boot = 999, block_length = 1, level = 0.95, n_jobs = 1,
 \item{fit}{A fit; see \code{\link{mcde}}.}
 \item{n_boot}{The number of replicates.}
 \item{block_length}{The number of consecutive rows to draw together. Use more
-  than 1 for rows that depend on their neighbours, such as daily returns.}
+  than 1 for rows that depend on their neighbours, such as daily returns. For a
+  fit with \code{cov_type = "HAC"}, 1 stands for a length that suits its lags.}
 \item{level}{The confidence level. The result holds intervals at the level given
   to \code{bootstrap_fit} and at 0.8, 0.9, 0.95 and 0.99. For any other,
   \code{confint} runs the same replicates again.}

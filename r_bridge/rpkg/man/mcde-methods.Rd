@@ -15,8 +15,8 @@
 \title{Estimates and Their Uncertainty}
 \description{
 The covariance is a sandwich that allows for the ranking of the data and does not
-assume that the family is right. It takes the rows as independent; for time
-series see \code{\link{bootstrap_fit}}.
+assume that the family is right. It takes the rows as independent, unless the fit
+has the \code{cov_type} \code{"HAC"} or \code{"cluster"}; see \code{\link{mcde}}.
 }
 \usage{
 \method{print}{mcde}(x, digits = max(3L, getOption("digits") - 3L), ...)
@@ -62,7 +62,7 @@ warnings. \code{tidy} gives a data frame with a row for each parameter, and
 }
 \seealso{\code{\link{simulate.mcde}}, \code{\link{implied_dependence}}}
 \examples{
-fit <- mcde(diff(log(EuStockMarkets)), "clayton")
+fit <- mcde(diff(log(EuStockMarkets)), "clayton", cov_type = "HAC")
 coef(fit)
 confint(fit, level = 0.9)
 tidy(fit, conf.int = TRUE)

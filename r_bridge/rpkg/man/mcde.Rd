@@ -13,15 +13,18 @@ two when the family is right and the data are clean and free of heavy ties.
 \usage{
 mcde(data, family, divergence = "beta", power = NULL, rotation = NULL,
      structure = NULL, fixed = NULL, pairwise = FALSE, leave_one_out = FALSE,
-     missing = "raise", maxiter = 200, cov_type = "rank", solver = "scoring")
+     missing = "raise", maxiter = 200, cov_type = "rank", solver = "scoring",
+     ..., quadrants = "lower", cov_kwds = NULL)
 
 pseudo_mle(data, family, rotation = NULL, structure = NULL, fixed = NULL,
-           pairwise = FALSE, missing = "raise", maxiter = 200)
+           pairwise = FALSE, missing = "raise", maxiter = 200,
+           cov_type = "rank", cov_kwds = NULL)
 }
 \arguments{
 \item{data}{A matrix, data frame, tibble or time series, one row an
   observation. Columns are numbers, logical values or ordered factors. Only
-  their ranks matter, so raw data and pseudo-observations give the same fit.}
+  their ranks matter, so raw data and pseudo-observations give the same fit.
+  But only raw data let \code{\link{check_data}}, which every fit runs, see a mistake.}
 \item{family}{\code{"clayton"}, \code{"gumbel"}, \code{"frank"}, \code{"joe"},
   \code{"gaussian"} (or \code{"normal"}) or \code{"t"} (or \code{"student"}),
   \code{"amh"}, \code{"bb1"} (two columns only), or
@@ -46,11 +49,34 @@ pseudo_mle(data, family, rotation = NULL, structure = NULL, fixed = NULL,
 \item{missing}{\code{"raise"} makes \code{NA} and \code{NaN} an error;
   \code{"drop"} leaves out their rows.}
 \item{maxiter}{The most iterations for each local descent.}
-\item{cov_type}{\code{"known-margins"} gives the covariance of the paper's
-  Proposition 1. It ignores that the data are ranked, so it is for comparison with
-  the paper and not for inference.}
+\item{cov_type}{\code{"rank"} for independent rows, \code{"HAC"} for rows in order
+  of time, or \code{"cluster"} for rows in independent groups. All allow for the
+  ranking, and none changes the estimate. \code{mcde} also takes
+  \code{"known-margins"}, the covariance of the paper's Proposition 1. That ignores
+  the ranking, so it is for comparison with the paper and not for inference.}
+\item{cov_kwds}{A named list of settings for \code{"HAC"} or \code{"cluster"}; see
+  below.}
+\item{quadrants}{\code{"lower"} is the paper's estimator. \code{"all"}, our
+  extension, compares all four quadrants around each row. Use it for tied or ordinal
+  data, small samples and negative dependence. It is always pairwise, and has no use
+  for \code{leave_one_out}.}
+\item{\dots}{Must be empty. The options after it need their full names.}
 \item{solver}{\code{"sgd"} is the paper's stochastic gradient algorithm, which
   \code{\link{set.seed}} governs. It reaches the same estimate, more slowly.}
+}
+\section{Rows that depend on each other}{
+\code{cov_type = "HAC"} chooses its lags from the data.
+\code{cov_kwds = list(maxlags = 10)} gives Newey and West's estimate instead, and
+then also takes \code{kernel = "uniform"} in place of \code{"bartlett"}.
+
+\code{cov_type = "cluster"} needs \code{cov_kwds = list(groups = g)}. \code{g} is a
+vector or a factor with a label for each row of \code{data}, or for each complete
+row. The label of a dropped row may be \code{NA}. \code{df_correction = FALSE}
+leaves out the widening of the errors that stands in for Student's t.
+
+Both take \code{use_correction}, a factor for small samples, which only
+\code{"cluster"} applies by default. \code{\link{reweight}} inherits the covariance,
+and \code{\link{bootstrap_fit}} draws blocks of rows or whole clusters.
 }
 \section{Copula objects}{
 \code{family} may be a \code{claytonCopula}, \code{gumbelCopula},
@@ -68,15 +94,23 @@ Errors have the class \code{mcde_error}. Warnings have the class
 \code{mcde_warning} and one for their kind, such as \code{mcde_boundary_warning},
 \code{mcde_convergence_warning}, \code{mcde_small_sample_warning},
 \code{mcde_self_counting_warning}, \code{mcde_contamination_warning} or
-\code{mcde_ties_warning}.
+\code{mcde_ties_warning}. Three more point to an option or to the table:
+\describe{
+\item{\code{mcde_disagreement_warning}}{The paper's estimate is far from that of
+  \code{quadrants = "all"}.}
+\item{\code{mcde_dependent_rows_warning}}{The rows depend on each other in a way
+  that \code{cov_type} does not allow for.}
+\item{\code{mcde_data_warning}}{A finding of \code{\link{check_data}}.}
+}
 }
 \value{
 A fit of class \code{"mcde"}; see \link{mcde-methods}. It is a list of plain R
 data, which \code{\link{saveRDS}} keeps whole. It holds the ranks of the data and
 not their values. Beside what the methods give, these elements are public:
 \code{family}, \code{rotation}, \code{structure}, \code{divergence},
-\code{power}, \code{columns}, \code{converged}, \code{at_bound}, \code{loss} and
-\code{n_dropped}.
+\code{power}, \code{quadrants}, \code{cov_type}, \code{cov_kwds} (the settings that
+were used, without the groups), \code{columns}, \code{converged}, \code{at_bound},
+\code{loss} and \code{n_dropped}.
 }
 \references{
 Eguchi, S. and Kato, S. (2025). Minimum copula divergence for robust estimation.
@@ -88,7 +122,9 @@ arXiv:2502.16831.
 \code{\link{plot.mcde}}}
 \examples{
 returns <- diff(log(EuStockMarkets))
-summary(mcde(returns, "gumbel", rotation = 180))
-mcde(returns, "t", fixed = c(df = 7), pairwise = TRUE)
-pseudo_mle(returns, "t", structure = "exchangeable")
+summary(mcde(returns, "gumbel", rotation = 180, cov_type = "HAC"))
+mcde(returns, "t", fixed = c(df = 7), quadrants = "all", cov_type = "HAC")
+month <- floor(12 * time(returns))
+pseudo_mle(returns, "t", structure = "exchangeable", cov_type = "cluster",
+           cov_kwds = list(groups = month))
 }

@@ -10,7 +10,7 @@ and weighs each by the chance that it comes from the copula. It is deterministic
 and extends the method of Eguchi and Kato.
 }
 \usage{
-reweight(fit, maxiter = 200)
+reweight(fit, maxiter = 200, cov_type = NULL, cov_kwds = NULL)
 outliers(fit)
 outlier_scores(fit)
 \method{weights}{mcde}(object, ...)
@@ -19,6 +19,10 @@ outlier_scores(fit)
 \item{fit, object}{For \code{reweight}, any fit; see \code{\link{mcde}}. For the
   others, its result.}
 \item{maxiter}{The most iterations for each local descent.}
+\item{cov_type, cov_kwds}{As for \code{\link{pseudo_mle}}. By default a
+  \code{"HAC"} or \code{"cluster"} covariance is inherited. A fit from
+  \code{\link{read_mcde}} or from release 0.1.1 does not know which rows were
+  dropped, so it takes \code{groups} for the complete rows only.}
 \item{\dots}{Not used.}
 }
 \value{

@@ -16,8 +16,8 @@ select_family(data, families = NULL, ..., rotations = NULL, folds = 5,
 \item{families}{Names of families; by default Clayton, Gumbel, Frank, Joe,
   Gaussian and t.}
 \item{\dots}{\code{divergence}, \code{power}, \code{structure}, \code{fixed},
-  \code{pairwise} or \code{leave_one_out}, by name; see \code{\link{mcde}}. With
-  more than two columns, the Gaussian and the t are pairwise by default.}
+  \code{pairwise}, \code{leave_one_out} or \code{quadrants}, by name; see
+  \code{\link{mcde}}. With more than two columns, the Gaussian and the t are pairwise by default.}
 \item{rotations}{By default all four for two columns, and 0 and 180 for more.
   Symmetric families are not rotated.}
 \item{folds}{The number of folds.}

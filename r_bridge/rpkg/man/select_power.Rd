@@ -15,8 +15,8 @@ select_power(data, family, divergence = "beta", ..., powers = NULL, folds = 5,
 \arguments{
 \item{data, family, missing}{As for \code{\link{mcde}}.}
 \item{divergence}{\code{"beta"}, \code{"alpha"} or \code{"gamma"}.}
-\item{\dots}{\code{rotation}, \code{structure}, \code{fixed}, \code{pairwise} or
-  \code{leave_one_out}, by name; see \code{\link{mcde}}.}
+\item{\dots}{\code{rotation}, \code{structure}, \code{fixed}, \code{pairwise},
+  \code{leave_one_out} or \code{quadrants}, by name; see \code{\link{mcde}}.}
 \item{powers}{The candidates; by default six, from 0.01 to 1 (0.9 for alpha).}
 \item{folds}{The number of folds.}
 \item{n_jobs, progress}{As for \code{\link{bootstrap_fit}}.}

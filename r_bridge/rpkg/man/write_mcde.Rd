@@ -5,7 +5,8 @@
 \description{
 These write and read the versioned JSON of Python's \code{res.save} and
 \code{mcde.load}. Writing is atomic, and reading runs no code. Within R,
-\code{\link{saveRDS}} serves as well, and also keeps the call and the row names.
+\code{\link{saveRDS}} serves as well, and also keeps the call, the row names
+and the places of dropped rows.
 }
 \usage{
 write_mcde(fit, file, remove_data = FALSE)
@@ -21,7 +22,7 @@ read_mcde(file)
 invisibly.}
 \examples{
 file <- tempfile(fileext = ".json")
-write_mcde(mcde(diff(log(EuStockMarkets)), "frank"), file)
+write_mcde(mcde(diff(log(EuStockMarkets)), "clayton", cov_type = "HAC"), file)
 read_mcde(file)
 unlink(file)
 }

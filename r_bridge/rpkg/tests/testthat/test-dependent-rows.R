@@ -18,7 +18,7 @@ test_that("a default fit warns of serial dependence, and its remedy widens the i
   fit <- update(plain, cov_type = "HAC")
   expect_identical(coef(fit), coef(plain))
   expect_gt(fit$std_errors, 1.25 * plain$std_errors)
-  expect_output(print(fit), "HAC, [0-9]+ lag\\(s\\), automatic")
+  expect_output(print(fit), "HAC, automatic\\s+lags:\\s+[0-9]+")
 })
 
 test_that("every estimator has Python's errors", {
@@ -101,5 +101,5 @@ test_that("further work and files keep the covariance", {
   expect_output(print(bootstrap_fit(by_firm, 39)), "40 whole clusters")
   expect_identical(bootstrap_fit(serial, 2)$block_length, 11L)
   expect_warning(goodness_of_fit(by_firm, 2), class = "mcde_dependent_rows_warning")
-  expect_identical(despite_order(reweight(by_firm, cov_type = "rank"))$cov_type, "rank")
+  expect_identical(despite_order(reweight(by_firm, cov_type = "rank"))$cov_type, "rank sandwich")
 })

@@ -49,6 +49,6 @@ test_that("abbreviated names of arguments keep their meaning", {
     found <- pmatch(short, abbreviable(now[[name]]), duplicates.ok = TRUE)
     expect_identical(found[!is.na(meant)], meant[!is.na(meant)], label = name)
   }
-  expect_identical(mcde(two, "clayton", cov = "known-margins")$cov_type, "known-margins")
+  expect_match(mcde(two, "clayton", cov = "known-margins")$cov_type, "known margins")
   expect_error(mcde(two, "clayton", quadrant = "all"), "no option 'quadrant'", class = "mcde_error")
 })

@@ -40,11 +40,10 @@ test_that("a fit of format 1 gains the options that it had", {
   saved <- readRDS(test_path("fixtures", "format-1.rds"))
   table <- rbind(glance(saved$fit), glance(saved$likelihood))
   expect_identical(table$quadrants, c("lower", NA))
-  expect_identical(table$cov_type, c("rank", "rank"))
+  expect_identical(table$cov_type, rep("rank sandwich", 2))
   expect_setequal(names(check_fit(saved$fit)), names(mcde(two, "clayton")))
   known <- mcde(two, "clayton", cov_type = "known-margins")
-  known[c("format", "cov_type")] <- list(1L, NULL)
-  expect_identical(glance(known)$cov_type, "known-margins")
+  expect_identical(glance(modifyList(known, list(format = 1L, cov_type = NULL))), glance(known))
   expect_error(
     reweight(saved$fit, cov_type = "cluster", cov_kwds = list(groups = rep(1:40, 3))),
     "119 complete rows"
