@@ -53,6 +53,7 @@ def test_the_record_holds_every_case_once_and_no_real_data():
         ("log_cdf", 1e-7, "Values", "cdf"),
         ("log_pdf", 1e-7, "Values", "logpdf"),
         ("log_cdf", 1e-4, "MCDE", "theta|delta"),
+        ("log_cdf", 1e-4, fits.QUADRANTS, "theta|delta"),
         ("log_pdf", 1e-4, "Pseudo-likelihood", "theta|delta"),
         ("sample", 0.1, "Simulation", "tested by mcde"),
     ],
@@ -66,6 +67,7 @@ def test_a_slightly_wrong_family_is_caught(
         return right(self.with_params(self.params * (1 + error)), *arguments, **options)
 
     monkeypatch.setattr(family, kernel, wrong)
+    case = family.name if section == fits.QUADRANTS else case
     assert main(["--replay", "--match", f"{section}: {case}"]) == 1
     listed = failures(capsys.readouterr().out)
     assert re.search(quantity, listed) and "| error" not in listed
@@ -128,7 +130,7 @@ def test_registering_a_family_changes_no_other_comparison(monkeypatch, new):
 def test_the_standard_families_keep_their_cases_and_their_level():
     """The checksum is of the keys of release 0.1.1, which name each loss and give each seed."""
     standard = {family.name for family in _registry.STANDARD}
-    checks = [check for check in all_checks() if check.family in standard]
+    checks = [check for check in all_checks() if check.batch in standard]
     assert len(checks) == 684
     assert zlib.crc32("\n".join(sorted(check.key for check in checks)).encode()) == 1760277446
     tests = sum(check.section == simulation.SECTION for check in checks)
