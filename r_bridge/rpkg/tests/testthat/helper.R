@@ -42,6 +42,14 @@ python_seed <- function(seed) {
   sprintf("[%s]", toString(withr::with_seed(seed, draw_seed())))
 }
 
+local_python_constant <- function(module, name, value, envir = parent.frame()) {
+  mcde_config()
+  module <- reticulate::import(module)
+  usual <- reticulate::py_get_attr(module, name)
+  withr::defer(reticulate::py_set_attr(module, name, usual), envir)
+  reticulate::py_set_attr(module, name, value)
+}
+
 in_new_process <- function(code, ...) {
   script <- withr::local_tempfile(lines = deparse(code, control = "digits17"))
   withr::local_envvar(R_TESTS = "", R_LIBS = paste(.libPaths(), collapse = .Platform$path.sep), ...)

@@ -42,13 +42,9 @@ test_that("install_mcde takes a path or a URL, and never a bare name", {
 })
 
 test_that("a script shows a progress bar only if it asks for one", {
-  mcde_config()
-  progress <- reticulate::import("mcde._progress")
-  usual <- progress$`_SHOW_AFTER_SECONDS`
-  withr::defer(progress$`_SHOW_AFTER_SECONDS` <- usual)
-  progress$`_SHOW_AFTER_SECONDS` <- 0
-  shown <- function(work) trimws(reticulate::py_capture_output(work, "stderr"))
   skip_if(interactive())
+  local_python_constant("mcde._progress", "_SHOW_AFTER_SECONDS", 0)
+  shown <- function(work) trimws(reticulate::py_capture_output(work, "stderr"))
   expect_identical(shown(fit <- mcde(three, "clayton", pairwise = TRUE)), "")
   expect_match(shown(bootstrap_fit(fit, 2, progress = TRUE)), "bootstrap")
 })
