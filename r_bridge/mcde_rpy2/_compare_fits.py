@@ -31,6 +31,8 @@ def ranks_of(problem: Problem) -> Floats:
 def obstacle_to_fit(results: mcde.CopulaResults) -> str:
     """Why R's search could not reach this estimate; empty if it could."""
     fit = fit_of(results)
+    if fit.solution.unadjusted is not None:
+        return "the nearly singular matrix was adjusted after the fit, a step that R lacks"
     return obstacle_in_r(evaluated_part(fit.problem, fit.plain))
 
 

@@ -101,6 +101,8 @@ def _check_estimates(results: mcde.CopulaResults) -> list[Row]:
     if problem is not fit.problem:
         results = results_of(allowing_for(Fit.of(problem), fit.dependence))
         note = f"both refitted with df = {_whole_df(fit):g}"
+        if obstacle := obstacle_to_fit(results):
+            return [Row.unchecked("params", np.nan, obstacle)]
     rows = compare_fit(results, ask_fit(results))
     return [row._replace(note=row.note or note) for row in rows]
 

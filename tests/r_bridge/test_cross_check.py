@@ -12,6 +12,10 @@ pytestmark = pytest.mark.filterwarnings("ignore::mcde.MCDEWarning")
 DATA = mcde.StudentT(0.5, 3, dim=4).rvs(80, rng=0)
 PAIR = DATA[:, :2]
 MIXED = np.column_stack([DATA[:, 0], np.ceil(3 * DATA[:, 1]), DATA[:, 2].clip(0.4)])
+ANGLES = np.array([0.0, 0.7, 1.6, 2.5])
+COLLINEAR = mcde.Gaussian(0.98 * np.cos(ANGLES[:, None] - ANGLES) + 0.02 * np.eye(4)).rvs(
+    150, rng=0
+)
 WEAK = mcde.AMH(0.6, dim=3).rvs(150, rng=0)
 
 
@@ -80,6 +84,7 @@ def test_errors_for_dependent_rows_are_not_compared(with_copula, model, cov_type
     [
         (mcde.MCDE(DATA, "gaussian", structure="ar1"), "not exact above three"),
         (mcde.MCDE(PAIR, "joe", mcde.PsiDivergence(lambda t: (t - 1) ** 2)), "user-defined"),
+        (mcde.MCDE(COLLINEAR, "gaussian", pairwise=True), "adjusted"),
         (mcde.MCDE(WEAK, "amh"), "at most 2 columns"),
     ],
 )

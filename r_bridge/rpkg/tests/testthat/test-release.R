@@ -32,6 +32,9 @@ test_that("only additions are allowed", {
 test_that("saved results open whole, and still work", {
   results <- readRDS(recorded("results.rds"))
   before <- readRDS(recorded("readings.rds"))
+  # The release's intervals for theta were symmetric, which was corrected. On a scale that is linear
+  # throughout, they must be as recorded.
+  local_python_constant("mcde.families._parameters", "_UNITS_OF_LINEAR_INTERVALS", 1e12)
   for (name in names(before)) {
     # The solver stops within 2e-8, and rounding can end it a step earlier or later.
     expect_equal(readings(results[[name]]), before[[name]], tolerance = 1e-6, label = name)
