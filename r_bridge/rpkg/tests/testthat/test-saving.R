@@ -83,7 +83,7 @@ test_that("JSON goes both ways between R and Python", {
   expect_as_python(vcov(fit), sprintf("mcde.load(%s).cov_params()", deparse(file)), three)
 
   in_python(sprintf("mcde.MCDE(data, 'joe', quadrants='all').fit().save(%s) or []", deparse(file)), three)
-  expect_identical(read_mcde(file)[-2], despite_order(mcde(three, "joe", quadrants = "all"))[-2])
+  expect_identical(read_mcde(file)[-2], mcde(unname(three), "joe", quadrants = "all")[-2])
 })
 
 test_that("a file without its rows keeps its summary and explains what it lacks", {
