@@ -55,12 +55,12 @@ def coded_cells(table: Table, ranks: Ranks) -> Booleans:
         for j, column in enumerate(table.columns):
             if not table.is_coded[j]:
                 levels = Levels.of(column, ranks.high[j])
-                cells[j] = np.isin(ranks.high[j], levels.counts.cumsum()[_places(levels)])
+                cells[j] = np.isin(ranks.high[j], levels.counts.cumsum()[code_places(levels)])
     return cells
 
 
 def code_faults(name: str, column: NDArray[Any], levels: Levels) -> Iterator[Fault]:
-    for place in _places(levels):
+    for place in code_places(levels):
         # As the column's own type prints it, so that replacing this number finds it.
         value, rows = levels.values[place], int(levels.counts[place])
         code = str(column[np.argmax(column.astype(float) == value)]).removesuffix(".0")
@@ -72,7 +72,7 @@ def code_faults(name: str, column: NDArray[Any], levels: Levels) -> Iterator[Fau
         yield Fault("missing-value code", name, rows, message, f"hold {code}, {advice}")
 
 
-def _places(levels: Levels) -> list[int]:
+def code_places(levels: Levels) -> list[int]:
     """Which of the levels are codes."""
     values = levels.values
     starts = values.searchsorted(_LOWER)
