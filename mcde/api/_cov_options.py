@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from mcde._arguments import choice, flag, real_numbers, whole_number
 from mcde._types import Integers
-from mcde.data._table import read_table
 from mcde.estimation._dependence import Clusters, Dependence, Serial
 from mcde.estimation._sample import Sample
 
@@ -22,35 +21,12 @@ _KEYWORDS = {
 }
 
 
-class Origin(NamedTuple):
-    """How a sample lies in the user's table. A model that was loaded from a file does not know."""
-
-    places: Integers | None = None  # of its rows, if some were dropped
-    has_labels: bool = True
-
-    @classmethod
-    def of(cls, data: Any, sample: Sample) -> Origin:
-        if isinstance(data, Sample):
-            return cls()
-        has_labels = isinstance(data, pd.DataFrame) or (
-            isinstance(data, Mapping) and any(isinstance(each, pd.Series) for each in data.values())
-        )
-        if not sample.n_dropped:
-            return cls(None, has_labels)
-        index = sample.index
-        if has_labels:  # which may repeat, so they cannot say which rows were dropped
-            index = read_table(pd.DataFrame(data).reset_index(drop=True), "drop").index
-        return cls(index.to_numpy(), has_labels)
-
-
 def read_cov_type(cov_type: Any, options: tuple[str, ...] = COV_TYPES) -> str:
     spellings = {option.lower(): option for option in options}
     return spellings[choice("cov_type", cov_type, spellings)]
 
 
-def read_dependence(
-    cov_type: str, cov_kwds: Any, sample: Sample, origin: Origin
-) -> Dependence | None:
+def read_dependence(cov_type: str, cov_kwds: Any, sample: Sample) -> Dependence | None:
     if cov_kwds is not None and not isinstance(cov_kwds, Mapping):
         raise TypeError(
             "cov_kwds must be a dict, such as {'maxlags': 10} or {'groups': labels}; got "
@@ -73,7 +49,7 @@ def read_dependence(
     corrects = flag("use_correction", keywords.get("use_correction", cov_type == Clusters.name))
     if cov_type == Serial.name:
         return _serial(keywords, sample.size, corrects)
-    codes = _codes(keywords.get("groups"), sample, origin)
+    codes = _codes(keywords.get("groups"), sample)
     widens = flag("df_correction", keywords.get("df_correction", True))
     return Clusters(codes, int(codes.max()) + 1, corrects, widens)
 
@@ -103,9 +79,9 @@ def _serial(keywords: dict[str, Any], rows: int, corrects: bool) -> Serial:
     return Serial(lags, False, weights, corrects)
 
 
-def _codes(groups: Any, sample: Sample, origin: Origin) -> Integers:
-    labels = _of_used_rows(_as_series(groups), sample, origin)
-    if isinstance(groups, pd.Series | pd.DataFrame) and origin.has_labels:
+def _codes(groups: Any, sample: Sample) -> Integers:
+    labels = _of_used_rows(_as_series(groups), sample)
+    if isinstance(groups, pd.Series | pd.DataFrame) and sample.origin.has_labels:
         _check_order(groups.index, labels.index, sample.index)
     codes, found = pd.factorize(labels)
     if codes.min() < 0:
@@ -143,8 +119,8 @@ def _as_series(groups: Any) -> pd.Series:
     return pd.DataFrame(groups).iloc[:, 0]
 
 
-def _of_used_rows(labels: pd.Series, sample: Sample, origin: Origin) -> pd.Series:
-    given = sample.size + sample.n_dropped
+def _of_used_rows(labels: pd.Series, sample: Sample) -> pd.Series:
+    given = sample.size + sample.n_dropped + sample.n_weightless
     if len(labels) == sample.size:
         return labels
     if len(labels) != given:
@@ -152,12 +128,12 @@ def _of_used_rows(labels: pd.Series, sample: Sample, origin: Origin) -> pd.Serie
             f"groups has {len(labels):,} labels, but the table has {given:,} rows. Give one label "
             "for each row."
         )
-    if origin.places is None:
+    if sample.origin.places is None:
         raise ValueError(
-            f"A saved result does not record which {sample.n_dropped} rows were dropped. Give "
+            f"A saved result does not record which {given - sample.size} rows were dropped. Give "
             f"groups for the {sample.size:,} rows of model.pseudo_observations() only."
         )
-    return labels.iloc[origin.places]
+    return labels.iloc[sample.origin.places]
 
 
 def _check_order(given: pd.Index, used: pd.Index, rows: pd.Index) -> None:

@@ -101,6 +101,11 @@ class Estimates:
         return self.model.nobs
 
     @property
+    def effective_nobs(self) -> float:
+        """The number of equally weighted rows that are worth as much; `nobs` without weights."""
+        return self.model.effective_nobs
+
+    @property
     def df_model(self) -> int:
         """The number of parameters that are not fixed."""
         return int(self._fit.space.free.sum())
@@ -127,7 +132,7 @@ class Estimates:
 
     @property
     def bic(self) -> float:
-        """-2 `llf` + log(`nobs`) `df_model`."""
+        """-2 `llf` + log(`effective_nobs`) `df_model`."""
         return self._with_likelihood().bic
 
     def cov_params(self) -> pd.DataFrame:

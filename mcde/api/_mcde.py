@@ -8,7 +8,7 @@ from mcde._arguments import choice, whole_number
 from mcde._progress import watched
 from mcde._types import Seed
 from mcde._warnings import announce
-from mcde.api._cov_options import COV_TYPES, Origin, read_cov_type
+from mcde.api._cov_options import COV_TYPES, read_cov_type
 from mcde.api._model import CopulaModel
 from mcde.api._results import CopulaResults
 from mcde.estimation._divergence_fit import fit_divergence
@@ -49,6 +49,12 @@ class MCDE(CopulaModel):
         each row, by pairs above two columns. It is more efficient, and safe under ties.
     missing : {"raise", "drop"}
         Whether a missing value is an error, or removes its row.
+    weights : array_like, optional
+        A sampling or decay weight for each row. Their scale does not matter, so they are not
+        counts, and 0 leaves a row out. A Series must have the table's index.
+    margins : {"ranks", "uniform"}
+        "uniform" takes values that are on the copula scale already, as they are. The standard
+        errors then treat the margins as known.
 
     References
     ----------
@@ -79,11 +85,13 @@ class MCDE(CopulaModel):
         leave_one_out: bool = False,
         quadrants: str = "lower",
         missing: str = "raise",
+        weights: Any = None,
+        margins: str = "ranks",
     ) -> None:
         estimator = MinimumDivergence.of(divergence, power, leave_one_out, pairwise, quadrants)
         options = {"family": family, "rotation": rotation, "structure": structure, "fixed": fixed}
-        problem = Problem.pose(data, estimator, missing=missing, **options)
-        super().__init__(problem, Origin.of(data, problem.sample))
+        table = {"missing": missing, "weights": weights, "margins": margins}
+        super().__init__(Problem.pose(data, estimator, **options, **table))
 
     @property
     def divergence(self) -> Any:

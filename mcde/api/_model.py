@@ -7,7 +7,7 @@ from typing import Any, ClassVar
 import numpy as np
 import pandas as pd
 
-from mcde.api._cov_options import Origin, read_dependence
+from mcde.api._cov_options import read_dependence
 from mcde.estimation._dependence import Dependence
 from mcde.estimation._problem import Problem
 from mcde.estimation._space import read_params
@@ -15,24 +15,21 @@ from mcde.saving._problems import pickled_problem, unpickled_problem
 
 
 class CopulaModel:
-    """A model keeps the ranks of its data and nothing else of them. Its options are read-only."""
+    """A model keeps the ranks of its data, not their values. Its options are read-only."""
 
     _estimator: ClassVar[str]
 
-    def __init__(self, problem: Problem, origin: Origin | None = None) -> None:
-        self._problem, self._origin = problem, origin or Origin()
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
 
     def __repr__(self) -> str:
         return f"<{self.endog_names} model of {self.nobs} rows and {self.dim} columns>"
 
     def __getstate__(self) -> dict[str, Any]:
-        return (
-            users_own(vars(self)) | pickled_problem(self._problem) | {"_origin": (*self._origin,)}
-        )
+        return users_own(vars(self)) | pickled_problem(self._problem)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(users_own(state), _problem=unpickled_problem(self._estimator, state))
-        self._origin = Origin(*state.get("_origin", ()))
 
     @property
     def family(self) -> Any:
@@ -65,6 +62,23 @@ class CopulaModel:
         return self._problem.sample.size
 
     @property
+    def effective_nobs(self) -> float:
+        """The number of equally weighted rows that are worth as much: sum(w)^2 / sum(w^2)."""
+        return float(self._problem.effective_rows)
+
+    @property
+    def weights(self) -> pd.Series:
+        """The weights of the rows used, scaled to a mean of 1."""
+        sample = self._problem.sample
+        relative = sample.ranks.relative
+        return pd.Series(1.0 if relative is None else relative, sample.index)
+
+    @property
+    def margins(self) -> str:
+        """How the columns reach the unit scale: by their "ranks", or "uniform" as given."""
+        return self._problem.sample.margins
+
+    @property
     def n_dropped(self) -> int:
         """The number of rows left out for missing values."""
         return self._problem.sample.n_dropped
@@ -90,7 +104,10 @@ class CopulaModel:
         return self._problem.label
 
     def pseudo_observations(self, ties: str = "max") -> pd.DataFrame:
-        """`mcde.pseudo_observations` of the rows that were used, with their labels, unrotated."""
+        """`mcde.pseudo_observations` of the rows that were used, with their labels, unrotated.
+
+        They allow for any weights. With ``margins="uniform"`` they are the values as given.
+        """
         sample = self._problem.sample
         return pd.DataFrame(sample.ranks.scaled(ties), sample.index, self.column_names)
 
@@ -118,15 +135,11 @@ class CopulaModel:
             return self._problem.criterion.value(copula)
 
     def _dependence(self, cov_type: str, cov_kwds: Any) -> Dependence | None:
-        return read_dependence(cov_type, cov_kwds, self._problem.sample, self._origin)
+        return read_dependence(cov_type, cov_kwds, self._problem.sample)
 
 
 def problem_of(model: CopulaModel) -> Problem:
     return vars(model)["_problem"]
-
-
-def origin_of(model: CopulaModel) -> Origin:
-    return vars(model)["_origin"]
 
 
 def users_own(attributes: dict[str, Any]) -> dict[str, Any]:

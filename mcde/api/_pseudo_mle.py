@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from typing import Any
 
-from mcde._arguments import flag, whole_number
+from mcde._arguments import whole_number
 from mcde._progress import watched
 from mcde._warnings import announce
-from mcde.api._cov_options import Origin, read_cov_type
+from mcde.api._cov_options import read_cov_type
 from mcde.api._model import CopulaModel
 from mcde.api._results import CopulaResults
 from mcde.estimation._dependent_fit import allowing_for
@@ -17,10 +17,17 @@ from mcde.estimation._solver import DEFAULT_MAXITER
 
 
 class PseudoMLE(CopulaModel):
-    """Maximum pseudo-likelihood estimation of a copula, on average ranks.
+    """Maximum pseudo-likelihood estimation of a copula.
 
-    It is the more efficient estimator when the family is right and the data have no heavy ties.
-    The parameters are those of `MCDE`; ``pairwise=True`` gives the pairwise likelihood.
+    It is the more efficient estimator when the family is right and no row is bad. Its other
+    parameters are those of `MCDE`; ``pairwise=True`` gives the pairwise likelihood.
+
+    Parameters
+    ----------
+    ties : {"average", "interval"}
+        "average" takes the density at average ranks, which heavy ties bias. "interval" takes the
+        mass of the box of ranks that each row could have, which suits ordinal, zero-inflated and
+        rounded columns. Above two columns it is then pairwise, unless the ties are slight.
 
     References
     ----------
@@ -39,16 +46,24 @@ class PseudoMLE(CopulaModel):
         structure: str = "unstructured",
         fixed: Any = None,
         pairwise: bool = False,
+        ties: str = "average",
         missing: str = "raise",
+        weights: Any = None,
+        margins: str = "ranks",
     ) -> None:
-        estimator = Likelihood(flag("pairwise", pairwise))
+        estimator = Likelihood.of(pairwise, ties)
         options = {"family": family, "rotation": rotation, "structure": structure, "fixed": fixed}
-        problem = Problem.pose(data, estimator, missing=missing, **options)
-        super().__init__(problem, Origin.of(data, problem.sample))
+        table = {"missing": missing, "weights": weights, "margins": margins}
+        super().__init__(Problem.pose(data, estimator, **options, **table))
+
+    @property
+    def ties(self) -> str:
+        """How tied values enter the likelihood: at their "average" rank, or as an "interval"."""
+        return self._problem.options.get("ties", "average")
 
     def loglike(self, params: Any) -> float:
         """The log pseudo-likelihood at ``params``; with ``pairwise``, its sum over the pairs."""
-        return -self.nobs * self.loss(params)
+        return -self.effective_nobs * self.loss(params)
 
     @watched("fitting")
     def fit(

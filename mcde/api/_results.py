@@ -12,7 +12,7 @@ from mcde._progress import watched
 from mcde._types import Seed
 from mcde._warnings import announce
 from mcde.api._cov_options import read_cov_type, read_dependence
-from mcde.api._model import CopulaModel, origin_of, problem_of
+from mcde.api._model import CopulaModel, problem_of
 from mcde.api._plot_methods import PlotMethods
 from mcde.api._resampled import BootstrapResults, GoodnessOfFit
 from mcde.divergences._registry import find_divergence
@@ -22,6 +22,7 @@ from mcde.estimation._solver import DEFAULT_MAXITER
 from mcde.resampling._bootstrap import Bootstrap
 from mcde.resampling._goodness_of_fit import diagnose_test, goodness_of_fit
 from mcde.reweighting._estimator import Reweighted, fit_reweighted, reweighted
+from mcde.reweighting._reasons import outlier_reasons
 from mcde.saving._files import write_atomically
 from mcde.saving._writing import to_json
 
@@ -49,24 +50,32 @@ class CopulaResults(PlotMethods):
         return {} if self._fit.dependence is None else self._fit.dependence.keywords
 
     def reweight(
-        self, *, maxiter: int = 200, cov_type: str | None = None, cov_kwds: Any = None
+        self,
+        *,
+        maxiter: int = 200,
+        screen: bool = False,
+        cov_type: str | None = None,
+        cov_kwds: Any = None,
     ) -> ReweightedResults:
         """Fit the same family again, weighing each row by the chance that it belongs.
 
         This extension of the paper resists contamination far better in few dimensions, and says
         which rows are outliers. It is deterministic, and depends on the data and the family
-        options only, not on this estimate. It needs data without heavy ties.
+        options only, not on this estimate. Tied values enter as intervals, as in `PseudoMLE`.
+
+        ``screen=True`` also sets aside rows whose values are gross errors, such as -999 or a wrong
+        unit, and tight clusters in a corner. Ranks alone take both for dependence.
 
         ``cov_type`` and ``cov_kwds`` are those of `PseudoMLE.fit`. By default a "HAC" or "cluster"
         covariance is inherited. Rows that are set aside keep their places in time.
         """
-        problem, origin = reweighted(self._fit.problem), origin_of(self.model)
+        problem = reweighted(self._fit.problem, flag("screen", screen))
         dependence = self._fit.dependence
         inherited = "rank" if dependence is None else dependence.name
         cov_type = inherited if cov_type is None else read_cov_type(cov_type)
         if cov_type != inherited or cov_kwds is not None:
-            dependence = read_dependence(cov_type, cov_kwds, problem.sample, origin)
-        return _reweight(ReweightedModel(problem, origin), maxiter, dependence)
+            dependence = read_dependence(cov_type, cov_kwds, problem.sample)
+        return _reweight(ReweightedModel(problem), maxiter, dependence)
 
     @watched("bootstrap")
     def bootstrap(
@@ -159,6 +168,11 @@ class ReweightedResults(CopulaResults):
     def outliers(self) -> pd.Series:
         """Whether each row is more likely contamination than not: its weight is below 1/2."""
         return self._by_row("outliers")
+
+    @property
+    def outlier_reasons(self) -> pd.Series:
+        """Why each row was flagged, with the column where there is one; empty for the others."""
+        return pd.Series(outlier_reasons(self._fit), self._fit.problem.sample.index, dtype=str)
 
     @property
     def outlier_scores(self) -> pd.Series:

@@ -10,8 +10,10 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from mcde._arguments import MAX_DIM, choice
+from mcde._types import Floats, Integers
 from mcde.data._columns import Column, read_column
 from mcde.data._text import explain_separator, has_title
+from mcde.data._weights import check_present, read_weights
 
 MAX_CELLS = 200_000_000
 SPARSE = "Leave out a column that is so sparse, or fill in its values."
@@ -24,6 +26,10 @@ class Table(NamedTuple):
     n_dropped: int
     n_missing: tuple[int, ...]  # in each column, before any row was dropped
     is_coded: tuple[bool, ...]  # for each column, whether it holds mere codes of its order
+    weights: Floats | None = None  # all positive
+    n_weightless: int = 0  # the rows that a weight of 0 left out
+    places: Integers | None = None  # of the rows in the user's table, if any were left out
+    has_labels: bool = True  # whether the index is the user's own
 
     def losses(self) -> str:
         """A sentence on the columns that cost most of the dropped rows."""
@@ -33,19 +39,48 @@ class Table(NamedTuple):
         return f"Column {name!r} lacks {most:,} of {total:,} values{''.join(others)}."
 
 
-def read_table(data: Any, missing: str = "raise") -> Table:
+def read_table(data: Any, missing: str = "raise", weights: Any = None) -> Table:
+    """Rows of weight 0 are left out first, so they may hold anything."""
     missing = choice("missing", missing, ("raise", "drop"))
     sources, names, index = _split(data)
+    places, n_weightless, is_labelled = None, 0, _has_labels(data)
+    if weights is not None:
+        weights = read_weights(weights, index, is_labelled)
+        if n_weightless := int(np.sum(weights == 0)):
+            places = np.flatnonzero(weights != 0)
+            sources = [getattr(source, "iloc", source)[places] for source in sources]
+            index, weights = index[places], weights[places]
     columns = _read_columns(sources, names)
     n_missing = tuple(int(np.count_nonzero(column.missing)) for column in columns)
     is_coded = tuple(column.is_coded for column in columns)
-    if not any(n_missing):
-        return Table([column.values for column in columns], names, index, 0, n_missing, is_coded)
-    _check_gaps(columns, names, index, missing)
-    incomplete = reduce(np.logical_or, (column.missing for column in columns))
-    kept = [column.values[~incomplete[~column.missing]] for column in columns]
-    table = Table(kept, names, index[~incomplete], int(incomplete.sum()), n_missing, is_coded)
-    if incomplete.all():
+    values = [column.values for column in columns]
+    table = Table(
+        values, names, index, 0, n_missing, is_coded, weights, n_weightless, places, is_labelled
+    )
+    if any(n_missing):
+        _check_gaps(columns, names, index, missing)
+        table = _complete_rows(table, columns)
+    if table.weights is not None:
+        check_present(table.weights, table.index)
+    return table
+
+
+def _has_labels(data: Any) -> bool:
+    if isinstance(data, Mapping):
+        return any(isinstance(each, pd.Series) for each in data.values())
+    return isinstance(data, pd.DataFrame)
+
+
+def _complete_rows(table: Table, columns: list[Column]) -> Table:
+    is_complete = ~reduce(np.logical_or, (column.missing for column in columns))
+    table = table._replace(
+        columns=[column.values[is_complete[~column.missing]] for column in columns],
+        index=table.index[is_complete],
+        n_dropped=int(np.sum(~is_complete)),
+        weights=None if table.weights is None else table.weights[is_complete],
+        places=np.flatnonzero(is_complete) if table.places is None else table.places[is_complete],
+    )
+    if not is_complete.any():
         raise ValueError(f"data has too few rows: none is complete. {table.losses()} {SPARSE}")
     return table
 

@@ -31,22 +31,25 @@ def _is_heavy(*arrays: Any, **named: Any) -> bool:
 
 
 @aside_if(_is_heavy)
-def count_below(ranks: Integers, queries: Integers | None = None) -> Floats:
-    """For each query, the number of rows whose (dim, n) ranks are all at most the query's.
+def count_below(
+    ranks: Integers, queries: Integers | None = None, weights: Floats | None = None
+) -> Floats:
+    """For each query, the number or weight of the rows whose (dim, n) ranks are at most its own.
 
     Ranks run from 1 to n and queries from 0 to n. By default the rows are their own queries.
     """
     ranks, size = _plain(ranks), ranks.shape[1]
     queries = ranks if queries is None else _plain(queries)
     if len(ranks) != 2:
-        return sum_below_by_blocks(ranks, _UNWEIGHTED, queries)
+        return sum_below_by_blocks(ranks, _UNWEIGHTED if weights is None else weights, queries)
     order = rank_order(ranks[0], size)
     rows = asked = ranks.take(order, axis=1)
+    ordered = _UNWEIGHTED if weights is None else weights.take(order)
     if queries is not ranks:
         order = rank_order(queries[0], size)
         asked = queries.take(order, axis=1)
     counts = np.empty(order.size)
-    sweep(rows, _UNWEIGHTED, asked, counts)
+    sweep(rows, ordered, asked, counts)
     return _unsorted(counts, order)
 
 

@@ -6,7 +6,7 @@ from itertools import combinations
 import numpy as np
 
 from mcde._progress import counted
-from mcde._types import Integers
+from mcde._types import Floats, Integers
 from mcde.empirical._dominance import count_below
 from mcde.empirical._quadrants import Tables, tied_tables, untied_tables
 from mcde.empirical._ranks import Ranks
@@ -32,6 +32,14 @@ class Margins:
         return counted(lambda pair: count_below(high[pair]).astype(np.int32), self.columns)
 
     @cached_property
+    def masses(self) -> list[Integers] | list[Floats]:
+        """In each margin, the weight of those rows."""
+        high, weights = self.ranks.high, self.ranks.weights
+        if weights is None:
+            return self.counts
+        return counted(lambda columns: count_below(high[columns], None, weights), self.columns)
+
+    @cached_property
     def _tied_tables(self) -> dict[int, Tables]:
         if self.ranks.high is self.ranks.low:
             return {}
@@ -43,4 +51,4 @@ class Margins:
         """Those without ties are made anew each time, which spares memory."""
         if pair in self._tied_tables:
             return self._tied_tables[pair]
-        return untied_tables(self.ranks_of(pair).high, self.counts[pair])
+        return untied_tables(self.ranks_of(pair), self.masses[pair])

@@ -12,12 +12,20 @@ from mcde._arguments import choice
 from mcde._types import Booleans, Floats, Integers
 from mcde.numerics._compiled import HEAVY_VALUES, aside_if, compiled, run_in_threads
 
+_LEAST_WEIGHT = 1e-20  # of the largest, so that no place on the unit scale underflows
+
 
 class Ranks(NamedTuple):
-    """The highest and lowest rank of each value among its ties, as (dim, n) arrays from 1."""
+    """The highest and lowest rank of each value among its ties, as (dim, n) arrays from 1.
+
+    Ranks give the order alone. A value's place on the unit scale follows from the weight of the
+    rows below it, unless the table was on that scale already.
+    """
 
     high: Integers
     low: Integers
+    weights: Floats | None = None  # their sum, and that of their squares, is `total`
+    uniform: Floats | None = None  # (2, dim, n): the values as given, and 1 less each
 
     @classmethod
     @aside_if(lambda cls, columns, *_, **__: len(columns[0]) > HEAVY_VALUES)
@@ -46,6 +54,23 @@ class Ranks(NamedTuple):
             return cls(high, high)
         return cls(high, np.array([tied.get(j, ranks) for j, ranks in enumerate(high)]))
 
+    def weighted(self, weights: Floats | None) -> Ranks:
+        """With positive ``weights`` of any scale. Equal ones are as none."""
+        if weights is None or weights.min() == weights.max():
+            return self._replace(weights=None)
+        weights = np.maximum(weights / weights.max(), _LEAST_WEIGHT)
+        return self._replace(weights=weights * (weights.sum() / (weights @ weights)))
+
+    def at_values(self, u: Floats) -> Ranks:
+        """With these (dim, n) values as the places on the unit scale."""
+        return self._replace(uniform=np.array([u, 1 - u]))
+
+    def carrying(self, source: Ranks, rows: Integers | Booleans) -> Ranks:
+        """With the weights and the given values of these rows of ``source``."""
+        uniform = None if source.uniform is None else source.uniform[:, :, rows]
+        weights = None if source.weights is None else source.weights[rows]
+        return self._replace(uniform=uniform).weighted(weights)
+
     @property
     def dim(self) -> int:
         return self.high.shape[0]
@@ -55,34 +80,70 @@ class Ranks(NamedTuple):
         return self.high.shape[1]
 
     @property
+    def total(self) -> float:
+        """Kish's effective number of rows, which is their number if they have no weights."""
+        return self.size if self.weights is None else float(self.weights.sum())
+
+    @property
+    def relative(self) -> Floats | None:
+        """The weights with a mean of 1, as a mean over the rows takes them."""
+        return None if self.weights is None else self.weights / self.weights.mean()
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether the ranks alone give the places on the unit scale."""
+        return self.weights is None and self.uniform is None
+
+    def weight_up_to(self, ranks: Integers) -> Any:
+        """In each column, the weight of the rows whose highest rank is at most each of these."""
+        return ranks if self.weights is None else weight_up_to(self.high, self.weights, ranks)
+
+    @property
     def average(self) -> Floats:
-        return (self.high + self.low) / 2
+        return (self.weight_up_to(self.high) + self.weight_up_to(self.low - 1) + 1) / 2
 
     def scaled(self, ties: str) -> Floats:
         """The pseudo-observations, one a row."""
         ties = choice("ties", ties, ("max", "average", "min"))
-        chosen = self.average if ties == "average" else self.high if ties == "max" else self.low
-        return np.ascontiguousarray(chosen.T, dtype=float) / (self.size + 1)
+        if self.uniform is not None:
+            return self.uniform[0].T.copy()
+        if ties == "average":
+            chosen = self.average
+        elif ties == "max":
+            chosen = self.weight_up_to(self.high)
+        else:
+            chosen = self.weight_up_to(self.low - 1) + (1 if self.weights is None else self.weights)
+        return np.ascontiguousarray(chosen.T, dtype=float) / (self.total + 1)
 
     def take(self, rows: Integers | Booleans) -> Ranks:
         """These rows, ranked again among themselves."""
-        return Ranks.of(self.high[:, rows])
+        return Ranks.of(self.high[:, rows]).carrying(self, rows)
 
     def margin(self, columns: list[int]) -> Ranks:
-        return Ranks(self.high[columns], self.low[columns])
+        uniform = None if self.uniform is None else self.uniform[:, columns]
+        return Ranks(self.high[columns], self.low[columns], self.weights, uniform)
 
     def flipped(self, flip: Booleans) -> Ranks:
         """The ranks of the data with these columns negated."""
         if not flip.any():
             return self
-        flip, top = flip[:, None], self.size + 1
+        flip, top, uniform = flip[:, None], self.size + 1, self.uniform
         return Ranks(
-            np.where(flip, top - self.low, self.high), np.where(flip, top - self.high, self.low)
+            np.where(flip, top - self.low, self.high),
+            np.where(flip, top - self.high, self.low),
+            self.weights,
+            None if uniform is None else np.where(flip, uniform[::-1], uniform),
         )
 
     def pattern(self) -> Ranks:
         """Each column sorted, which leaves only the places of its ties."""
         return Ranks(np.sort(self.high), np.sort(self.low))
+
+    def weighed(self, effects: Floats) -> Floats:
+        """What each row does with its weight, from what a unit of weight does in its place."""
+        if (relative := self.relative) is None:
+            return effects
+        return relative * (effects - (effects @ relative)[..., None] / self.size)
 
     def tied_share(self) -> Floats:
         """For each column, the share of rows whose value occurs more than once."""
@@ -91,6 +152,34 @@ class Ranks(NamedTuple):
     def tie_probability(self) -> Floats:
         """For each column, the chance that two different rows have the same value."""
         return (self.high - self.low).mean(axis=1) / (self.size - 1)
+
+
+def weight_up_to(high: Integers, weights: Floats | None, ranks: Integers) -> Floats:
+    """In each column, the weight of the rows whose highest rank is at most each of ``ranks``."""
+    totals = [np.bincount(column, weights, minlength=column.size + 1) for column in high]
+    return np.take_along_axis(np.cumsum(totals, axis=1, dtype=float), ranks, axis=1)
+
+
+def times(values: Any, weights: Floats | None) -> Any:
+    return values if weights is None else values * weights
+
+
+def rows_at(fractions: Floats, size: int, weights: Floats | None) -> Integers:
+    """The rows at these fractions of the whole weight."""
+    if weights is None:
+        return (fractions * size).astype(np.intp)
+    reached = np.cumsum(weights)
+    return np.searchsorted(reached, fractions * reached[-1])
+
+
+def rows_covering(ranks: Ranks, u: Floats) -> Integers:
+    """In each column, the rows whose share of the unit scale holds these (dim, m) values."""
+    found = []
+    for high, fractions in zip(ranks.high, u, strict=True):
+        order = rank_order(high, ranks.size)
+        weights = None if ranks.weights is None else ranks.weights[order]
+        found.append(order[np.minimum(rows_at(fractions, ranks.size, weights), ranks.size - 1)])
+    return np.array(found)
 
 
 def with_ties_of(pattern: Ranks, draws: Floats) -> Ranks:

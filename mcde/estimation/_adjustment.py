@@ -18,8 +18,8 @@ from scipy import sparse
 from mcde._types import Booleans, Floats, Integers
 from mcde.empirical._ranks import Ranks
 from mcde.estimation._criterion import Criterion, Linearization, Slope
-from mcde.estimation._likelihood_criterion import average_rank_points
 from mcde.estimation._linear import Matrix, restricted, solver_for
+from mcde.estimation._places import average_rank_points
 from mcde.estimation._score_variances import ScoreVariances, variance_lost_to_ties
 from mcde.estimation._solver import Solution
 from mcde.estimation._space import Space
@@ -184,7 +184,7 @@ class _Step:
     def _variances(self, scores: ScoreVariances) -> Floats:
         shown = scores.variances
         # Where ties hide a variance, it is not taken to be less than its own sampling error.
-        least = np.sqrt(2 / self.ranks.size) * np.maximum(shown, self._lost)
+        least = np.sqrt(2 / self.ranks.total) * np.maximum(shown, self._lost)
         nearest = self.values.clip(shown - self._slack, shown + self._slack)
         return np.maximum(nearest, np.maximum(least, _LEAST_VARIANCE))
 

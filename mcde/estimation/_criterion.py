@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mcde._types import Booleans, Floats, Integers
+from mcde.empirical._ranks import Ranks, rows_at
 from mcde.estimation._linear import Matrix
 from mcde.estimation._space import Space
 from mcde.families._family import Family
@@ -68,18 +69,20 @@ class JointCriterion(Criterion):
     by the parameters, so only first derivatives of the copula are needed in closed form.
     """
 
+    ranks: Ranks
+
     @abstractmethod
     def sensitivity(self, copula: Family) -> Sensitivity: ...
 
     @abstractmethod
     def _effects(self, change: Sensitivity) -> Floats:
-        """The total action of each row, which is linear in ``change``."""
+        """The total action of a unit of weight at each row, which is linear in ``change``."""
 
     def difference(self, below: Family, above: Family) -> tuple[Floats, Floats, Floats]:
         """The gradient at each of two copulas, and the change in each row's action."""
         low, high = self.sensitivity(below), self.sensitivity(above)
         change = Sensitivity(*(b - a for a, b in zip(low, high, strict=True)))
-        return low.gradient, high.gradient, self._effects(change)
+        return low.gradient, high.gradient, self.ranks.weighed(self._effects(change))
 
     def linearize(self, space: Space, params: Floats, estimated: Booleans) -> Linearization:
         places = np.flatnonzero(estimated)
@@ -97,5 +100,5 @@ def scattered_fractions(size: int) -> Floats:
     return np.arange(size, dtype=float) * 0.6180339887498949 % 1
 
 
-def scattered_rows(total: int, size: int) -> Integers:
-    return (scattered_fractions(size) * total).astype(np.intp)
+def scattered_rows(total: int, size: int, weights: Floats | None = None) -> Integers:
+    return rows_at(scattered_fractions(size), total, weights)

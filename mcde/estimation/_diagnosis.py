@@ -30,15 +30,16 @@ def diagnose(fit: Fit) -> list[Finding]:
         findings.append(Finding(message, ConvergenceWarning))
     findings += [Finding(message, BoundaryWarning) for message in _bounds(fit)]
     findings += _unidentified(fit)
-    if problem.family.has_parameter_per_pair and problem.nobs < _ROWS_PER_COLUMN * problem.dim:
+    rows = problem.effective_rows
+    if problem.family.has_parameter_per_pair and rows < _ROWS_PER_COLUMN * problem.dim:
         message = (
-            f"{math.comb(problem.dim, 2):,} correlations are more than {problem.nobs} rows "
+            f"{math.comb(problem.dim, 2):,} correlations are more than {problem.rows_label} "
             f"can support well, and their standard errors are unreliable. Use {STRUCTURES_ADVICE}."
         )
         findings.append(Finding(message, SmallSampleWarning))
-    elif problem.nobs < _least_rows(problem):
+    elif rows < _least_rows(problem):
         message = (
-            f"With {problem.nobs} rows the estimate is biased and its interval can be too short. "
+            f"With {problem.rows_label} the estimate is biased and its interval can be too short. "
             f"Use at least {_least_rows(problem)} rows for inference."
         )
         findings.append(Finding(message, SmallSampleWarning))

@@ -67,7 +67,7 @@ class _Rival:
 
     def solution(self, fit: Fit, step: Floats) -> Solution:
         """After a short ``step`` a few more are enough, and no search is needed."""
-        space, tolerance = self.problem.space, 0.02 / self.problem.nobs**0.5
+        space, tolerance = self.problem.space, 0.02 / self.problem.effective_rows**0.5
         if np.abs(step).max() < _SHORT_STEP and fit.solution.unadjusted is None:
             objective = Objective(self.criterion, space)
             found = descend(objective, space.coordinates(fit.params), _FEW_STEPS, tolerance)
@@ -129,13 +129,13 @@ def _told_apart(*values: float) -> list[str]:
 def _is_plainly_short(step: Floats, fit: Fit) -> bool:
     """Judge by bounds for the standard error: first a crude one, then the likelihood's."""
     problem, space = fit.problem, fit.space
-    if step.max() < _SCREEN / (problem.dim * problem.nobs**0.5):
+    if step.max() < _SCREEN / (problem.dim * problem.effective_rows**0.5):
         return True
     if not problem.family.has_density:
         return False
     likelihood = problem.under(Likelihood(pairwise=not problem.family.is_exchangeable)).criterion
     sample = likelihood.thinned(_ROWS) if problem.nobs > 3 * _ROWS else likelihood
-    information = sample.slope(fit.plain).curvature.diagonal() * problem.nobs
+    information = sample.slope(fit.plain).curvature.diagonal() * problem.effective_rows
     return bool(np.all(step * np.abs(space.slopes(fit.params)) * np.sqrt(information) < _SCREEN))
 
 

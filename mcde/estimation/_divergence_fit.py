@@ -87,7 +87,8 @@ def _diagnose_loss(fit: Fit, estimator: MinimumDivergence) -> list[Finding]:
 
 def _uncertain_shape(fit: Fit) -> list[Finding]:
     problem, is_shape = fit.problem, fit.estimated & fit.space.is_shape
-    if not is_shape.any() or problem.nobs * (problem.dim - 1) >= _ROWS_THAT_DETERMINE_SHAPE:
+    is_large = problem.effective_rows * (problem.dim - 1) >= _ROWS_THAT_DETERMINE_SHAPE
+    if not is_shape.any() or is_large:
         return []
     message = fit.plain.doubt_of_shape(fit.errors[is_shape].item())
     return [Finding(message, SmallSampleWarning)] if message else []
@@ -95,12 +96,13 @@ def _uncertain_shape(fit: Fit) -> list[Finding]:
 
 def _small_gamma_sample(problem: Problem) -> list[Finding]:
     """The standard error rises with the estimate, so far that too few intervals miss."""
-    is_small_pair = problem.dim == 2 and FEW_ROWS <= problem.nobs < _FEW_ROWS_FOR_GAMMA
+    is_small_pair = problem.dim == 2 and FEW_ROWS <= problem.effective_rows < _FEW_ROWS_FOR_GAMMA
     if not (is_small_pair and problem.family.has_gamma_bias):
         return []
     message = (
-        f"With {problem.nobs} rows the gamma divergence tends to overstate the dependence, and its "
-        f"interval can be too wide. Use divergence='beta', or at least {_FEW_ROWS_FOR_GAMMA} rows."
+        f"With {problem.rows_label} the gamma divergence tends to overstate the dependence, and "
+        "its interval can be too wide. Use divergence='beta', or at least "
+        f"{_FEW_ROWS_FOR_GAMMA} rows."
     )
     return [Finding(message, SmallSampleWarning)]
 

@@ -13,7 +13,7 @@ from scipy.special import ndtr, ndtri
 from mcde._progress import watched
 from mcde._types import Booleans, Floats
 from mcde._warnings import Finding
-from mcde.empirical._ranks import Ranks
+from mcde.empirical._ranks import Ranks, times
 from mcde.estimation._adjustment import with_adjustment
 from mcde.estimation._covariance import Covariance, covariance_of, influence
 from mcde.estimation._dependence import Dependence
@@ -83,7 +83,9 @@ class Fit:
 
     @property
     def weights(self) -> Floats | None:
-        return None if self.verdicts is None else self.verdicts.weights
+        """How far each row counts: its own weight, times the chance that it belongs."""
+        own = self.problem.sample.ranks.weights
+        return own if self.verdicts is None else times(self.verdicts.weights, own)
 
     @property
     def kept_ranks(self) -> Ranks:
@@ -95,7 +97,8 @@ class Fit:
     def covariance(self) -> Covariance:
         if self.given_covariance is not None:
             return self.given_covariance
-        return covariance_of(self.influence(), self.estimated)
+        found = covariance_of(self.influence(), self.estimated)
+        return found if self.problem.ranks.uniform is None else Covariance("sandwich", found.root)
 
     def influence(self) -> Floats:
         """How far each row of the table (a column) moves each estimated parameter (a row).
@@ -107,7 +110,7 @@ class Fit:
         if rows is None:
             criterion = with_adjustment(problem.criterion, problem.ranks, self.solution)
             return influence(criterion, self.space, self.params, self.estimated)
-        criterion = problem.criterion_on(rows.kept)
+        criterion = with_adjustment(problem.criterion_on(rows.kept), self.kept_ranks, self.solution)
         of_kept = influence(criterion, self.space, self.params, self.estimated)
         values = np.full((len(of_kept), problem.nobs), np.nan if np.isnan(of_kept).any() else 0.0)
         values[:, rows.kept] = of_kept
@@ -145,7 +148,7 @@ class Fit:
     @property
     def log_likelihood(self) -> float:
         """If the problem has one."""
-        return -self.problem.nobs * float(self.solution.value)
+        return -self.problem.effective_rows * float(self.solution.value)
 
     @property
     def aic(self) -> float:
@@ -153,4 +156,5 @@ class Fit:
 
     @property
     def bic(self) -> float:
-        return float(-2 * self.log_likelihood + np.log(self.problem.nobs) * self.space.free.sum())
+        penalty = np.log(self.problem.effective_rows) * self.space.free.sum()
+        return float(-2 * self.log_likelihood + penalty)

@@ -70,7 +70,8 @@ def _information(copula: Family, ranks: Ranks, sees_empty_cells: bool) -> Floats
     cuts, places = zip(*(np.unique(high, return_inverse=True) for high in ranks.high), strict=True)
     shape = tuple(map(len, cuts))
     corners = np.indices(shape).reshape(ranks.dim, -1)
-    u = np.array([each[at] for each, at in zip(cuts, corners, strict=True)]) / ranks.size
+    u = ranks.weight_up_to(np.array([each[at] for each, at in zip(cuts, corners, strict=True)]))
+    u = u / u.max(axis=1, keepdims=True)
     log_cdf, gradient, _ = copula.log_cdf(Points(u), gradient=True)
     is_margin, cdf = (u < 1).sum(axis=0) < 2, np.exp(log_cdf)
     slopes = np.where(is_margin | (cdf == 0), 0.0, cdf * gradient)
@@ -78,9 +79,9 @@ def _information(copula: Family, ranks: Ranks, sees_empty_cells: bool) -> Floats
     is_seen[np.ravel_multi_index(places, shape)] = True
     below = (corners[:, None, :] <= corners[:, :, None]).all(axis=0).astype(float)
     # A cell that would hold less than a row tells no more than one row does.
-    chances = np.maximum(np.linalg.solve(below, cdf), 1 / ranks.size)
+    chances = np.maximum(np.linalg.solve(below, cdf), 1 / ranks.total)
     below, slopes = below[is_seen], slopes[:, is_seen]
-    return ranks.size * slopes @ np.linalg.solve((below * chances) @ below.T, slopes.T)
+    return ranks.total * slopes @ np.linalg.solve((below * chances) @ below.T, slopes.T)
 
 
 def _hidden_by_loss(problem: Problem, params: Floats) -> Booleans:

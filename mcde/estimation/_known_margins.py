@@ -44,8 +44,9 @@ class _KnownMargins(DivergenceCriterion):
 
     def sensitivity(self, copula: Family) -> Sensitivity:
         log_model, gradient, _ = copula.log_cdf(self.points, gradient=True)
-        residual = self.divergence.scoring(log_model, self.empirical).residual
-        by_empirical = self.divergence.by_empirical(log_model, self.empirical)
+        divergence = self._weighing()
+        residual = self._weighed(divergence.scoring(log_model, self.empirical).residual)
+        by_empirical = self._weighed(divergence.by_empirical(log_model, self.empirical))
         return Sensitivity(gradient @ residual / residual.size, NOTHING, by_empirical, NOTHING)
 
     def _through_terms_and_ranks(self, change: Sensitivity) -> Floats:

@@ -11,6 +11,7 @@ STRUCTURES_ADVICE = "structure='exchangeable', 'ar1' or 'toeplitz'"
 MOST_JOINT_COLUMNS = 100
 _MOST_PAIR_ROWS = 250_000_000
 _MOST_PAIR_ROWS_WITH_SHAPE = 150_000_000
+_MOST_BOXES = 10_000_000  # each takes about 150 bytes
 _ROWS_OF_OVERHEAD = 600  # a pair costs this many rows before its first
 _MOST_SECONDS = 1200
 
@@ -54,6 +55,20 @@ def check_pair_work(template: Family, rows: int, pairwise: bool) -> None:
         raise ValueError(
             f"{pairs:,} pairs of columns times {rows:,} rows is above the limit of "
             f"{_MOST_PAIR_ROWS:,}. Use fewer columns or a random sample of the rows."
+        )
+
+
+def has_too_many_boxes(dim: int, rows: int) -> bool:
+    return dim > 2 and math.comb(dim, 2) * rows > _MOST_BOXES
+
+
+def check_box_work(template: Family, rows: int) -> None:
+    pairs = math.comb(template.dim, 2)
+    if has_too_many_boxes(template.dim, rows):
+        raise ValueError(
+            f"With tied values, {pairs:,} pairs of columns times {rows:,} rows is above the limit "
+            f"of {_MOST_BOXES:,}. Use fewer columns, a random sample of the rows, or MCDE with "
+            "quadrants='all'."
         )
 
 

@@ -99,7 +99,7 @@ class MinimumDivergence(Estimator):
                 chosen = points.margin(margins.columns[i], rows)
             else:
                 chosen = points if rows is None else points.take(rows)
-            return DivergenceCriterion(self.divergence, ranks, margins.counts[i], chosen, rows)
+            return DivergenceCriterion(self.divergence, ranks, margins.masses[i], chosen, rows)
 
         if margins.by_pairs:
             return PairwiseCriterion(of_margin, len(margins.columns))

@@ -9,7 +9,8 @@ import numpy as np
 
 from mcde._types import Floats, Integers
 from mcde.divergences._divergence import Divergence
-from mcde.estimation._criterion import JointCriterion, Sensitivity, Slope
+from mcde.empirical._ranks import rows_at
+from mcde.estimation._criterion import JointCriterion, Sensitivity, Slope, scattered_fractions
 from mcde.families._blocks import each_block
 from mcde.families._family import Family
 from mcde.families._law import NOTHING
@@ -19,18 +20,42 @@ from mcde.families._points import Points
 class PointwiseCriterion(JointCriterion):
     divergence: Divergence
     points: Points
+    weights: Floats | float = 1.0  # of the terms in their mean
 
     @abstractmethod
-    def on(self, rows: Integers | slice, points: Points) -> PointwiseCriterion:
-        """The mean of these terms alone, whose points are given."""
+    def _part(self, rows: Integers | slice) -> PointwiseCriterion:
+        """A copy whose data are those of these terms alone."""
 
     @abstractmethod
     def _whole_slope(self, copula: Family) -> Slope: ...
 
+    def on(self, rows: Integers | slice, points: Points) -> PointwiseCriterion:
+        """The mean of these terms alone, whose points are given."""
+        other = self._part(rows)
+        other.points = points
+        if isinstance(self.weights, np.ndarray):
+            other.weights = self.weights[rows]
+        return other
+
     def at_fractions(self, places: Floats) -> PointwiseCriterion:
-        """An approximation from the terms at these fractions of the whole."""
-        rows = (places * self.points.size).astype(np.intp)
-        return self.on(rows, self.points.take(rows))
+        """An approximation from the terms at these fractions of the whole weight."""
+        weights = self.weights if isinstance(self.weights, np.ndarray) else None
+        rows = rows_at(places, self.points.size, weights)
+        other = self._part(rows)
+        other.points, other.weights = self.points.take(rows), float(np.mean(self.weights))
+        return other
+
+    def thinned(self, size: int) -> PointwiseCriterion:
+        return self.at_fractions(scattered_fractions(size))
+
+    def _weighing(self, copies: int = 1) -> Divergence:
+        """The divergence, for so many terms a point."""
+        if isinstance(self.weights, np.ndarray) and self.divergence.scale_free:
+            return self.divergence.over(np.tile(self.weights, copies))
+        return self.divergence
+
+    def _weighed(self, terms: Floats) -> Floats:
+        return terms if np.ndim(self.weights) == 0 and self.weights == 1 else terms * self.weights
 
     def slope(self, copula: Family) -> Slope:
         if not self._splits(copula):
@@ -42,7 +67,7 @@ class PointwiseCriterion(JointCriterion):
         if not self._splits(below):
             return super().difference(below, above)
         low, high, change = self._change_by_blocks(below, above)
-        return low, high, self._effects(change)
+        return low, high, self.ranks.weighed(self._effects(change))
 
     def _splits(self, copula: Family) -> bool:
         """Whether the loss is a mean over blocks, which spares time and memory on many rows."""

@@ -18,8 +18,8 @@ from mcde.empirical._margins import Margins
 from mcde.empirical._ranks import Ranks
 from mcde.estimation._adjustment import solve_by_pairs
 from mcde.estimation._criterion import Criterion
-from mcde.estimation._likelihood_criterion import average_rank_points
 from mcde.estimation._limits import check_model_size, is_heavy
+from mcde.estimation._places import average_rank_points
 from mcde.estimation._sample import RemovedSample, Sample, check_shape
 from mcde.estimation._solver import DEFAULT_MAXITER, Solution, solve
 from mcde.estimation._space import Space, read_params
@@ -61,6 +61,10 @@ class Estimator(ABC):
     def sees_empty_cells(self) -> bool:
         """Whether the loss also answers to the cells of a tied table that hold no row."""
         return True
+
+    def suited_to(self, sample: Sample, space: Space) -> Estimator:
+        """The form that this table calls for, which its resamples and saved copies then keep."""
+        return self
 
     def rows_used(self, problem: Problem) -> Booleans | None:
         """The rows that the loss is taken over; None for all."""
@@ -106,12 +110,14 @@ class Problem:
         structure: Any = "unstructured",
         fixed: Any = None,
         missing: str = "raise",
+        weights: Any = None,
+        margins: str = "ranks",
     ) -> Problem:
         """Check a user's table and options. A `Sample` is taken as it is, whatever its size."""
         make_template = template_maker(family)
         structure, rotation = structure_name(structure), read_rotation(rotation)
         is_ranked = isinstance(data, Sample | RemovedSample)
-        table = data if is_ranked else check_shape(read_table(data, missing))
+        table = data if is_ranked else check_shape(read_table(data, missing, weights))
         template = make_template(len(table.names), structure)
         if not is_ranked:
             check_model_size(template, len(table.index), estimator.pairwise)
@@ -122,7 +128,9 @@ class Problem:
             )
         if not is_ranked:
             estimator.check_work(space, len(table.index))
-        return cls(data if is_ranked else Sample.of(table), space, rotation, structure, estimator)
+            sample = Sample.of(table, margins)
+            return cls(sample, space, rotation, structure, estimator.suited_to(sample, space))
+        return cls(data, space, rotation, structure, estimator)
 
     def __getstate__(self) -> dict[str, Any]:
         """Workers compute again whatever is computed on first use."""
@@ -135,6 +143,16 @@ class Problem:
     @property
     def nobs(self) -> int:
         return self.sample.size
+
+    @property
+    def effective_rows(self) -> float:
+        return self.sample.effective_size
+
+    @property
+    def rows_label(self) -> str:
+        if self.effective_rows == self.nobs:
+            return f"{self.nobs} rows"
+        return f"{self.effective_rows:.0f} effective rows"
 
     @property
     def dim(self) -> int:

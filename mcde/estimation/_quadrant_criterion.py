@@ -10,15 +10,21 @@ import numpy as np
 from mcde._types import Floats, Integers
 from mcde.divergences._divergence import Divergence
 from mcde.empirical._margins import Margins
-from mcde.empirical._quadrants import SampledTables, Tables, action_of_rows
+from mcde.empirical._quadrants import (
+    SampledTables,
+    Tables,
+    action_of_rows,
+    shares_below,
+    values_at,
+)
 from mcde.empirical._ranks import Ranks
-from mcde.estimation._criterion import Criterion, Sensitivity, Slope, scattered_fractions
+from mcde.estimation._criterion import Criterion, Sensitivity, Slope
 from mcde.estimation._means import weighted_mean, weighted_products
 from mcde.estimation._pairwise_criterion import PairwiseCriterion
 from mcde.estimation._pointwise import PointwiseCriterion
 from mcde.families._family import Family
 from mcde.families._grid_points import Grid
-from mcde.families._law import Evaluation
+from mcde.families._law import Evaluation, strictly_inside
 from mcde.families._points import Points, RankPoints
 from mcde.numerics import _scalar_math as scalar
 from mcde.numerics._compiled import compiled
@@ -32,15 +38,15 @@ _ADDED_ROWS = 0.25
 def quadrant_criterion(divergence: Divergence, margins: Margins) -> Criterion:
     ranks, top = margins.ranks, 2 * margins.ranks.size
     if not margins.by_pairs:
-        tables = margins.tables(0)
-        return QuadrantCriterion(divergence, ranks, tables, RankPoints(tables.lines, top))
+        return QuadrantCriterion(divergence, ranks, margins.tables(0))
     is_tied = ranks.high > ranks.low
     lines = [2 * ranks.high[~is_tied] - 1, 2 * ranks.high[is_tied], 2 * ranks.low[is_tied] - 2]
     grid = Grid(np.concatenate(lines).clip(1, top - 1), top, len(margins.columns))
 
     def of_pair(i: int) -> QuadrantCriterion:
         tables = margins.tables(i)
-        return QuadrantCriterion(divergence, margins.ranks_of(i), tables, grid.points(tables.lines))
+        points = grid.points(tables.lines) if ranks.is_plain else None
+        return QuadrantCriterion(divergence, margins.ranks_of(i), tables, points)
 
     margins.tables(0)  # before any thread asks
     return PairwiseCriterion(of_pair, len(margins.columns))
@@ -52,37 +58,36 @@ class QuadrantCriterion(PointwiseCriterion):
     width = 2
 
     def __init__(
-        self, divergence: Divergence, ranks: Ranks, tables: Tables, points: Points
+        self, divergence: Divergence, ranks: Ranks, tables: Tables, points: Points | None = None
     ) -> None:
-        self.divergence, self.ranks, self.tables, self.points = divergence, ranks, tables, points
+        self.divergence, self.ranks, self.tables = divergence, ranks, tables
         self.nobs, self.is_tame, self.counts = ranks.size, divergence.is_tame, tables.counts
-        self.weights: Floats | float = 1.0  # of the terms in their mean
+        self.total = ranks.total
+        self.shares: Floats | None = None  # of the rows below the lines, if not the model's
+        self.points = self._place_lines() if points is None else points
         if tables.boxes is not None:
-            self.weights = tables.boxes.weights * (points.size / self.nobs)
+            self.weights = tables.boxes.weights(ranks.relative) * (self.points.size / self.nobs)
+        elif ranks.relative is not None:
+            self.weights = ranks.relative
 
-    def on(self, rows: Integers | slice, points: Points) -> QuadrantCriterion:
-        weights = self.weights[rows] if isinstance(self.weights, np.ndarray) else self.weights
-        return self._part(rows, points, weights)
+    def _place_lines(self, *columns: Integers) -> Points:
+        ranks, lines = self.ranks, self.tables.lines
+        if ranks.is_plain:
+            return RankPoints(lines, 2 * ranks.size)
+        shares = shares_below(ranks, lines, *columns)
+        if ranks.uniform is None:
+            return Points(strictly_inside(shares))
+        self.shares = shares
+        return Points(*values_at(ranks, lines, *columns))
 
-    def at_fractions(self, places: Floats) -> QuadrantCriterion:
-        """Under heavy ties a few tables hold most of the weight, so they are drawn by it."""
-        if not isinstance(self.weights, np.ndarray):
-            rows = (places * self.points.size).astype(np.intp)
-        else:
-            reached = np.cumsum(self.weights)
-            rows = np.searchsorted(reached, places * reached[-1])
-        return self._part(rows, self.points.take(rows), float(np.mean(self.weights)))
+    def thinned(self, size: int) -> PointwiseCriterion:
+        return self if self.points.size <= size else super().thinned(size)
 
-    def thinned(self, size: int) -> QuadrantCriterion:
-        return self if self.points.size <= size else self.at_fractions(scattered_fractions(size))
-
-    def _part(
-        self, rows: Integers | slice, points: Points, weights: Floats | float
-    ) -> QuadrantCriterion:
+    def _part(self, rows: Integers | slice) -> QuadrantCriterion:
         other = copy.copy(self)
-        other.points, other.counts, other.weights = points, self.counts[rows], weights
-        for name in "_observed", "_weighing":
-            vars(other).pop(name, None)
+        other.counts = self.counts[rows]
+        other.shares = None if self.shares is None else self.shares[:, rows]
+        vars(other).pop("_observed", None)
         return other
 
     def value(self, copula: Family) -> float:
@@ -94,7 +99,7 @@ class QuadrantCriterion(PointwiseCriterion):
         log_cdf, gradient, _ = self._log_cdf(copula, gradient=True)
         cells = self._cells(log_cdf)
         log_cells = log(cells)
-        loss, residual, weight = self._weighing.scoring(log_cells, self._observed)
+        loss, residual, weight = self._weighing(4).scoring(log_cells, self._observed)
         first, second, drift = self._by_log_cdf(log_cdf, cells, residual, weight)
         curvature = weighted_products(gradient, second)
         if self.divergence.scale_free:
@@ -105,40 +110,37 @@ class QuadrantCriterion(PointwiseCriterion):
 
     def sensitivity(self, copula: Family) -> Sensitivity:
         log_cdf, gradient, slopes = self._log_cdf(copula, gradient=True, slopes=True)
-        cells, observed, divergence = self._cells(log_cdf), self._observed, self._weighing
+        cells, observed, divergence = self._cells(log_cdf), self._observed, self._weighing(4)
         log_cells = log(cells)
         residual = divergence.scoring(log_cells, observed).residual
         # A slope at an empty cell may be vast, though the cell moves by no less than one row.
-        moved = np.maximum(observed, 1 / self.nobs)
+        moved = np.maximum(observed, 1 / self.total)
         by_data = divergence.by_empirical(log_cells, moved).reshape(4, -1) / 4
         by_model = (residual / cells).reshape(4, -1) / 4
-        by_log_cdf, by_both = _net(by_model) * np.exp(log_cdf), by_model + by_data
+        by_log_cdf, by_line = _net(by_model) * np.exp(log_cdf), by_data[1:3] - by_data[3]
+        if self.shares is None:  # the model's lines move with the ranks too
+            by_line += by_log_cdf * slopes + (by_model[1:3] - by_model[3])
         return Sensitivity(
             weighted_mean(gradient, by_log_cdf * self.weights),
             divergence.contributions(log_cells, observed).reshape(4, -1).mean(axis=0),
             _net(by_data),
-            by_log_cdf * slopes + (by_both[1:3] - by_both[3]),
+            by_line,
         )
 
     def _effects(self, change: Sensitivity) -> Floats:
-        return action_of_rows(self.ranks.high, self.tables, *change[1:])
+        return action_of_rows(self.ranks, self.tables, *change[1:])
 
     def _log_cdf(self, copula: Family, gradient: bool = False, slopes: bool = False) -> Evaluation:
         return copula.log_cdf(self.points, gradient, slopes)
 
     @cached_property
     def _observed(self) -> Floats:
-        return self._cells(log(self.counts / self.nobs))
+        return self._cells(log(np.maximum(self.counts, 0.0) / self.total), self.shares)
 
-    @cached_property
-    def _weighing(self) -> Divergence:
-        if np.ndim(self.weights) and self.divergence.scale_free:
-            return self.divergence.over(np.tile(self.weights, 4))
-        return self.divergence
-
-    def _cells(self, log_cdf: Floats) -> Floats:
+    def _cells(self, log_cdf: Floats, u: Floats | None = None) -> Floats:
         cells = np.empty((4, log_cdf.size))
-        _fill_cells(log_cdf, self.points.u, _ADDED_ROWS / self.nobs, cells)
+        u = self.points.u if u is None else u
+        _fill_cells(log_cdf, u, _ADDED_ROWS / self.total, cells)
         return cells.ravel()
 
     def _by_log_cdf(self, log_cdf: Floats, *of_cells: Floats) -> Floats:
@@ -150,7 +152,7 @@ class QuadrantCriterion(PointwiseCriterion):
 
     def _loss(self, log_cells: Floats) -> float:
         if isinstance(self.weights, np.ndarray):
-            return self._mean(self._weighing.terms(log_cells, self._observed))
+            return self._mean(self._weighing(4).terms(log_cells, self._observed))
         return self.weights * self.divergence.loss(log_cells, self._observed)
 
     def _mean(self, of_cells: Floats) -> float:
@@ -162,8 +164,11 @@ class SampledQuadrants(QuadrantCriterion):
 
     def __init__(self, divergence: Divergence, ranks: Ranks, size: int) -> None:
         self.sample = SampledTables.of(ranks, size)
-        tables = self.sample.tables
-        super().__init__(divergence, ranks, tables, RankPoints(tables.lines, 2 * ranks.size))
+        super().__init__(divergence, ranks, self.sample.tables)
+        self.weights = 1.0  # the tables were drawn by theirs
+
+    def _place_lines(self, *columns: Integers) -> Points:
+        return super()._place_lines(self.sample.columns)
 
     def _log_cdf(self, copula: Family, gradient: bool = False, slopes: bool = False) -> Evaluation:
         return copula.margin([0, 1]).log_cdf(self.points, gradient, slopes)

@@ -56,7 +56,7 @@ def turnovers(ranks: Ranks) -> Floats:
 
 def _traits(ranks: Ranks) -> Floats:
     """Series of each row's level and extremeness, and of how its columns agree in those."""
-    high, low = ranks
+    high, low = ranks.high, ranks.low
     columns = max(_LEAST_COLUMNS, _MOST_VALUES // ranks.size)
     if ranks.dim > columns:
         spacing = -(-ranks.dim // columns)

@@ -19,9 +19,10 @@ def is_plainly_negligible(fit: Fit) -> bool:
     criterion, space = fit.problem.criterion, fit.space
     if not (isinstance(criterion, DivergenceCriterion) and criterion.is_tame):
         return False
-    if criterion.nobs < 4 * _SAMPLED_ROWS:
+    if criterion.nobs < 4 * _SAMPLED_ROWS or not criterion.ranks.is_plain:
         return False
     here, sample = space.coordinates(fit.params), criterion.thinned(_SAMPLED_ROWS)
+    assert isinstance(sample, DivergenceCriterion)
     with np.errstate(all="ignore"):
         forms = (sample, sample.leaving_one_out())
         paper, other = (Objective(form, space).slope(here) for form in forms)
@@ -41,7 +42,7 @@ def _tolerated_shift(fit: Fit) -> float:
 
 def _least_error(fit: Fit) -> float:
     """In the solver's coordinates a standard error is no smaller than about this."""
-    return 1 / (fit.problem.dim * fit.problem.nobs**0.5)
+    return 1 / (fit.problem.dim * fit.problem.effective_rows**0.5)
 
 
 def self_counting(leave_one_out: Criterion, fit: Fit) -> list[Finding]:

@@ -24,7 +24,7 @@ def strong_dependence(fit: Fit, heavy_ties: float) -> list[Finding]:
     problem, family = fit.problem, fit.plain
     gap = _GAP * (_SHARED if problem.dim > 2 and not family.has_parameter_per_pair else 1.0)
     estimated = fit.estimated & ~fit.space.is_shape
-    if not estimated.any():
+    if not estimated.any() or problem.sample.margins == "uniform":
         return []
     tau, columns = family.kendall_tau(), [0, 1]
     between = ""
@@ -34,12 +34,12 @@ def strong_dependence(fit: Fit, heavy_ties: float) -> list[Finding]:
         pair = np.abs(taus).argmax()
         tau, columns = taus[pair], [first[pair], second[pair]]
         between = " between " + " and ".join(repr(problem.sample.names[j]) for j in columns)
-    least = gap * math.log(problem.nobs) / math.sqrt(problem.nobs)
+    least = gap * math.log(problem.effective_rows) / math.sqrt(problem.effective_rows)
     if not 1 - abs(tau) < least or 1 - abs(_sample_tau(fit, columns)) > _MISFIT * least:
         return []
     message = (
         f"The dependence{between}, with a Kendall's tau of {tau:.3f}, is too strong for "
-        f"the ranks of {problem.nobs} rows: the estimate is biased and its interval can miss. Use "
+        f"the ranks of {problem.rows_label}: the estimate is biased and its interval can miss. Use "
         f"at least {_least_rows(abs(tau), gap):,} rows."
     )
     if (tau > 0 or family.absorbs_rotation) and problem.ranks.tie_probability().max() <= heavy_ties:

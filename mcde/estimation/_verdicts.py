@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+import numpy as np
+
 from mcde._types import Booleans, Floats
 
 
@@ -13,14 +15,11 @@ class Rows(NamedTuple):
     kept: Booleans  # whether it takes part in the ranks and the likelihood
     weights: Floats
     scores: Floats
+    clustered: Booleans | None = None  # whether it was set aside with a cluster in a corner
 
     @property
     def outliers(self) -> Booleans:
         return self.weights < 0.5
-
-    @property
-    def contamination(self) -> float:
-        return float(1 - self.weights.mean())
 
 
 class RowTotals(NamedTuple):
@@ -30,5 +29,6 @@ class RowTotals(NamedTuple):
     contamination: float
 
     @classmethod
-    def of(cls, rows: Rows) -> RowTotals:
-        return cls(int(rows.outliers.sum()), rows.contamination)
+    def of(cls, rows: Rows, own_weights: Floats | None) -> RowTotals:
+        belonging = np.average(rows.weights, weights=own_weights)
+        return cls(int(rows.outliers.sum()), max(0.0, float(1 - belonging)))

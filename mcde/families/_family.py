@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from abc import abstractmethod
-from collections.abc import Sequence
-from typing import Any, ClassVar, NamedTuple
+from collections.abc import Callable, Sequence
+from typing import Any, ClassVar, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -13,6 +13,9 @@ from mcde._types import Booleans, Floats, Integers
 from mcde.families._law import Evaluation, Law
 from mcde.families._parameters import Interval
 from mcde.families._points import Points
+
+# From the log-densities of the points, the weight of each in a mean; None for equal weights.
+Weigh: TypeAlias = Callable[[Floats], Floats | None]
 
 
 class Family(Law):
@@ -162,16 +165,15 @@ class Family(Law):
         """Starting values, for a family with too many parameters to scan."""
         return self.params
 
-    def score(self, points: Points) -> tuple[float, Floats, Floats]:
-        """The mean log-density, its gradient, and a positive guess of minus its Hessian."""
+    def score(self, points: Points, weigh: Weigh) -> tuple[Floats, Floats, Floats]:
+        """The log-densities, their mean gradient, and a positive guess of minus its Hessian."""
         value, scores, _ = self.log_pdf(points, gradient=True)
-        information = np.einsum("ai,bi->ab", scores, scores) / points.size
-        return value.mean(), scores.mean(axis=1), information
+        return value, *mean_and_information(scores, weigh(value))
 
-    def score_and_slopes(self, points: Points) -> tuple[Floats, Floats, Floats]:
+    def score_and_slopes(self, points: Points, weigh: Weigh) -> tuple[Floats, Floats, Floats]:
         """The log-density at each point, its mean gradient, and its slopes at each point."""
         value, scores, slopes = self.log_pdf(points, gradient=True, slopes=True)
-        return value, scores.mean(axis=1), slopes
+        return value, mean_and_information(scores, weigh(value))[0], slopes
 
     # The diagnosis of an estimate
 
@@ -223,3 +225,11 @@ class BivariateMargins(NamedTuple):
 
     def pair(self, index: int) -> Family:
         return self.template.with_params(self.params[index])
+
+
+def mean_and_information(scores: Floats, weights: Floats | None) -> tuple[Floats, Floats]:
+    """A point of no weight may lie where there is no density, and so no score."""
+    if weights is not None and not weights.all():
+        scores = np.where(weights > 0, scores, 0.0)
+    weighted = scores if weights is None else scores * weights
+    return weighted.mean(axis=1), np.einsum("ai,bi->ab", weighted, scores) / scores.shape[1]

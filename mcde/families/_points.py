@@ -110,7 +110,7 @@ class Points:
 class RankPoints(Points):
     """``ranks / top``. A family that reads only the logarithms never has the rest held for it."""
 
-    def __init__(self, ranks: Integers | Floats, top: int) -> None:
+    def __init__(self, ranks: Integers | Floats, top: float) -> None:
         self._ranks, self._top, self._quantiles = ranks, top, {}
 
     @property

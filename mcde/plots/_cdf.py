@@ -29,8 +29,8 @@ def cdf_table(fit: Fit) -> pd.DataFrame:
     check_comparison_work(problem)
     margins = problem.dim * (problem.dim - 1) // 2 if by_pairs else 1
     step = -(-margins * problem.nobs // _MOST_POINTS)
-    copula, weights = fit.plain, fit.weights
-    found = comparisons(copula, problem.ranks.high, by_pairs=by_pairs, weights=weights)
+    belonging = None if fit.verdicts is None else fit.verdicts.weights
+    found = comparisons(fit.plain, problem.ranks, by_pairs=by_pairs, belonging=belonging)
     parts = [np.column_stack([np.exp(log_model[::step]), c[::step]]) for log_model, c in found]
     return pd.DataFrame(np.vstack(parts), columns=["model", "empirical"])
 

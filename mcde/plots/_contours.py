@@ -11,13 +11,13 @@ from scipy.special import ndtr, ndtri
 
 from mcde._arguments import choice
 from mcde._types import Booleans, Floats
+from mcde.empirical._ranks import Ranks, weight_up_to
 from mcde.estimation._fit import Fit
 from mcde.families._law import strictly_inside
 from mcde.families._points import Points
 from mcde.families._rotated import Rotation
 from mcde.plots._axes import axes_or_new, label_plainly, pyplot
 from mcde.plots._columns import users_columns
-from mcde.resampling._comparison import weight_up_to
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -36,10 +36,11 @@ def positions(fit: Fit, scale: str = "normal") -> pd.DataFrame:
     are spread over the ranks that they share, by the same random numbers in every call.
     """
     sample, weights = fit.problem.sample, fit.weights
-    high, low = sample.ranks
+    high, low = sample.ranks.high, sample.ranks.low
     below, up_to = (weight_up_to(high, weights, ranks) for ranks in (low - 1, high))
     within = np.where(high > low, np.random.default_rng(0).random(high.shape), 0.5)
     u = (0.5 + below + within * (up_to - below)) / (up_to.max() + 1)
+    u = u if sample.ranks.uniform is None else sample.ranks.uniform[0]
     return pd.DataFrame((ndtri(u) if scale == "normal" else u).T, sample.index, list(sample.names))
 
 
@@ -52,7 +53,7 @@ def contours(fit: Fit, pair: list[int], scale: str = "normal") -> tuple[Floats, 
         value = copula.log_pdf(Points(u)).value
         return value - (ndtri(u) ** 2).sum(axis=0) / 2 - np.log(2 * np.pi) if is_normal else value
 
-    scores = np.linspace(-1, 1, _GRID) * _reach(fit.problem.nobs)
+    scores = np.linspace(-1, 1, _GRID) * _reach(fit.problem.ranks)
     with np.errstate(all="ignore"):
         u = np.reshape(np.meshgrid(ndtr(scores), ndtr(scores)), (2, -1))
         surface = log_density(u).reshape(_GRID, _GRID)
@@ -77,7 +78,7 @@ def plot_contours(fit: Fit, ax: Any, columns: Any, scale: str) -> Any:
         if column > row:
             panel.set_axis_off()
             continue
-        _draw_points(panel, points.to_numpy()[:, pair], outliers, size)
+        _draw_points(panel, points.to_numpy()[:, pair], outliers, size, fit.problem.ranks.relative)
         _draw_contours(panel, fit, pair, scale)
         x, y = (name + f" ({_SCALES[scale]})" * (size == 1) for name in points.columns[pair])
         label_plainly(panel.xaxis, x if row == size - 1 else "")
@@ -94,9 +95,10 @@ def plot_contours(fit: Fit, ax: Any, columns: Any, scale: str) -> Any:
     return grid
 
 
-def _reach(rows: int) -> float:
+def _reach(ranks: Ranks) -> float:
     """A normal score beyond that of every row."""
-    return max(3.3, 0.2 - float(ndtri(0.5 / (rows + 1))))
+    tail = 0.5 / (ranks.size + 1) if ranks.uniform is None else max(ranks.uniform.min(), 1e-15)
+    return max(3.3, 0.2 - float(ndtri(tail)))
 
 
 def _grid_of_axes(ax: Any, size: int) -> Any:
@@ -114,10 +116,14 @@ def _grid_of_axes(ax: Any, size: int) -> Any:
     return np.asarray(ax, dtype=object)
 
 
-def _draw_points(ax: Axes, points: Floats, outliers: Booleans, panels: int) -> None:
+def _draw_points(
+    ax: Axes, points: Floats, outliers: Booleans, panels: int, weights: Floats | None
+) -> None:
+    """The area of a point follows its weight."""
     x, y = points.T
     area = float(np.clip(5000 / len(points) / panels, 1, 14))
-    ax.scatter(x[~outliers], y[~outliers], s=area, c="0.45", alpha=0.6, lw=0, rasterized=area < 2)
+    areas = area if weights is None else area * weights[~outliers].clip(0.05, 20)
+    ax.scatter(x[~outliers], y[~outliers], s=areas, c="0.45", alpha=0.6, lw=0, rasterized=area < 2)
     if outliers.any():
         label = f"outliers ({outliers.sum()})"
         ax.scatter(x[outliers], y[outliers], s=24, c="C3", marker="x", lw=1, zorder=3, label=label)

@@ -11,12 +11,12 @@ import pandas as pd
 
 from mcde._progress import counted
 from mcde._types import Floats
+from mcde.empirical._ranks import weight_up_to
 from mcde.estimation._fit import Fit
 from mcde.families._points import Points
 from mcde.families._rotated import Rotation
 from mcde.plots._axes import axes_or_new
 from mcde.plots._columns import read_columns, users_columns
-from mcde.resampling._comparison import weight_up_to
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -28,7 +28,7 @@ _LEAST_ROWS = 5
 
 def tail_table(fit: Fit, columns: Any = None) -> pd.DataFrame:
     """Columns ``model`` and ``empirical`` by quantile, as means over the pairs of columns."""
-    levels = _LEVELS[min(_LEAST_ROWS / fit.problem.nobs, 0.4) <= _LEVELS]
+    levels = _LEVELS[min(_LEAST_ROWS / fit.problem.effective_rows, 0.4) <= _LEVELS]
     pairs = [list(pair) for pair in combinations(read_columns(fit.problem, columns), 2)]
     lower, upper = (
         np.mean(counted(partial(_concentration, fit, levels=levels, upper=is_upper), pairs), axis=0)
@@ -64,7 +64,7 @@ def _is_negative(fit: Fit, pair: list[int]) -> bool:
 def _concentration(fit: Fit, pair: list[int], levels: Floats, upper: bool) -> Floats:
     """The chance that both columns are in the tail, over the mean chance that one is."""
     flip = np.array([upper != _is_negative(fit, pair), upper])
-    high, low = fit.problem.sample.ranks.margin(pair).flipped(flip)
+    high, low = fit.problem.sample.ranks.margin(pair).flipped(flip)[:2]
     weights = fit.weights
     total = fit.problem.nobs if weights is None else weights.sum()
     # A tie is never split: the tail takes all of it, and the model is read at the same shares.

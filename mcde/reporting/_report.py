@@ -55,6 +55,12 @@ def _facts(fit: Fit) -> list[tuple[str, str]]:
         ("Dimension", str(problem.dim)),
         ("Ties", f"in {np.count_nonzero(tied)} of {problem.dim} columns" if tied.any() else "none"),
     ]
+    if problem.effective_rows != problem.nobs:
+        facts.append(("Effective rows (weights)", f"{problem.effective_rows:.1f}"))
+    if problem.sample.margins != "ranks":
+        facts.append(("Margins", "uniform, as given"))
+    if problem.sample.n_weightless:
+        facts.append(("Rows dropped (weight 0)", str(problem.sample.n_weightless)))
     if problem.sample.n_dropped:
         facts.append(("Rows dropped (missing)", str(problem.sample.n_dropped)))
     if problem.has_likelihood:

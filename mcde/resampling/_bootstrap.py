@@ -137,11 +137,13 @@ def resampled_ranks(ranks: Ranks, rows: Integers, rng: np.random.Generator) -> R
     half a standard error or more. So they take a random order, afresh in each column.
     """
     high = ranks.high[:, rows]
-    return Ranks.of(high + (high == ranks.low[:, rows]) * rng.random(high.shape) / 2)
+    apart = high + (high == ranks.low[:, rows]) * rng.random(high.shape) / 2
+    return Ranks.of(apart).carrying(ranks, rows)
 
 
 def _replicate(
     problem: Problem, draw: Callable[[np.random.Generator], Integers], rng: np.random.Generator
 ) -> Replicate | str:
-    fit = refit(problem, resampled_ranks(problem.sample.ranks, draw(rng), rng))
+    sample, rows = problem.sample, draw(rng)
+    fit = refit(problem, sample.of_rows(rows, resampled_ranks(sample.ranks, rows, rng)))
     return fit if isinstance(fit, str) else Replicate(fit.params, fit.solution.at_bound)

@@ -8,11 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mcde._types import Floats, Integers
-from mcde.empirical._dominance import check_counting_work, count_below, sum_above
+from mcde._types import Floats
+from mcde.empirical._dominance import check_counting_work, count_below
+from mcde.empirical._ranks import Ranks, times, weight_up_to
 from mcde.estimation._problem import Problem
 from mcde.families._family import Family
-from mcde.families._points import Points
+from mcde.families._points import ALMOST_ZERO, Points
 
 
 class Comparison(NamedTuple):
@@ -20,12 +21,6 @@ class Comparison(NamedTuple):
 
     log_model: Floats
     empirical: Floats
-
-
-def weight_up_to(high: Integers, weights: Floats | None, ranks: Integers) -> Floats:
-    """In each column, the weight of the rows whose maximum rank is at most each of ``ranks``."""
-    totals = [np.bincount(column, weights, minlength=column.size + 1) for column in high]
-    return np.take_along_axis(np.cumsum(totals, axis=1, dtype=float), ranks, axis=1)
 
 
 def compares_pairs(problem: Problem) -> bool:
@@ -39,10 +34,10 @@ def check_comparison_work(problem: Problem) -> None:
 
 def comparisons(
     copula: Family,
-    high: Integers,
+    ranks: Ranks,
     *,
     by_pairs: bool,
-    weights: Floats | None = None,
+    belonging: Floats | None = None,
     background: float = 0.0,
 ) -> Iterator[Comparison]:
     """One for all columns, or one for each pair. Outliers are left out of the points.
@@ -50,17 +45,17 @@ def comparisons(
     Maximum ranks serve for every estimator, because only at them does C = c hold under ties.
     The model is ``copula`` mixed with the share ``background`` of independent rows.
     """
-    size = high.shape[1]
-    rows = None if weights is None else weights >= 0.5
-    top = 1 + (size if weights is None else weights.sum())
-    ranks = high if weights is None else weight_up_to(high, weights, high)
-    points = Points(np.maximum(ranks, 0.5) / top, (top - ranks) / top)
+    high, rows = ranks.high, None if belonging is None else belonging >= 0.5
+    weights = ranks.weights if belonging is None else times(belonging, ranks.weights)
+    top = 1 + (ranks.size if weights is None else weights.sum())
+    if ranks.uniform is None:
+        up_to = high if weights is None else weight_up_to(high, weights, high)
+        points = Points(np.maximum(up_to / top, ALMOST_ZERO), (top - up_to) / top)
+    else:
+        points = Points(*ranks.uniform)
 
     def compare(margin: Family, columns: list[int]) -> Comparison:
-        if weights is None:
-            counts = count_below(high[columns])
-        else:
-            counts = sum_above(size + 1 - high[columns], weights)[rows]
+        counts = count_below(high[columns], None, weights)[slice(None) if rows is None else rows]
         chosen = points.margin(columns, rows)
         with np.errstate(all="ignore"):
             log_model = margin.log_cdf(chosen).value

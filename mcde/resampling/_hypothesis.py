@@ -6,11 +6,12 @@ import numpy as np
 
 from mcde._types import Floats
 from mcde.divergences._divergence import Divergence
-from mcde.empirical._ranks import Ranks, with_ties_of
+from mcde.empirical._ranks import Ranks, times
 from mcde.estimation._fit import Fit
 from mcde.estimation._problem import Problem
 from mcde.families._family import Family
 from mcde.resampling._comparison import compares_pairs, comparisons
+from mcde.resampling._imitation import imitator_of
 from mcde.resampling._replicates import Replicate, refit
 
 
@@ -19,14 +20,14 @@ class Hypothesis:
 
     def __init__(self, fit: Fit, divergence: Divergence) -> None:
         self.problem, self.params, self.divergence = fit.problem, fit.params, divergence
-        self.pattern = fit.problem.sample.ranks.pattern()
+        self.imitator = imitator_of(fit.problem.sample.ranks)
 
     def observed(self) -> float:
         return self._statistic(self.problem, self.params)
 
     def replicate(self, rng: np.random.Generator) -> Replicate | str:
-        draws = self.problem.law(self.params).draws(self.pattern.size, rng)
-        fit = refit(self.problem, with_ties_of(self.pattern, draws))
+        ranks = self.imitator.draw(self.problem.law(self.params).draws, rng)
+        fit = refit(self.problem, self.problem.sample._replace(ranks=ranks))
         if isinstance(fit, str):
             return fit
         value = self._statistic(fit.problem, fit.params)
@@ -43,7 +44,8 @@ def statistic(
     copula: Family, ranks: Ranks, divergence: Divergence, *, by_pairs: bool, background: float = 0.0
 ) -> float:
     """Twice the divergence summed over the rows, for a copula and ranks that are not rotated."""
-    found = comparisons(copula, ranks.high, by_pairs=by_pairs, background=background)
+    found = comparisons(copula, ranks, by_pairs=by_pairs, background=background)
+    terms = (divergence if ranks.weights is None else divergence.over(ranks.weights)).terms
     with np.errstate(all="ignore"):
-        excess = sum(divergence.loss(log, c) - divergence.loss(np.log(c), c) for log, c in found)
-    return 2 * ranks.size * excess
+        excesses = (terms(log, c) - terms(np.log(c), c) for log, c in found)
+        return 2 * float(sum(times(each, ranks.weights).sum() for each in excesses))

@@ -4,17 +4,18 @@ from __future__ import annotations
 
 import numpy as np
 
+from mcde._types import Floats
 from mcde.divergences._divergence import Divergence
-from mcde.empirical._ranks import Ranks, with_ties_of
+from mcde.empirical._ranks import Ranks
 from mcde.estimation._fit import Fit
-from mcde.estimation._likelihood_criterion import average_rank_points
-from mcde.estimation._solver import DEFAULT_MAXITER
+from mcde.estimation._places import places_of
 from mcde.families._family import Family
 from mcde.resampling._comparison import compares_pairs
 from mcde.resampling._hypothesis import Hypothesis, statistic
+from mcde.resampling._imitation import imitator_of
 from mcde.resampling._replicates import Replicate
+from mcde.reweighting._estimator import Reweighted
 from mcde.reweighting._mixture import best_background
-from mcde.reweighting._procedure import reweighted_fit
 
 
 class MixtureHypothesis(Hypothesis):
@@ -22,33 +23,36 @@ class MixtureHypothesis(Hypothesis):
 
     def __init__(self, fit: Fit, divergence: Divergence) -> None:
         super().__init__(fit, divergence)
-        self.plain, self.ranks = fit.plain, fit.kept_ranks
-        self.pattern = self.ranks.pattern()
-        self.background = _background(self.plain, self.ranks)
+        assert isinstance(fit.problem.estimator, Reweighted)
+        self.procedure = fit.problem.estimator.procedure(fit.problem)
+        self.plain, self.imitator = fit.plain, imitator_of(fit.kept_ranks)
+        self.background = self._background(self.plain, self.imitator.ranks)
 
     def observed(self) -> float:
-        return self._against_mixture(self.plain, self.ranks)
+        return self._against_mixture(self.plain, self.imitator.ranks)
 
     def replicate(self, rng: np.random.Generator) -> Replicate | str:
-        draws, space = self.plain.draws(self.pattern.size, rng), self.problem.space
-        independent = rng.random(len(draws)) < self.background
-        draws[independent] = rng.random(draws[independent].shape)
-        ranks = with_ties_of(self.pattern, draws)
-        solution, rows = reweighted_fit(ranks, space, DEFAULT_MAXITER)
+        ranks = self.imitator.draw(self._draws, rng)
+        solution, rows = self.procedure.run(ranks)
         if not solution.converged:
             return f"The solver did not confirm a minimum: {solution.trouble}."
-        value = self._against_mixture(
-            space.template.with_params(solution.params), ranks.take(rows.kept)
-        )
+        copula = self.plain.with_params(solution.params)
+        value = self._against_mixture(copula, ranks.take(rows.kept))
         if np.isnan(value):
             return "The statistic is not a number."
         return Replicate(np.array([value]), solution.at_bound)
 
+    def _draws(self, size: int, rng: np.random.Generator) -> Floats:
+        draws = self.plain.draws(size, rng)
+        independent = rng.random(size) < self.background
+        draws[independent] = rng.random(draws[independent].shape)
+        return draws
+
     def _against_mixture(self, copula: Family, ranks: Ranks) -> float:
-        by_pairs, background = compares_pairs(self.problem), _background(copula, ranks)
+        by_pairs, background = compares_pairs(self.problem), self._background(copula, ranks)
         return statistic(copula, ranks, self.divergence, by_pairs=by_pairs, background=background)
 
-
-def _background(copula: Family, ranks: Ranks) -> float:
-    with np.errstate(all="ignore"):
-        return best_background(copula.log_pdf(average_rank_points(ranks)).value)
+    def _background(self, copula: Family, ranks: Ranks) -> float:
+        with np.errstate(all="ignore"):
+            lines = places_of(ranks, self.procedure.boxes).lines(copula)
+            return best_background(lines, ranks.weights)

@@ -1,4 +1,4 @@
-"""Refits of a problem to other ranks, and the account of those that failed."""
+"""Refits of a problem to other samples, and the account of those that failed."""
 
 from __future__ import annotations
 
@@ -9,9 +9,9 @@ import numpy as np
 
 from mcde._types import Booleans, Floats
 from mcde._warnings import ConvergenceWarning, Finding
-from mcde.empirical._ranks import Ranks
 from mcde.estimation._fit import Fit
 from mcde.estimation._problem import Problem
+from mcde.estimation._sample import Sample
 
 _TOLERATED_FAILURES = 0.01
 
@@ -51,10 +51,10 @@ class Tally(NamedTuple):
         return [Finding(message, ConvergenceWarning)]
 
 
-def refit(problem: Problem, ranks: Ranks) -> Fit | str:
-    """The estimate from other ranks, or the reason why there is none."""
+def refit(problem: Problem, sample: Sample) -> Fit | str:
+    """The estimate from another sample, or the reason why there is none."""
     try:
-        fit = Fit.of(problem.on(problem.sample._replace(ranks=ranks).checked()))
+        fit = Fit.of(problem.on(sample.checked()))
     except ValueError as error:
         return str(error)
     if not fit.solution.converged:

@@ -1,20 +1,33 @@
 """The reweighted estimator, which can be solved again on other data."""
 
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from mcde._arguments import flag
 from mcde._types import Booleans
 from mcde.empirical._margins import Margins
 from mcde.estimation._criterion import Criterion
 from mcde.estimation._diagnosis import diagnose
 from mcde.estimation._fit import Fit
-from mcde.estimation._problem import Estimator, Problem
+from mcde.estimation._likelihood import NOTABLE_BIAS, SLIGHT_BIAS, OfRows, bias_of_ties
+from mcde.estimation._limits import has_too_many_boxes, is_heavy
+from mcde.estimation._problem import Problem
+from mcde.estimation._sample import Sample
 from mcde.estimation._solver import DEFAULT_MAXITER, Solution
-from mcde.estimation._verdicts import RowTotals
+from mcde.estimation._space import Space
+from mcde.estimation._verdicts import Rows, RowTotals
+from mcde.numerics._compiled import aside_if
 from mcde.reweighting._diagnosis import check_reweighting, diagnose_rows
 from mcde.reweighting._mixture import MixtureCriterion
-from mcde.reweighting._procedure import reweighted_fit
+from mcde.reweighting._procedure import Procedure
 
 
-class MixtureLikelihood(Estimator):
-    """The likelihood with a background of independent rows. It is never pairwise."""
+class MixtureLikelihood(OfRows):
+    """The likelihood with a background of independent rows. Only ties make it pairwise."""
 
     name = "mixture"
 
@@ -23,28 +36,74 @@ class MixtureLikelihood(Estimator):
         return self.name
 
     def criterion(self, margins: Margins) -> Criterion:
-        return MixtureCriterion.of(margins.ranks)
+        return MixtureCriterion.over(margins, self.takes_boxes(margins))
 
 
+@dataclass(frozen=True)
 class Reweighted(MixtureLikelihood):
     """That likelihood, of the rows that are not gross outliers."""
 
     name = "reweighted"
 
+    screen: bool = False
+
+    @classmethod
+    def restored(cls, pairwise: Any, ties: Any = "average", screen: Any = False) -> Reweighted:
+        """Release 0.1.1 saved the ``pairwise`` of the first fit, which had no effect."""
+        found = cls.of(pairwise, ties)
+        is_pairwise = found.pairwise and found.ties == "interval"
+        return replace(found, pairwise=is_pairwise, screen=flag("screen", screen))
+
+    @property
+    def options(self) -> dict[str, Any]:
+        return super().options | ({"screen": True} if self.screen else {})
+
+    @property
+    def settings(self) -> list[tuple[str, str]]:
+        return super().settings + [("Values screened", "True")] * self.screen
+
+    def suited_to(self, sample: Sample, space: Space) -> Reweighted:
+        barred, ranks = self.barred(sample), sample.ranks
+        bias = bias_of_ties(ranks.take(~barred) if barred.any() else ranks)
+        # Pairs tell less of a row than the joint density does, so that is given up later.
+        if bias < (SLIGHT_BIAS if ranks.dim == 2 else NOTABLE_BIAS):
+            return self
+        return self if has_too_many_boxes(ranks.dim, ranks.size) else self.on_boxes(ranks.dim)
+
+    def barred(self, sample: Sample) -> Booleans:
+        """The rows whose values set them aside."""
+        if not self.screen:
+            return np.zeros(sample.size, dtype=bool)
+        if sample.gross is None:
+            raise ValueError(
+                "screen=True needs the verdicts on the values, which a result saved by release "
+                "0.1.1 lacks. Fit the model to the table again."
+            )
+        return sample.gross.any(axis=0)
+
+    def procedure(self, problem: Problem, maxiter: int = DEFAULT_MAXITER) -> Procedure:
+        return Procedure(problem.space, self.ties == "interval", maxiter)
+
+    @aside_if(lambda self, problem, *_, **__: is_heavy(problem.space, problem.nobs))
+    def judge(self, problem: Problem, maxiter: int = DEFAULT_MAXITER) -> tuple[Solution, Rows]:
+        return self.procedure(problem, maxiter).run(problem.ranks, self.barred(problem.sample))
+
     def rows_used(self, problem: Problem) -> Booleans:
-        return reweighted_fit(problem.ranks, problem.space, DEFAULT_MAXITER)[1].kept
+        return self.judge(problem)[1].kept
 
     def solve(self, problem: Problem, maxiter: int) -> Solution:
-        return reweighted_fit(problem.ranks, problem.space, maxiter)[0]
+        return self.judge(problem, maxiter)[0]
 
 
-def reweighted(start: Problem) -> Problem:
+def reweighted(start: Problem, screen: bool = False) -> Problem:
     """The data and the family options of ``start``, under this estimator."""
     check_reweighting(start)
-    return start.under(Reweighted())
+    return start.under(Reweighted(screen=screen).suited_to(start.sample, start.space))
 
 
 def fit_reweighted(problem: Problem, maxiter: int) -> Fit:
-    solution, rows = reweighted_fit(problem.ranks, problem.space, maxiter)
-    fit = Fit(problem, solution, totals=RowTotals.of(rows), rows=rows)
-    return fit.noting(diagnose(fit) + diagnose_rows(problem, solution, rows))
+    assert isinstance(problem.estimator, Reweighted)
+    solution, rows = problem.estimator.judge(problem, maxiter)
+    totals = RowTotals.of(rows, problem.ranks.weights)
+    fit = Fit(problem, solution, totals=totals, rows=rows)
+    return fit.noting(diagnose(fit) + diagnose_rows(fit))

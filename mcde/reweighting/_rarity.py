@@ -1,14 +1,15 @@
 """How rare each row is, and which rare rows are too many to be chance."""
 
 from collections.abc import Callable
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
 from mcde._types import Booleans, Floats
+from mcde.empirical._ranks import Ranks
+from mcde.estimation._places import Places, placed_among, placed_like
 from mcde.families._family import Family
 from mcde.families._law import strictly_inside
-from mcde.families._points import Points
 from mcde.reweighting._mixture import best_background
 
 _LEAST_DRAWS = 8192
@@ -22,22 +23,34 @@ _SPARE_ROWS, _SPARE_SHARE = 5, 0.01
 Sampler = Callable[[int, np.random.Generator], Floats]
 
 
-def typicality(copula: Family, points: Points) -> Floats:
+def of_whole_rows(lines: Floats, dim: int) -> Floats:
+    """Pairs count as they do in a tree, which holds 2 / dim of them."""
+    return lines[0] if len(lines) == 1 else lines.sum(axis=0) * 2 / dim
+
+
+def typicality(copula: Family, places: Places) -> Floats:
     """The log-density, changed where it would be high at rows that the copula hardly draws."""
-    value = copula.gauge().log_pdf(points).value
+    lines = places.lines(copula.gauge())
+    value = of_whole_rows(lines, copula.dim)
     if copula.dim > 2:
         # Many extreme coordinates that agree would outweigh one that contradicts them. So move
         # towards the density of the normal scores, as far as there are more columns than two.
-        value = value - (0.5 - 1 / copula.dim) * (points.quantiles(0.0) ** 2).sum(axis=0)
+        share = (0.5 - 1 / copula.dim) * (1 if len(lines) == 1 else 2)
+        value = value - share * (places.points.quantiles(0.0) ** 2).sum(axis=0)
     return value.round(_DIGITS)
 
 
 class Rarity:
-    """For each point, the chance of drawing one that is no more typical of ``copula``."""
+    """For each row, the chance of drawing one that is no more typical of ``copula``.
 
-    def __init__(self, copula: Family, points: Points) -> None:
-        self._copula, self._points = copula, points
-        self._values = typicality(copula, points)
+    The draws get the ties of the ``kept`` rows.
+    """
+
+    def __init__(self, copula: Family, ranks: Ranks, kept: Booleans, boxes: bool) -> None:
+        self._copula, self._weights = copula, ranks.weights
+        self.places = placed_among(ranks, kept, boxes)
+        self._place = partial(placed_like, ranks.take(kept) if boxes else ranks, boxes=boxes)
+        self._values = typicality(copula, self.places)
         self._log_chances = self._log_chances_under(copula.sample)
 
     @property
@@ -46,20 +59,22 @@ class Rarity:
 
     def beyond_copula(self) -> Booleans:
         """The rarest rows, as far as they are too many for the copula."""
-        return in_excess(_EXCESS_OVER_COPULA * np.exp(self._log_chances))
+        return in_excess(_EXCESS_OVER_COPULA * np.exp(self._log_chances), self._weights)
 
     def beyond_mixture(self) -> Booleans:
         """Those of them that are also too many for a background of independent rows."""
-        gross = np.zeros(self._points.size, bool)
+        gross = np.zeros(self._values.size, bool)
         if not self.beyond_copula().any():
             return gross
-        log_density = self._copula.log_pdf(self._points).value
+        lines, weights = self.places.lines(self._copula), self._weights
         while True:  # gross rows inflate the background that would excuse them, so peel them off
             allowed = _EXCESS_OVER_COPULA * np.exp(self._log_chances)
-            if background := best_background(log_density[~gross]):
+            if background := best_background(
+                lines[:, ~gross], None if weights is None else weights[~gross]
+            ):
                 allowed += _EXCESS_OVER_BACKGROUND * background * self._chances_if_independent
                 allowed += min(_SPARE_ROWS / allowed.size, _SPARE_SHARE)
-            more = in_excess(allowed) & ~gross
+            more = in_excess(allowed, weights) & ~gross
             if not more.any():
                 return gross
             gross |= more
@@ -82,17 +97,22 @@ class Rarity:
         """The sorted typicality of draws whose random numbers are the same in every call."""
         rng, size = np.random.default_rng(0), max(_LEAST_DRAWS, 2 * self._values.size)
         batches = -(-size * self._copula.dim // _VALUES_AT_ONCE)
-        draws = (Points(strictly_inside(sampler(size // batches, rng))) for _ in range(batches))
-        return np.sort(np.concatenate([typicality(self._copula, u) for u in draws]))
+        draws = (strictly_inside(sampler(size // batches, rng)) for _ in range(batches))
+        return np.sort(np.concatenate([typicality(self._copula, self._place(u)) for u in draws]))
 
 
-def in_excess(allowed: Floats) -> Booleans:
+def in_excess(allowed: Floats, weights: Floats | None = None) -> Booleans:
     """The rarest rows, up to where their share most exceeds the share ``allowed`` to be so rare.
 
     If ten times the true chances are allowed, nine samples in ten have no such row and the rest
     have a few, whatever their size. So the cut takes a vanishing share of clean data.
     """
-    ordered = np.sort(allowed)
-    excess = np.arange(1, ordered.size + 1) / ordered.size - ordered
+    order = np.argsort(allowed)
+    ordered, reached = (
+        allowed[order],
+        np.cumsum(np.ones(order.size) if weights is None else weights[order]),
+    )
+    excess = reached / reached[-1] - ordered
     cut = ordered[excess.argmax()] if excess.max() > 0 else -1.0
-    return (allowed <= cut) & (allowed < ordered[ordered.size // 2])  # half the rows always stay
+    middle = ordered[min(order.size // 2, np.searchsorted(reached, reached[-1] / 2, "right"))]
+    return (allowed <= cut) & (allowed < middle)  # half the rows always stay

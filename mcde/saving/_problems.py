@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from typing import Any
 
-from mcde._arguments import flag
 from mcde.estimation._likelihood import Likelihood
 from mcde.estimation._minimum_divergence import MinimumDivergence
 from mcde.estimation._problem import Estimator, Problem
@@ -13,8 +12,8 @@ from mcde.reweighting._estimator import Reweighted
 
 _ESTIMATORS: dict[str, Callable[..., Estimator]] = {
     MinimumDivergence.name: MinimumDivergence.of,
-    Likelihood.name: lambda pairwise: Likelihood(flag("pairwise", pairwise)),
-    Reweighted.name: lambda pairwise: Reweighted(),
+    Likelihood.name: Likelihood.of,
+    Reweighted.name: Reweighted.restored,
 }
 
 

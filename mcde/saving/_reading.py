@@ -8,22 +8,19 @@ from typing import Any
 
 import numpy as np
 
-from mcde._arguments import MAX_DIM
 from mcde._warnings import Finding, MCDEWarning
-from mcde.data._table import MAX_CELLS
-from mcde.empirical._ranks import Ranks
 from mcde.estimation._covariance import Covariance
 from mcde.estimation._fit import Fit
 from mcde.estimation._problem import Problem
-from mcde.estimation._sample import MIN_ROWS, RemovedSample, Sample
+from mcde.estimation._sample import RemovedSample, Sample
 from mcde.estimation._solver import Solution
 from mcde.estimation._space import read_params
 from mcde.estimation._verdicts import Rows, RowTotals
 from mcde.reweighting._estimator import Reweighted
 from mcde.saving._dependence import read_dependence
 from mcde.saving._fields import count, field, flags, list_of, numbers
-from mcde.saving._labels import read_index
 from mcde.saving._problems import restore_problem
+from mcde.saving._samples import read_sample
 from mcde.saving._writing import FORMAT, VERSION
 
 _WARNINGS = {kind.__name__: kind for kind in MCDEWarning.__subclasses__()}
@@ -66,7 +63,7 @@ def _parse(content: bytes, source: str) -> dict[str, Any]:
 
 
 def _fit(record: dict[str, Any]) -> Fit:
-    sample, options = _sample(record["data"]), record["options"]
+    sample, options = read_sample(record["data"]), record["options"]
     if None in options.values():  # a model would take that for its default
         raise ValueError("one of its options is null.")
     problem = restore_problem(record["estimator"], options, sample)
@@ -91,25 +88,10 @@ def _with_verdicts(fit: Fit, found: dict[str, Any]) -> Fit:
             numbers(found, "weights", (size,), _SHARE),
             numbers(found, "scores", (size,), (-1e-9, np.inf), null=np.inf),
         )
-        if not rows.kept.any() or not np.allclose(RowTotals.of(rows), totals, rtol=0, atol=1e-9):
+        of_rows = RowTotals.of(rows, fit.problem.sample.ranks.weights)
+        if not rows.kept.any() or not np.allclose(of_rows, totals, rtol=0, atol=1e-9):
             raise ValueError("its totals of outliers are not those of its rows.")
     return replace(fit, totals=totals, rows=rows)
-
-
-def _sample(data: dict[str, Any]) -> Sample | RemovedSample:
-    names = tuple(list_of(data, "columns", str))
-    if not 2 <= len(names) <= MAX_DIM:
-        raise ValueError(f"it must name from 2 to {MAX_DIM:,} columns; got {len(names):,}.")
-    size = count(data, "nobs", max(MIN_ROWS, len(names)), MAX_CELLS // len(names))
-    n_dropped = count(data, "n_dropped", 0, MAX_CELLS // len(names))
-    tied_share = numbers(data, "tied_share", (len(names),), _SHARE)
-    if data["ranks"] is None:
-        return RemovedSample(names, size, n_dropped, tied_share)
-    high = numbers(data, "ranks", (len(names), size), (1, size))
-    ranks = Ranks.of(high)
-    if not np.array_equal(ranks.high, high):
-        raise ValueError(f"it does not hold the ranks of {size} rows.")
-    return Sample(ranks, names, read_index(data["index"], size), n_dropped).checked()
 
 
 def _solution(record: dict[str, Any], problem: Problem) -> Solution:

@@ -8,10 +8,10 @@ import numpy as np
 from mcde._version import __version__
 from mcde.estimation._fit import Fit
 from mcde.estimation._known_margins import NAME as KNOWN_MARGINS
-from mcde.estimation._sample import RemovedSample, Sample
+from mcde.estimation._sample import RemovedSample
 from mcde.estimation._verdicts import Rows, RowTotals
 from mcde.saving._dependence import write_dependence
-from mcde.saving._labels import write_index
+from mcde.saving._samples import write_sample
 
 FORMAT = "mcde-results"
 VERSION = 2
@@ -47,7 +47,7 @@ def to_json(fit: Fit, remove_data: bool) -> str:
         "cov_type": fit.covariance.name,
         **write_dependence(fit.dependence, keeps_rows),
         "warnings": [[category.__name__, message] for message, category in fit.findings],
-        "data": _data(problem.sample, keeps_rows),
+        "data": write_sample(problem.sample, keeps_rows),
     }
     if solution.unadjusted is not None:
         record["unadjusted"] = solution.unadjusted.tolist()
@@ -58,17 +58,6 @@ def to_json(fit: Fit, remove_data: bool) -> str:
         for key, value in record.items()
     )
     return "{\n" + ",\n".join(lines) + "\n}\n"
-
-
-def _data(sample: Sample, keeps_rows: bool) -> dict[str, Any]:
-    return {
-        "columns": sample.names,
-        "nobs": sample.size,
-        "n_dropped": sample.n_dropped,
-        "tied_share": sample.tied_share.tolist(),
-        "index": write_index(sample.index) if keeps_rows else None,
-        "ranks": sample.ranks.high.tolist() if keeps_rows else None,
-    }
 
 
 def _reweighting(totals: RowTotals, rows: Rows | None) -> dict[str, Any]:

@@ -33,7 +33,7 @@ class Candidate(NamedTuple):
     def problem(self, sample: Sample) -> Problem:
         return problem_of(MCDE(sample, **self.options)).checked()
 
-    def joint_problem(self, sample: Sample, estimator: Estimator) -> Problem:
+    def problem_under(self, sample: Sample, estimator: Estimator) -> Problem:
         shared = {"family", "rotation", "structure", "fixed"} & set(self.options)
         options = {name: self.options[name] for name in shared}
         return Problem.pose(sample, estimator, **options).checked()

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from mcde._arguments import choice
 from mcde._progress import watched
 from mcde._repetitions import each
 from mcde._types import Floats, Integers, Seed
@@ -15,14 +16,19 @@ from mcde._warnings import ContaminationWarning, ConvergenceWarning, Finding, an
 from mcde.api._loading import results_of
 from mcde.api._results import CopulaResults
 from mcde.data._table import read_table
+from mcde.empirical._ranks import Ranks, times
+from mcde.estimation._dependent_fit import allowing_for
 from mcde.estimation._divergence_fit import fit_divergence
 from mcde.estimation._fit import Fit
-from mcde.estimation._likelihood import Likelihood
+from mcde.estimation._likelihood import Likelihood, fit_likelihood
 from mcde.estimation._sample import Sample, check_shape
 from mcde.estimation._solver import DEFAULT_MAXITER
+from mcde.reweighting._estimator import fit_reweighted, reweighted
 from mcde.selection._candidates import Candidate, check_work, list_candidates
 from mcde.selection._folds import assign_folds, split
 from mcde.selection._log_score import gross_outliers, held_out_scores, scored_problem
+
+_ESTIMATORS = "mcde", "likelihood", "reweighted"
 
 # Clean data lose fewer rows than both of these.
 _NOTABLE_ROWS, _NOTABLE_SHARE = 5, 0.005
@@ -40,8 +46,7 @@ class FamilySelection:
         ``aic`` is that of the pseudo-likelihood of all rows. ``failure`` is empty, or says why the
         candidate has no score.
     best : CopulaResults
-        The `MCDE` of the first candidate, fitted to all rows. Its standard errors take the family
-        as given.
+        The fit of the first candidate. Its standard errors take the family as given.
     set_aside : Series
         Whether each row was left out of the scores as a gross outlier.
     """
@@ -67,7 +72,10 @@ def select_family(
     *,
     rotations: Any = None,
     folds: int = 5,
+    estimator: str = "mcde",
     missing: str = "raise",
+    weights: Any = None,
+    margins: str = "ranks",
     rng: Seed = None,
     n_jobs: int | None = None,
     progress: bool = True,
@@ -76,12 +84,12 @@ def select_family(
     """Rank families and their rotations by how well they predict held-out rows.
 
     A row scores -2 log((1 - a) c + a), where the density c and the share a of independent rows are
-    fitted to the other folds, so that no row can decide the ranking alone. Gross outliers are
-    first set aside, the same for every candidate.
+    fitted to the other folds, so that no row can decide the ranking alone. Gross outliers and
+    gross errors in the values are first set aside, the same for every candidate.
 
     Parameters
     ----------
-    data, missing
+    data, missing, weights, margins
         As for `MCDE`.
     families : sequence of str, optional
         By default Clayton, Gumbel, Frank, Joe, Gaussian and t.
@@ -89,6 +97,9 @@ def select_family(
         By default all four for two columns, and 0 and 180 for more. The Gaussian, the t and the
         bivariate Frank family are symmetric, and are not rotated.
     folds : int
+    estimator : {"mcde", "likelihood", "reweighted"}
+        How ``best`` is fitted: by `MCDE`, by `PseudoMLE` with ``ties="interval"``, or by
+        ``reweight(screen=True)``. The ranking is the same for all three.
     rng : None, int or numpy.random.Generator
         The source of the random split.
     n_jobs : int, optional
@@ -97,8 +108,8 @@ def select_family(
         Show a progress bar if the work takes more than two seconds.
     **options
         The other options of `MCDE`. Each name in ``fixed`` applies to the families that have it.
-        Those of the loss apply to ``best``, and to the scores only under heavy ties. With more
-        than two columns, the Gaussian and the t are ``pairwise`` by default.
+        Those of the loss apply to ``best`` alone. With more than two columns, the MCDE of the
+        Gaussian and the t is ``pairwise`` by default.
 
     Returns
     -------
@@ -111,7 +122,9 @@ def select_family(
     >>> mcde.select_family(data, ["clayton", "frank"], rng=0).best.model.family
     'frank'
     """
-    sample = Sample.of(check_shape(read_table(data, missing)))
+    estimator = choice("estimator", estimator, _ESTIMATORS)
+    _check_options(estimator, options)
+    sample = Sample.of(check_shape(read_table(data, missing, weights)), margins)
     candidates = list_candidates(families, rotations, len(sample.names), options)
     check_work(candidates, sample)
     set_aside = gross_outliers(sample, options.get("structure", "unstructured"))
@@ -120,16 +133,40 @@ def select_family(
     training = [split(kept, labels == fold).training for fold in range(labels.max() + 1)]
     task = partial(_judge, sample, kept, training, labels)
     verdicts = each(task, candidates, n_jobs=n_jobs, progress=progress, label="families")
-    table, winner = _ranked(candidates, verdicts)
-    best = fit_divergence(winner.problem(sample), DEFAULT_MAXITER)
-    if set_aside.sum() >= max(_NOTABLE_ROWS, _NOTABLE_SHARE * sample.size):
+    table, winner = _ranked(candidates, verdicts, kept.ranks)
+    best = _fitted(winner, sample, estimator, options.get("pairwise", False))
+    if best.totals is None and set_aside.sum() >= max(_NOTABLE_ROWS, _NOTABLE_SHARE * sample.size):
         message = (
             f"The choice of the family set aside {set_aside.sum()} of {sample.size} rows as gross "
-            "outliers. This fit is to all rows, so they bias it. Call reweight on it."
+            "outliers. This fit is to all rows, so they bias it. Call reweight(screen=True) on it, "
+            "or pass estimator='reweighted'."
         )
         best = best.noting([Finding(message, ContaminationWarning)])
     announce(best.findings)
     return FamilySelection(table, results_of(best), pd.Series(set_aside, sample.index))
+
+
+def _check_options(estimator: str, options: dict[str, Any]) -> None:
+    allowed = {"structure", "fixed", "family", "rotation"}  # the last two have their own message
+    allowed |= {"pairwise"} if estimator == "likelihood" else set()
+    if estimator != "mcde" and (others := set(options) - allowed):
+        raise TypeError(
+            f"estimator={estimator!r} has no option {min(others)!r}. Leave one of the two out."
+        )
+
+
+def _fitted(candidate: Candidate, sample: Sample, estimator: str, pairwise: Any) -> Fit:
+    if estimator == "mcde":
+        return fit_divergence(candidate.problem(sample), DEFAULT_MAXITER)
+    problem = candidate.problem_under(sample, Likelihood.of(pairwise, _ties_of(sample)))
+    if estimator == "reweighted":
+        return allowing_for(fit_reweighted(reweighted(problem, True), DEFAULT_MAXITER), None)
+    problem = problem.under(problem.estimator.suited_to(sample, problem.space))
+    return allowing_for(fit_likelihood(problem, DEFAULT_MAXITER), None)
+
+
+def _ties_of(sample: Sample) -> str:
+    return "interval" if sample.margins == "ranks" and sample.tied_share.any() else "average"
 
 
 class _Verdict(NamedTuple):
@@ -150,26 +187,27 @@ def _judge(
 
 def _aic(candidate: Candidate, sample: Sample) -> float:
     try:
-        fit = Fit.of(candidate.joint_problem(sample, Likelihood()))
+        fit = Fit.of(candidate.problem_under(sample, Likelihood()))
     except ValueError:
         return np.nan
     return fit.aic if fit.solution.converged else np.nan
 
 
 def _ranked(
-    candidates: list[Candidate], verdicts: list[_Verdict]
+    candidates: list[Candidate], verdicts: list[_Verdict], ranks: Ranks
 ) -> tuple[pd.DataFrame, Candidate]:
     _report_failures(candidates, verdicts)
     scores = np.array([verdict.scores for verdict in verdicts])
     # Rounding errors must not order the candidates that all end at independence.
-    totals = scores.sum(axis=1).round(8) + 0.0
+    totals = times(scores, ranks.weights).sum(axis=1).round(8) + 0.0
     order = np.argsort(totals, kind="stable")
+    spread = ranks.weighed(scores - scores[order[0]]).std(axis=1, ddof=1) / ranks.size**0.5
     columns: dict[str, Any] = {
         "family": [candidate.name for candidate in candidates],
         "rotation": [candidate.rotation for candidate in candidates],
         "score": totals,
         "excess": totals - totals[order[0]],
-        "excess_std_err": (scores - scores[order[0]]).std(axis=1, ddof=1) * scores.shape[1] ** 0.5,
+        "excess_std_err": spread * ranks.total,
         "aic": [verdict.aic for verdict in verdicts],
         "failure": [verdict.failure for verdict in verdicts],
     }

@@ -40,5 +40,4 @@ def split(sample: Sample, held_out: Booleans) -> Fold:
             f"held out: {error}"
         ) from None
     # Nothing is fitted to the held-out rows, so they may be constant or perfectly dependent.
-    ranks = sample.ranks.take(held_out)
-    return Fold(training, Sample(ranks, sample.names, sample.index[held_out], 0))
+    return Fold(training, sample.of_rows(held_out, sample.ranks.take(held_out)))

@@ -9,7 +9,7 @@ from scipy import optimize, stats
 
 import mcde
 from mcde.empirical._ranks import Ranks
-from mcde.estimation._likelihood_criterion import average_rank_points
+from mcde.estimation._places import average_rank_points
 from mcde.estimation._score_variances import ScoreVariances
 from mcde.estimation._solver import solve
 from mcde.families._points import Points

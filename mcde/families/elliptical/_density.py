@@ -64,11 +64,12 @@ class EllipticalDensity:
         scores = self.weight * products - centre[:, None]
         return np.vstack([scores, self._by_df]) if self.inverse_df else scores
 
-    def mean_score(self, structure: Structure, rho: Floats) -> Floats:
+    def mean_score(self, structure: Structure, rho: Floats, weights: Floats | None) -> Floats:
         """From a matrix product, so that no array needs a row for each correlation."""
-        scatter = (self.solved * self.weight) @ self.solved.T / self.form.size
-        score = structure.chain(rho, (scatter - self.precision)[structure.pairs])
-        return np.append(score, self._by_df.mean()) if self.inverse_df else score
+        each = 1.0 if weights is None else weights
+        scatter = (self.solved * (self.weight * each)) @ self.solved.T / self.form.size
+        score = structure.chain(rho, (scatter - np.mean(each) * self.precision)[structure.pairs])
+        return np.append(score, np.mean(self._by_df * each)) if self.inverse_df else score
 
     def information(self, structure: Structure, rho: Floats) -> Floats:
         """The expected information for the correlations, bordered by an observed one for df."""

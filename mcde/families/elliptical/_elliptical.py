@@ -11,7 +11,7 @@ import numpy as np
 from scipy import special
 
 from mcde._types import Booleans, Floats
-from mcde.families._family import BivariateMargins, Family
+from mcde.families._family import BivariateMargins, Family, Weigh
 from mcde.families._law import NOTHING, Evaluation, TailDependence, Upper
 from mcde.families._parameters import FisherScale, Interval, Parameters
 from mcde.families._points import Points
@@ -143,14 +143,16 @@ class Elliptical(Family):
             density.slopes() if slopes else NOTHING,
         )
 
-    def score(self, points: Points) -> tuple[float, Floats, Floats]:
+    def score(self, points: Points, weigh: Weigh) -> tuple[Floats, Floats, Floats]:
         density = self._density(points)
-        gradient = density.mean_score(self.layout, self.rho)
-        return density.log().mean(), gradient, density.information(self.layout, self.rho)
+        value = density.log()
+        gradient = density.mean_score(self.layout, self.rho, weigh(value))
+        return value, gradient, density.information(self.layout, self.rho)
 
-    def score_and_slopes(self, points: Points) -> tuple[Floats, Floats, Floats]:
+    def score_and_slopes(self, points: Points, weigh: Weigh) -> tuple[Floats, Floats, Floats]:
         density = self._density(points)
-        return density.log(), density.mean_score(self.layout, self.rho), density.slopes()
+        value = density.log()
+        return value, density.mean_score(self.layout, self.rho, weigh(value)), density.slopes()
 
     def sample(self, size: int, rng: np.random.Generator) -> Floats:
         draws = np.linalg.cholesky(self.corr) @ rng.standard_normal((self.dim, size))
