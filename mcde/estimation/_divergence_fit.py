@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from mcde._types import Seed
-from mcde._warnings import Finding, SmallSampleWarning
+from mcde._warnings import CovarianceWarning, Finding, SmallSampleWarning
 from mcde.estimation._covariance import Covariance
 from mcde.estimation._dependence import Dependence
 from mcde.estimation._dependent_fit import allowing_for, with_dependence
@@ -58,11 +58,12 @@ def fit_divergence(
 
 
 def _flat(fit: Fit, trouble: str) -> Fit:
-    """The estimate means nothing, so it gets no error, and no advice about its bounds."""
+    """The estimate means nothing, so it gets no error, and no advice that rests on its value."""
     solution = fit.solution._replace(trouble=trouble, at_bound=np.zeros_like(fit.space.free))
     none = Covariance("rank sandwich", np.full((fit.params.size, 1), np.nan))
     flat = Fit(fit.problem, solution, given_covariance=none)
-    return replace(flat, solution=fit.solution._replace(trouble=trouble)).noting(diagnose(flat))
+    findings = [each for each in diagnose(flat) if each.category is not CovarianceWarning]
+    return replace(flat, solution=fit.solution._replace(trouble=trouble)).noting(findings)
 
 
 def _diagnose_loss(fit: Fit, estimator: MinimumDivergence) -> list[Finding]:
