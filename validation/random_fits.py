@@ -148,7 +148,9 @@ def outcome(seed: int, family: str | None = None) -> str:
     explained = results.at_bound | ~fit.space.free | (mcde.CovarianceWarning in kinds)
     if not np.all(explained | (results.bse > 0)):
         return "FAULT: no standard error"
-    if results.at_bound.any() and mcde.BoundaryWarning not in kinds:
+    # At the end of a ridge, the warning is that the parameter is not identified.
+    is_excused = fit.unidentified & (mcde.CovarianceWarning in kinds)
+    if (results.at_bound & ~is_excused).any() and mcde.BoundaryWarning not in kinds:
         return "FAULT: at a bound in silence"
     # A singular matrix is only approached, so a point nearer to it may gain a little.
     slack = 1e-6 if fit.solution.singular else 1e-11

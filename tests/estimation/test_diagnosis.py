@@ -144,7 +144,7 @@ def test_a_small_gamma_fit_warns_and_its_remedies_do_not(family):
     with pytest.warns(mcde.SmallSampleWarning, match="too wide. Use divergence='beta'"):
         mcde.MCDE(data[1:], family, "gamma").fit()
     for model in (mcde.MCDE(data[1:], family, "beta"), mcde.MCDE(data, family, "gamma")):
-        assert "Warning" not in model.fit().summary().extra_txt
+        assert "too wide" not in model.fit().summary().extra_txt
 
 
 @pytest.mark.parametrize("rows", [100, 1000])

@@ -66,9 +66,14 @@ def test_the_seed_decides_the_path_and_not_its_end():
     assert_allclose(ends, model.fit().params["theta"], rtol=1e-6)
 
 
-def test_a_singular_minimum_is_not_passed_off_as_converged():
+def test_both_solvers_adjust_a_matrix_alike():
     fixed = {"rho_1_2": 0.95, "rho_1_3": -0.95}  # only a strongly negative third one is proper
-    model = mcde.MCDE(DATA, "gaussian", pairwise=True, fixed=fixed)
+    assert_same_estimate(mcde.MCDE(DATA, "gaussian", pairwise=True, fixed=fixed))
+
+
+def test_a_singular_minimum_is_not_passed_off_as_converged():
+    fixed = {"rho_1": 0.98}  # only a second one above 0.92 is proper
+    model = mcde.MCDE(DATA, "gaussian", structure="toeplitz", pairwise=True, fixed=fixed)
     with (
         pytest.warns(mcde.BoundaryWarning),
         pytest.warns(mcde.ConvergenceWarning, match="singular"),

@@ -163,7 +163,7 @@ def test_without_r_the_command_says_so(tmp_path, options, code, text):
             "-m",
             "validation.against_r",
             "--match",
-            "Values: joe, tau 0.999",
+            "Values: joe, tau 0.5, d 2",
             *options,
         ],
         cwd=Path(__file__).parents[2],
