@@ -19,6 +19,9 @@ from validation.reporting import machine, markdown
 _TAUS = (-0.5, 0.2, 0.5, 0.75)
 _SIZES = (40, 50, 200, 2500)
 _T_SHARE = 0.5  # of the repetitions, since its fits are slow
+# Rows, columns, and the number of levels that each column is rounded to, if any.
+_TIMED = [(200, 2, 0), (2500, 2, 0), (50_000, 2, 0), (500, 5, 0)]
+_TIMED += [(200, 2, 200), (2500, 2, 2500), (50_000, 2, 1000), (2500, 2, 5)]
 
 
 def _copula(name: str, tau: float, dim: int = 2) -> Any:
@@ -89,15 +92,16 @@ def _further() -> Iterator[Source]:
 def timings() -> pd.DataFrame:
     """The time of a fit with errors, over that of the default; by pairs above two columns."""
     table = []
-    for family in STANDARD:
-        row: dict[str, Any] = {"family": family.name}
-        for rows, dim in (200, 2), (2500, 2), (50_000, 2), (500, 5):
+    for rows, dim, levels in _TIMED:
+        row: dict[str, Any] = {"table": f"{rows:,} x {dim}" + f", {levels:,} levels" * (levels > 0)}
+        for family in STANDARD:
             data = _copula(family.name, 0.5, dim).rvs(rows, rng=0)
+            data = np.ceil(levels * data) if levels else data
             rounds = [
                 [_seconds(data, family.name, quadrants) for quadrants in ("all", "lower")]
                 for _ in range(5)
             ]
-            row[f"{rows:,} x {dim}"] = np.divide(*np.min(rounds, axis=0))
+            row[family.name] = np.divide(*np.min(rounds, axis=0))
         table.append(row)
     return pd.DataFrame(table)
 
