@@ -8,6 +8,8 @@ import numpy as np
 
 from mcde._types import Booleans, Floats
 
+_ALL = slice(None)
+
 
 class Rows(NamedTuple):
     """What a fit concludes about each row."""
@@ -29,6 +31,7 @@ class RowTotals(NamedTuple):
     contamination: float
 
     @classmethod
-    def of(cls, rows: Rows, own_weights: Floats | None) -> RowTotals:
-        belonging = np.average(rows.weights, weights=own_weights)
-        return cls(int(rows.outliers.sum()), max(0.0, float(1 - belonging)))
+    def of(cls, rows: Rows, own_weights: Floats | None, among: Booleans | slice = _ALL) -> RowTotals:
+        own = None if own_weights is None else own_weights[among]
+        belonging = np.average(rows.weights[among], weights=own)
+        return cls(int(rows.outliers[among].sum()), max(0.0, float(1 - belonging)))

@@ -21,9 +21,11 @@ from mcde.estimation._solver import DEFAULT_MAXITER, Solution
 from mcde.estimation._space import Space
 from mcde.estimation._verdicts import Rows, RowTotals
 from mcde.numerics._compiled import aside_if
+from mcde.reweighting._clusters import run_without_clusters
 from mcde.reweighting._diagnosis import check_reweighting, diagnose_rows
 from mcde.reweighting._mixture import MixtureCriterion
 from mcde.reweighting._procedure import Procedure
+from mcde.screening._codes import is_of_codes
 
 
 class MixtureLikelihood(OfRows):
@@ -86,7 +88,8 @@ class Reweighted(MixtureLikelihood):
 
     @aside_if(lambda self, problem, *_, **__: is_heavy(problem.space, problem.nobs))
     def judge(self, problem: Problem, maxiter: int = DEFAULT_MAXITER) -> tuple[Solution, Rows]:
-        return self.procedure(problem, maxiter).run(problem.ranks, self.barred(problem.sample))
+        procedure, barred = self.procedure(problem, maxiter), self.barred(problem.sample)
+        return run_without_clusters(procedure, problem.ranks, barred, self.screen)
 
     def rows_used(self, problem: Problem) -> Booleans:
         return self.judge(problem)[1].kept
@@ -102,8 +105,11 @@ def reweighted(start: Problem, screen: bool = False) -> Problem:
 
 
 def fit_reweighted(problem: Problem, maxiter: int) -> Fit:
-    assert isinstance(problem.estimator, Reweighted)
-    solution, rows = problem.estimator.judge(problem, maxiter)
+    estimator = problem.estimator
+    assert isinstance(estimator, Reweighted)
+    solution, rows = estimator.judge(problem, maxiter)
     totals = RowTotals.of(rows, problem.ranks.weights)
     fit = Fit(problem, solution, totals=totals, rows=rows)
-    return fit.noting(diagnose(fit) + diagnose_rows(fit))
+    procedure, barred = estimator.procedure(problem, maxiter), estimator.barred(problem.sample)
+    findings = [each for each in diagnose(fit) if not (estimator.screen and is_of_codes(each))]
+    return fit.noting(findings + diagnose_rows(fit, procedure, barred))

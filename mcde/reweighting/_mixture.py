@@ -10,6 +10,8 @@ from mcde.empirical._ranks import times
 from mcde.estimation._likelihood_criterion import LikelihoodCriterion
 
 _SMALLEST_BACKGROUND, _LARGEST_BACKGROUND = 1e-12, 0.5
+FEW_ROWS = 100  # below this, a fit is guarded against following chance
+_EXTRA_CLEAN = 0.3
 
 
 def belonging(log_copula: Floats, share: float) -> Floats:
@@ -26,12 +28,16 @@ def _penalty(rows: int, weights: Floats | None) -> float:
     """The weight of log(1 - a) beside the mean log-density.
 
     Weak dependence with no background looks much like stronger dependence with some. This acts as
-    sqrt(n) more rows that are known to be clean: it settles that, and fades as n grows.
+    sqrt(n) more rows that are known to be clean: it settles that, and fades as n grows. A small
+    table needs more of them, since many of its rows have the same rank twice by chance.
     """
-    return rows**-0.5 if weights is None else float(np.linalg.norm(weights) / weights.sum())
+    total = rows if weights is None else float(weights.sum() ** 2 / (weights @ weights))
+    return total**-0.5 + _EXTRA_CLEAN * max(FEW_ROWS - total, 0) / total
 
 
-def best_background(log_copula: Floats, weights: Floats | None = None) -> float:
+def best_background(
+    log_copula: Floats, weights: Floats | None = None, is_penalised: bool = True
+) -> float:
     """The share a that maximises the penalised likelihood, which is concave in it.
 
     Several lines of log-densities, as of pairs of columns, share it.
@@ -39,7 +45,7 @@ def best_background(log_copula: Floats, weights: Floats | None = None) -> float:
     from scipy.optimize import brentq
 
     density = np.exp(np.minimum(log_copula, 700.0))
-    level = 1 + _penalty(density.shape[-1], weights)
+    level = 1 + is_penalised * _penalty(density.shape[-1], weights)
     relative = None if weights is None else weights / weights.mean()
 
     def excess(share: float) -> float:
@@ -55,9 +61,15 @@ def best_background(log_copula: Floats, weights: Floats | None = None) -> float:
 class MixtureCriterion(LikelihoodCriterion):
     """The background share is profiled out, so the sandwich allows for its estimation."""
 
+    is_penalised = True
+
     def _terms(self, logs: Floats) -> tuple[float, Floats, Floats | None]:
-        share = best_background(logs, self.weights)
+        share = best_background(logs, self.weights, self.is_penalised)
         mixed = log_mixed(logs, share)
         loss = -times(mixed, self.weights).mean()
-        loss -= _penalty(logs.size, self.weights) * np.log1p(-share)
+        loss -= self.is_penalised * _penalty(logs.size, self.weights) * np.log1p(-share)
         return float(loss), mixed, times(belonging(logs, share), self.weights)
+
+
+class FreeMixtureCriterion(MixtureCriterion):
+    is_penalised = False

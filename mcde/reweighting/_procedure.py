@@ -8,7 +8,7 @@ import numpy as np
 
 from mcde._types import Booleans, Floats
 from mcde.empirical._margins import Margins
-from mcde.empirical._ranks import Ranks, rows_at
+from mcde.empirical._ranks import Ranks, rows_at, times
 from mcde.estimation._adjustment import solve_by_pairs
 from mcde.estimation._criterion import Criterion
 from mcde.estimation._likelihood_criterion import LikelihoodCriterion
@@ -16,11 +16,14 @@ from mcde.estimation._places import average_rank_points, placed_among, places_of
 from mcde.estimation._solver import Solution, refine, solve
 from mcde.estimation._space import Space
 from mcde.estimation._verdicts import Rows
-from mcde.reweighting._mixture import MixtureCriterion, belonging, best_background
+from mcde.families._family import Family
+from mcde.reweighting._mixture import FEW_ROWS, MixtureCriterion, belonging, best_background, log_mixed
 from mcde.reweighting._rarity import Rarity, of_whole_rows, typicality
 
-_CENTRAL_SHARE, _CORE_SHARE = 0.5, 0.7
-_TIED_CENTRAL_SHARE, _TIED_CORE_SHARE = 0.8, 0.9
+# The shares of the rows that are nearest the centre, and most typical. Tied rows go a whole cell
+# at a time, and a core without its outer cells would never let them back.
+_SHARES, _TIED_SHARES = (0.5, 0.7), (0.8, 0.9)
+_DOUBT = 4.0
 _CORE_STEPS = 2
 _STRICT_ROUNDS, _FREE_ROUNDS = 2, 6
 
@@ -50,6 +53,12 @@ class Procedure:
     def mixture(self, ranks: Ranks) -> Criterion:
         return MixtureCriterion.over(Margins(ranks, self.by_pairs), self.boxes)
 
+    def fit_of(self, ranks: Ranks, copula: Family) -> float:
+        """The mean log-likelihood of the rows, with a background."""
+        lines = places_of(ranks, self.boxes).lines(copula)
+        logs = log_mixed(of_whole_rows(lines, ranks.dim), best_background(lines, ranks.weights))
+        return float(times(logs, ranks.relative).mean())
+
     def refit(self, ranks: Ranks, start: Floats, criterion: Criterion | None = None) -> Solution:
         chosen = self.mixture(ranks) if criterion is None else criterion
         if not self.by_pairs:
@@ -60,6 +69,13 @@ class Procedure:
 
     def _settle(self, ranks: Ranks) -> tuple[Solution, Booleans, Rarity]:
         """Set aside the gross rows and fit the mixture to the rest, until the two agree."""
+        space, shapes = self.space, self.space.free & self.space.is_shape
+        if ranks.total < FEW_ROWS and shapes.any():
+            # So few rows cannot tell heavy tails from outliers: any would be excused.
+            held = space.fixed | {space.names[i]: space.base[i] for i in np.flatnonzero(shapes)}
+            plain = Procedure(Space(space.template, held), self.boxes, self.maxiter)
+            solution, kept, rarity = plain._settle(ranks)
+            return self.refit(ranks.take(kept), solution.params), kept, rarity
         kept, solution = self._core(ranks)
         for done in count():
             rarity = self._rarity(solution, ranks, kept)
@@ -76,7 +92,15 @@ class Procedure:
         return solution, kept, rarity
 
     def _rarity(self, solution: Solution, ranks: Ranks, kept: Booleans) -> Rarity:
-        return Rarity(self.space.template.with_params(solution.params), ranks, kept, self.boxes)
+        """The fit of a few chosen rows is far too sure of itself, so it is weakened to judge."""
+        space, params = self.space, solution.params
+        if ranks.total < FEW_ROWS:
+            doubt = _DOUBT * (ranks.total**-0.5 - FEW_ROWS**-0.5)
+            here = space.coordinates(params)
+            independence = space.coordinates(np.where(np.isnan(space.null), params, space.null))
+            params = space.params(here + (independence - here).clip(-doubt, doubt))
+        copula = space.template.with_params(params).made_proper(space.free)
+        return Rarity(copula, ranks, kept, self.boxes)
 
     def _core(self, ranks: Ranks) -> tuple[Booleans, Solution]:
         """Rows that are very likely clean, and their fit.
@@ -85,9 +109,7 @@ class Procedure:
         typical. They cannot reach the rows nearest the centre, so those give the first direction.
         """
         space, ranks = self.space, ranks._replace(uniform=None)  # a part of uniforms is not uniform
-        central_share, core_share = (
-            (_TIED_CENTRAL_SHARE, _TIED_CORE_SHARE) if self.boxes else (_CENTRAL_SHARE, _CORE_SHARE)
-        )
+        central_share, core_share = _TIED_SHARES if self.boxes else _SHARES
         distances = ((2 * ranks.average - ranks.total - 1) ** 2).sum(axis=0)
         central = ranks.take(_highest(-distances, central_share, ranks.weights))
         rough = space.template.rough_estimate(average_rank_points(central))

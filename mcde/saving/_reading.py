@@ -87,6 +87,7 @@ def _with_verdicts(fit: Fit, found: dict[str, Any]) -> Fit:
             flags(found, "kept", size),
             numbers(found, "weights", (size,), _SHARE),
             numbers(found, "scores", (size,), (-1e-9, np.inf), null=np.inf),
+            flags(found, "clustered", size) if "clustered" in found else None,
         )
         of_rows = RowTotals.of(rows, fit.problem.sample.ranks.weights)
         if not rows.kept.any() or not np.allclose(of_rows, totals, rtol=0, atol=1e-9):
