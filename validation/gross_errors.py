@@ -58,7 +58,8 @@ def verdicts(x: Floats, with_peer: bool) -> dict[str, Booleans]:
         # Standard units keep the peer's covariance from looking singular.
         scale = stats.iqr(x, axis=0)
         x = (x - np.median(x, axis=0)) / np.where(scale > 0, scale, 1)
-        with warnings.catch_warnings(action="ignore"):
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
             peer = import_module("sklearn.covariance").MinCovDet(random_state=0).fit(x)
         for cut in 0.975, 0.999:
             found[f"MinCovDet {cut}"] = peer.dist_ > stats.chi2.ppf(cut, x.shape[1])

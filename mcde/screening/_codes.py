@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from mcde._types import Booleans
+from mcde._types import Booleans, Floats
 from mcde.data._table import Table
 from mcde.empirical._ranks import Ranks
 from mcde.screening._faults import Fault
@@ -43,6 +43,8 @@ _SLACK = np.where((_CODES % 1 != 0) | (abs(_CODES) >= _HUGE), 6e-8 * abs(_CODES)
 _LOWER, _UPPER = _CODES - _SLACK, _CODES + _SLACK
 _NEIGHBOURS = 10
 _MOST_CODES = 4  # at one end of a column
+_FEWEST_LEVELS = 5  # a shorter scale may be any numbers
+_RARE = 0.01  # the chance that a whole number is among the real values
 
 
 def coded_cells(table: Table, ranks: Ranks) -> Booleans:
@@ -55,12 +57,12 @@ def coded_cells(table: Table, ranks: Ranks) -> Booleans:
         for j, column in enumerate(table.columns):
             if not table.is_coded[j]:
                 levels = Levels.of(column, ranks.high[j])
-                cells[j] = np.isin(ranks.high[j], levels.counts.cumsum()[code_places(levels)])
+                cells[j] = np.isin(ranks.high[j], levels.counts.cumsum()[_places(levels)])
     return cells
 
 
 def code_faults(name: str, column: NDArray[Any], levels: Levels) -> Iterator[Fault]:
-    for place in code_places(levels):
+    for place in _places(levels):
         # As the column's own type prints it, so that replacing this number finds it.
         value, rows = levels.values[place], int(levels.counts[place])
         code = str(column[np.argmax(column.astype(float) == value)]).removesuffix(".0")
@@ -72,15 +74,31 @@ def code_faults(name: str, column: NDArray[Any], levels: Levels) -> Iterator[Fau
         yield Fault("missing-value code", name, rows, message, f"hold {code}, {advice}")
 
 
-def code_places(levels: Levels) -> list[int]:
+def likely_code_places(levels: Levels) -> list[int]:
+    """Which levels are codes, with those that are too uncertain for a warning."""
+    suspects = _suspects(levels.values)
+    odd = {place for place, plain in suspects.items() if _is_odd(levels, place, plain)}
+    return sorted(odd.union(_certain(levels, suspects)))
+
+
+def _places(levels: Levels) -> list[int]:
     """Which of the levels are codes."""
-    values = levels.values
+    return _certain(levels, _suspects(levels.values))
+
+
+def _suspects(values: Floats) -> dict[int, bool]:
+    """The places of the customary numbers, and whether each is a plain code."""
     starts = values.searchsorted(_LOWER)
     hits = (values.searchsorted(_UPPER, "right") > starts).nonzero()[0]
     suspects = dict(zip(starts[hits].tolist(), _IS_PLAIN[hits].tolist(), strict=True))
     for end in 0, values.size - 1:
         if abs(values[end]) >= _HUGE:
             suspects.setdefault(end, False)
+    return suspects
+
+
+def _certain(levels: Levels, suspects: dict[int, bool]) -> list[int]:
+    values = levels.values
     if not suspects or values.size < 2:
         return []
     found = {place for place, plain in suspects.items() if _is_misplaced(levels, place, plain)}
@@ -105,8 +123,27 @@ def _is_misplaced(levels: Levels, place: int, is_plain: bool) -> bool:
     around = sorted(counts[max(place - _NEIGHBOURS, 0) : place + _NEIGHBOURS + 1].tolist())
     if len(around) <= _NEIGHBOURS or counts[place] < 8 * around[len(around) // 2] - 2:
         return False
-    are_prices = value > 0 and np.mean(np.floor(values) % 10 == 9) > 0.3
-    return not are_prices
+    return not _is_price(values, value)
+
+
+def _is_odd(levels: Levels, place: int, is_plain: bool) -> bool:
+    """Whether it is the only negative value, or a plain code that chance would seldom hit."""
+    values, counts = levels
+    if values.size < _FEWEST_LEVELS:
+        return False
+    value = values[place]
+    if place == 0 and value < 0 <= values[1]:
+        is_on_scale = value == -1 and values[1] == 0 and values[2] in (1, 2)
+        return not is_on_scale and 4 * counts[0] <= counts.sum()
+    if not is_plain or (place in (0, values.size - 1) and counts[place] > 1):
+        return False  # at an end, a heap is a cap
+    first, last = max(place - _NEIGHBOURS // 2, 0), min(place + _NEIGHBOURS // 2, values.size - 1)
+    rows_a_unit = (counts[first : last + 1].sum() - counts[place]) / (values[last] - values[first])
+    return rows_a_unit < _RARE and not _is_price(values, value)
+
+
+def _is_price(values: Floats, value: float) -> bool:
+    return bool(value > 0 and np.mean(np.floor(values) % 10 == 9) > 0.3)
 
 
 def _cut_off(levels: Levels, order: range, suspects: dict[int, bool]) -> range:

@@ -1,100 +1,130 @@
-"""Values that the tail of their own column cannot account for.
-
-Each function takes ascending values, and counts those at the top that are errors.
-"""
+"""Values that the rest of their own column cannot account for."""
 
 import math
 
 import numpy as np
 from scipy import special
 
-from mcde._types import Booleans, Floats, Integers
+from mcde._types import Floats, Integers
+from mcde.numerics._compiled import compiled
+from mcde.screening._levels import Levels
 
-FAR = math.sqrt(1000)  # times the median: halfway to the commonest wrong unit
-LARGEST_SHARE = 0.25  # a larger group is a part of the population
-FEWEST_ROWS = 12
-_ROUNDING = math.log(2)  # the step from 1 to 2, in amounts that are stated to one digit
+_FAR = math.sqrt(1000)  # times the median: halfway to the commonest wrong unit
+_LARGEST_SHARE = 0.25  # a larger group is a part of the population
+_FEWEST = 12  # values, to show a tail or a range
 _LIGHTEST = 1 / 3  # a tail that looks lighter than that of t(3) may still crash
+_ROUNDING = 2  # the step from 1 to 2, in amounts that are stated to one digit
 _NEIGHBOURS = 30
 _SMALLEST_HUMP, _SMALLEST_CLUSTER = 3, 5
 _CLUSTER_GAP = 3.0001  # off a round number, where a change of unit could tip the verdict
 
 
+def sizes_of(levels: Levels, rows: int) -> Floats:
+    """The absolute values of a column of at most ``rows``, descending and without zeros."""
+    values, counts = levels
+    if values.size == rows and values[0] > 0:
+        return values[::-1]
+    sizes = np.empty(rows)
+    return sizes[: _fill_sizes(values, counts, sizes)]
+
+
+@compiled
+def _fill_sizes(values: Floats, counts: Integers, sizes: Floats) -> int:
+    low, high, filled = 0, values.size - 1, 0
+    while low <= high:
+        is_low = int(-values[low] > values[high])  # signs would make a branch unpredictable
+        place = high + is_low * (low - high)
+        low, high = low + is_low, high - 1 + is_low
+        if values[place] != 0:
+            sizes[filled] = abs(values[place])
+            for k in range(1, counts[place]):
+                sizes[filled + k] = sizes[filled]
+            filled += counts[place]
+    return filled
+
+
 def count_oversized(sizes: Floats, level: float) -> int:
-    """Of positive ``sizes``. A power law gives any with a chance of about ``level`` at most."""
-    if sizes.size >= FEWEST_ROWS and sizes[sizes.size // 2] == sizes[0]:
+    """How many of the descending ``sizes`` are errors, at a significance ``level`` for them all."""
+    if sizes.size and sizes[sizes.size // 2] == sizes[-1]:
         # A floor, such as a limit of detection, says as little of the tail as zeros do.
-        sizes = sizes[sizes.searchsorted(sizes[0], "right") :]
-    size = sizes.size
-    if size < FEWEST_ROWS or sizes[-1] < FAR * sizes[size // 2]:
+        sizes = sizes[sizes > sizes[-1]]
+    if sizes.size < _FEWEST or sizes[0] < (fence := _FAR * sizes[sizes.size // 2]):
         return 0
-    far = min(size - int(sizes.searchsorted(FAR * sizes[size // 2])), int(LARGEST_SHARE * size))
-    top = sizes[::-1]
-    counts = np.flatnonzero(top[:far] > 2 * top[1 : far + 1]) + 1
-    # These levels add up to the whole.
-    gaps = counts[_is_too_steep(top, counts, counts + 1, level / (counts * (counts + 1.0)))]
-    count = int(gaps.max(initial=0))
-    counts = _ladder(_SMALLEST_HUMP, min(far, size // 8))
-    humps = counts[_is_too_steep(top, counts, 3 * counts, level / 20)]
-    return max(count, _count_in_hump(top, int(humps[-1]))) if humps.size else count
+    far = int(np.count_nonzero(sizes[: int(_LARGEST_SHARE * sizes.size)] >= fence))
+    found = 0
+    for count in (sizes[:far] > _ROUNDING * sizes[1 : far + 1]).nonzero()[0].tolist():
+        rank = count + 1
+        if _is_too_steep(sizes, rank, rank + 1, level / (rank * (rank + 1))):  # these sum to level
+            found = rank
+    # Errors that overlap the real tail leave no gap.
+    rank = min(far, sizes.size // 8)
+    while rank >= _SMALLEST_HUMP:
+        if _is_too_steep(sizes, rank, 3 * rank, level / 20):
+            return max(found, _count_in_hump(sizes, rank))
+        rank -= 1 + rank // 4
+    return found
 
 
-def _ladder(first: int, last: int) -> Integers:
-    counts = []
-    while first <= last:
-        counts.append(first)
-        first += 1 + first // 8
-    return np.array(counts, dtype=np.intp)
+def count_undersized(sizes: Floats, level: float) -> int:
+    """As `count_oversized`, at the other end."""
+    if sizes.size < _FEWEST or _FAR * sizes[-1] > sizes[(sizes.size - 1) // 2]:
+        return 0
+    count = count_oversized(1 / sizes[::-1], level)
+    is_floor = count > 1 and sizes[-count] == sizes[-1]  # it stands in for zeros
+    return 0 if is_floor else count
 
 
-def _is_too_steep(top: Floats, outer: Integers, inner: Integers, level: Floats | float) -> Booleans:
-    """Whether descending sizes rise too fast from the ``inner`` to the ``outer`` ranks.
+def _is_too_steep(sizes: Floats, outer: int, inner: int, level: float) -> bool:
+    """Whether the sizes rise faster from rank ``inner`` to ``outer`` than the next ones allow.
 
     Under a power law the steps between logarithms are independent and exponential, with means
     inverse to their ranks. So the ratio of two slopes has nearly an F distribution.
     """
-    if not outer.size:
-        return np.zeros(0, dtype=bool)
-    base = np.minimum(np.maximum(4 * inner, inner + _NEIGHBOURS), 2 * top.size // 3)
-    ranks = np.array([outer, inner, base])
-    logs = np.log(top[ranks - 1])
-    # The mean and the variance of each rise, for a slope of 1.
-    sums, squares = special.digamma(ranks), 1 / (ranks - 0.5 + 1 / (12 * ranks - 4))
-    means, variances = sums[1:] - sums[:-1], squares[:-1] - squares[1:]
-    slope = (logs[0] - logs[1] - _ROUNDING) / means[0]
-    usual = np.maximum((logs[1] - logs[2]) / means[1], _LIGHTEST)
-    freedom = 2 * means**2 / variances
-    return special.fdtrc(freedom[0], freedom[1], np.maximum(slope, 0) / usual) < level
+    base = min(max(4 * inner, inner + _NEIGHBOURS), 2 * sizes.size // 3)
+    slope, freedom = _slope(sizes, outer, inner, _ROUNDING)
+    usual, usual_freedom = _slope(sizes, inner, base, 1)
+    ratio = slope / max(usual, _LIGHTEST)
+    return ratio > 1 and special.fdtrc(freedom, usual_freedom, ratio) < level
 
 
-def _count_in_hump(top: Floats, count: int) -> int:
-    """The sizes that are likelier in a shifted copy of the column than in the column itself.
+def _slope(sizes: Floats, outer: int, inner: int, allowance: float) -> tuple[float, float]:
+    """The inverse of the tail index between two ranks, and its degrees of freedom."""
+    rise = math.log(sizes.item(outer - 1) / sizes.item(inner - 1)) - math.log(allowance)
+    if inner == outer + 1:
+        return rise * outer, 2.0
+    # The sums of 1 / rank and of its square, by the midpoint rule.
+    mean = math.log((inner - 0.5) / (outer - 0.5))
+    variance = 1 / (outer - 0.5) - 1 / (inner - 0.5)
+    return rise / mean, 2 * mean**2 / variance
+
+
+def _count_in_hump(sizes: Floats, count: int) -> int:
+    """How many sizes are likelier in a shifted copy of the column than in the column itself.
 
     About ``count`` belong to the copy. Both are taken as lognormal.
     """
-    rest = top.size - count
-    hump, shoulder, middle = np.log(top[[count // 2, count + rest // 6, count + rest // 2]])
+    rest = sizes.size - count
+    hump, shoulder, middle = np.log(sizes[[count // 2, count + rest // 6, count + rest // 2]])
     shift, spread = hump - middle, shoulder - middle
-    rise = max(shift / 2 + spread**2 * math.log(rest / count) / shift, math.log(FAR))
-    return int(np.count_nonzero(np.log(top[: 2 * count]) > middle + rise))
+    rise = max(shift / 2 + spread**2 * math.log(rest / count) / shift, math.log(_FAR))
+    return int(np.count_nonzero(np.log(sizes[: 2 * count]) > middle + rise))
 
 
-def count_remote(values: Floats) -> int:
-    """A group whose distance from the rest exceeds its own range, and thrice that of the rest."""
-    start, stop = values.size - int(LARGEST_SHARE * values.size), values.size - _SMALLEST_CLUSTER
-    if start > stop:
-        return 0
-    # The gap covers three eighths of the range or more, so it holds one of these two points.
+def remote_cluster(levels: Levels) -> Floats:
+    """The values of a group beyond a gap wider than its range, and than thrice that of the rest."""
+    values, counts = levels
+    if values.size <= _FEWEST:
+        return values[:0]
     low, high = values.item(0), values.item(-1)
-    if values.item(stop) - low < _CLUSTER_GAP * (values.item(start - 1) - low):
-        return 0
-    for share in 0.25, 0.5:
-        first = int(values.searchsorted(low + share * (high - low)))
-        if not start <= first <= stop:
-            continue
-        edge, nearest = values.item(first - 1), values.item(first)
-        if nearest - edge > _CLUSTER_GAP * max(edge - low, (high - nearest) / 3):
-            # A few levels, as of a rating, have no range to go by.
-            if np.count_nonzero(np.diff(values[:first])) >= FEWEST_ROWS:
-                return values.size - first
-    return 0
+    cut = max(1, int(values.searchsorted(low / 2 + high / 2)))  # such a gap holds the middle
+    below, above = values.item(cut - 1), values.item(cut)
+    lower, upper = (slice(cut), below - low), (slice(cut, None), high - above)
+    for (group, own_range), (rest, rest_range) in (lower, upper), (upper, lower):
+        if (
+            above - below > _CLUSTER_GAP * max(rest_range, own_range / 3)
+            and _SMALLEST_CLUSTER <= counts[group].sum() <= _LARGEST_SHARE * counts.sum()
+            and values[group].all()  # zeros are real
+            and np.unique(values[rest]).size >= _FEWEST  # huge integers may share a float
+        ):
+            return values[group]
+    return values[:0]
