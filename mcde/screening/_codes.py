@@ -135,7 +135,9 @@ def _is_odd(levels: Levels, place: int, is_plain: bool) -> bool:
     if place == 0 and value < 0 <= values[1]:
         is_on_scale = value == -1 and values[1] == 0 and values[2] in (1, 2)
         return not is_on_scale and 4 * counts[0] <= counts.sum()
-    if not is_plain or (place in (0, values.size - 1) and counts[place] > 1):
+    if not is_plain or abs(value) >= _HUGE:  # a huge code is matched only roughly
+        return False
+    if place in (0, values.size - 1) and counts[place] > 1:
         return False  # at an end, a heap is a cap
     first, last = max(place - _NEIGHBOURS // 2, 0), min(place + _NEIGHBOURS // 2, values.size - 1)
     rows_a_unit = (counts[first : last + 1].sum() - counts[place]) / (values[last] - values[first])

@@ -69,9 +69,11 @@ def count_undersized(sizes: Floats, level: float) -> int:
     """As `count_oversized`, at the other end."""
     if sizes.size < _FEWEST or _FAR * sizes[-1] > sizes[(sizes.size - 1) // 2]:
         return 0
-    count = count_oversized(1 / sizes[::-1], level)
-    is_floor = count > 1 and sizes[-count] == sizes[-1]  # it stands in for zeros
-    return 0 if is_floor else count
+    rising = sizes[::-1]
+    # A repeated smallest value may stand in for zeros, so it is no evidence.
+    floor = np.count_nonzero(sizes == rising[0]) if rising[0] == rising[1] else 0
+    count = count_oversized(1 / rising[floor:], level)
+    return count + int(floor) if count else 0
 
 
 def _is_too_steep(sizes: Floats, outer: int, inner: int, level: float) -> bool:

@@ -65,7 +65,7 @@ def test_a_remote_cluster_of_a_fifth(sign):
 
 
 def test_each_error_is_found_beside_the_others():
-    kinds = [ROWS % 25 == k for k in range(4)]
+    kinds = [k == ROWS % 25 for k in range(4)]
     column = np.select(kinds, [-999, 1000 * LENGTHS, LENGTHS / 1000, LENGTHS + 150], LENGTHS)
     np.testing.assert_array_equal(reasons(column), np.select(kinds, REASONS[1:], ""))
 
