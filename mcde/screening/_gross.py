@@ -21,8 +21,8 @@ REASONS = (
     "in a remote cluster",
 )
 _CODE, _ABOVE, _BELOW, _CLUSTER = range(1, len(REASONS))
-_FALSE_SHARE = 0.004  # of the rows; the tests spend far less than their level
-_HIGHEST_LEVEL = 0.02
+_FALSE_SHARE = 0.006  # of the rows; the tests spend far less than their level
+_HIGHEST_LEVEL = 0.04
 
 
 def gross_cells(

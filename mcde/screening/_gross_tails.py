@@ -84,6 +84,8 @@ def _is_too_steep(sizes: Floats, outer: int, inner: int, level: float) -> bool:
     """
     base = min(max(4 * inner, inner + _NEIGHBOURS), 2 * sizes.size // 3)
     slope, freedom = _slope(sizes, outer, inner, _ROUNDING)
+    if slope <= _LIGHTEST:
+        return False
     usual, usual_freedom = _slope(sizes, inner, base, 1)
     ratio = slope / max(usual, _LIGHTEST)
     return ratio > 1 and special.fdtrc(freedom, usual_freedom, ratio) < level
@@ -106,9 +108,12 @@ def _count_in_hump(sizes: Floats, count: int) -> int:
     About ``count`` belong to the copy. Both are taken as lognormal.
     """
     rest = sizes.size - count
-    hump, shoulder, middle = np.log(sizes[[count // 2, count + rest // 6, count + rest // 2]])
+    places = [count // 2, count + rest // 6, count + rest // 2, -1 - rest // 20]
+    hump, shoulder, middle, foot = np.log(sizes[places])
     shift, spread = hump - middle, shoulder - middle
-    rise = max(shift / 2 + spread**2 * math.log(rest / count) / shift, math.log(_FAR))
+    even_odds = shift / 2 + spread**2 * math.log(rest / count) / shift
+    # A column with a short lower tail has a copy that ends sooner.
+    rise = max(even_odds, shift - 2 * (middle - foot), math.log(_FAR))
     return int(np.count_nonzero(np.log(sizes[: 2 * count]) > middle + rise))
 
 

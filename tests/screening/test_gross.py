@@ -111,6 +111,13 @@ def test_a_wrong_unit_that_overlaps_a_heavy_tail():
     assert is_flagged[:, :200].mean() > 0.88 and is_flagged[:, 200:].mean() < 0.005
 
 
+def test_a_wrong_unit_spares_the_real_values_near_zero():
+    x = np.random.default_rng(0).random((5000, 2))
+    x[:200] /= 1000
+    is_flagged = cells_of(x) > 0
+    assert is_flagged[:, :200].all() and is_flagged[:, 200:].mean() < 0.003
+
+
 @pytest.mark.parametrize("error", study.ERRORS[2:])
 def test_order_units_and_given_levels_change_nothing(error):
     rng = np.random.default_rng(0)
