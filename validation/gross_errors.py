@@ -93,7 +93,7 @@ def _generator(*labels: object) -> Generator:
     return np.random.default_rng(zlib.crc32(str(labels).encode()))
 
 
-def shares(name: str, draw: Callable[[Generator], Floats], count: int, peer: bool) -> pd.DataFrame:
+def shares(name: str, draw: Callable[[Generator], Floats], count: int, peer: int) -> pd.DataFrame:
     """For each method, the percent flagged: untouched, of bad rows, and of good ones among them."""
     lines = []
     for error in ERRORS:
@@ -101,10 +101,10 @@ def shares(name: str, draw: Callable[[Generator], Floats], count: int, peer: boo
         for turn in range(count):
             dirty, is_bad = spoil(draw(rng), error, turn, rng)
             if is_bad.any():
-                for method, rows in verdicts(dirty, peer and turn < len(CODES)).items():
+                for method, rows in verdicts(dirty, turn < peer).items():
                     lines.append((method, error, rows[is_bad].mean()))
                     lines.append((method, "good rows", rows[~is_bad].mean()))
-    for method, rows in verdicts(draw(_generator(name)), peer).items():
+    for method, rows in verdicts(draw(_generator(name)), peer > 0).items():
         lines.append((method, "untouched", rows.mean()))
     means = pd.DataFrame(lines).groupby([0, 1], sort=False)[2].mean().unstack()
     table = 100 * means.reindex(columns=["untouched", *ERRORS, "good rows"])
@@ -163,9 +163,9 @@ def main(arguments: list[str] | None = None) -> None:
     parser = argparse.ArgumentParser("python -m validation.gross_errors", description=__doc__)
     parser.add_argument("--repetitions", type=int, default=60, help="samples a cell")
     parser.add_argument("--tables", type=Path, help="study only the CSV files in this folder")
-    parser.add_argument("--no-peer", action="store_true", help="leave out MinCovDet")
+    parser.add_argument("--peer", type=int, default=1, help="of those, for the slow MinCovDet")
     options = parser.parse_args(arguments)
-    count, peer = options.repetitions, not options.no_peer and bool(find_spec("sklearn"))
+    count, peer = options.repetitions, options.peer if find_spec("sklearn") else 0
     frames = dict(tables_in(options.tables) if options.tables else shipped_tables())
     if not frames:
         parser.error(f"{options.tables} holds no CSV file")

@@ -156,6 +156,6 @@ def test_the_study_reads_a_folder(tmp_path, capsys):
     pd.DataFrame({"name": "x", "a": LENGTHS, "b": 20 + Z[1]}).to_csv(
         tmp_path / "t.csv", index=False
     )
-    study.main(["--tables", str(tmp_path), "--repetitions", "6", "--no-peer"])
+    study.main(["--tables", str(tmp_path), "--repetitions", "6", "--peer", "0"])
     (line,) = [line for line in capsys.readouterr().out.splitlines() if line.startswith("| t ")]
     assert [float(cell) for cell in line.split("|")[2:-1]] == [0, *[100] * 6, 0]
