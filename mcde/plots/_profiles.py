@@ -14,6 +14,7 @@ from mcde._progress import counted
 from mcde._types import Floats
 from mcde._warnings import ConvergenceWarning, warn
 from mcde.divergences._registry import DIVERGENCES, find_divergence
+from mcde.estimation._dependent_fit import with_dependence
 from mcde.estimation._fit import Fit
 from mcde.estimation._minimum_divergence import MinimumDivergence
 from mcde.estimation._problem import Problem
@@ -67,7 +68,7 @@ def power_table(fit: Fit, param: Any = None, powers: Any = None) -> pd.DataFrame
     def fill(power: float) -> None:
         problem = _with_power(fit.problem, power)
         try:
-            other = Fit.of(problem)
+            other = with_dependence(Fit.of(problem), fit.dependence)
         except ValueError:  # the loss is infinite at this power
             return
         if other.solution.converged:

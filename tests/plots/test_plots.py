@@ -186,6 +186,19 @@ def test_the_path_holds_the_fit_at_each_power():
     assert table.loc[1].isna().all()
 
 
+@pytest.mark.parametrize(
+    ("cov_type", "cov_kwds"),
+    [("HAC", {"maxlags": 10}), ("cluster", {"groups": np.arange(len(DATA)) // 2})],
+)
+def test_the_intervals_by_power_allow_for_dependent_rows(cov_type, cov_kwds):
+    fit, direct = (
+        mcde.MCDE(DATA, "clayton", "beta", power).fit(cov_type=cov_type, cov_kwds=cov_kwds)
+        for power in (0.1, 0.5)
+    )
+    table = power_table(fit_of(fit), powers=[0.1, 0.5])
+    assert_allclose(table.loc[0.5], [direct.params["theta"], *direct.conf_int().iloc[0]])
+
+
 @pytest.mark.parametrize("name", PLOTS)
 def test_a_fit_at_independence_is_drawn(name):
     with pytest.warns(mcde.BoundaryWarning):
