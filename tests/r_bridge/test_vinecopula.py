@@ -98,7 +98,9 @@ def test_beyond_vinecopulas_range_nothing_passes_for_an_answer():
     x = strong.rvs(200, rng=0)
     with pytest.raises(mcde_rpy2.RError, match="stopped at delta = 7"):
         mcde_rpy2.fit_copula(x, "bb1")
-    assert set(mcde_rpy2.cross_check(mcde.PseudoMLE(x, "bb1").fit()).verdict) == {"not checked"}
+    with pytest.warns(mcde.SmallSampleWarning, match="too strong"):
+        results = mcde.PseudoMLE(x, "bb1").fit()
+    assert set(mcde_rpy2.cross_check(results).verdict) == {"not checked"}
 
 
 def test_what_vinecopula_cannot_do_is_refused():
