@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mcde._types import Booleans, Floats
+from mcde._warnings import Finding
 from mcde.data._table import Table
 from mcde.empirical._ranks import Ranks
 from mcde.screening._faults import Fault
@@ -41,6 +42,10 @@ _HUGE = 1e15  # every program has its own fill value out here
 # Single precision moves a code that is no small integer.
 _SLACK = np.where((_CODES % 1 != 0) | (abs(_CODES) >= _HUGE), 6e-8 * abs(_CODES), 0)
 _LOWER, _UPPER = _CODES - _SLACK, _CODES + _SLACK
+_ADVICE = (
+    "which looks like a code for a missing value but is ranked as a real one. Replace it by NaN "
+    "there, and pass missing='drop'."
+)
 _NEIGHBOURS = 10
 _MOST_CODES = 4  # at one end of a column
 _FEWEST_LEVELS = 5  # a shorter scale may be any numbers
@@ -66,12 +71,12 @@ def code_faults(name: str, column: NDArray[Any], levels: Levels) -> Iterator[Fau
         # As the column's own type prints it, so that replacing this number finds it.
         value, rows = levels.values[place], int(levels.counts[place])
         code = str(column[np.argmax(column.astype(float) == value)]).removesuffix(".0")
-        advice = (
-            "which looks like a code for a missing value but is ranked as a real one. Replace it "
-            "by NaN there, and pass missing='drop'."
-        )
-        message = f"Column {name!r} holds {code} in {rows:,} of {column.size:,} rows, {advice}"
-        yield Fault("missing-value code", name, rows, message, f"hold {code}, {advice}")
+        message = f"Column {name!r} holds {code} in {rows:,} of {column.size:,} rows, {_ADVICE}"
+        yield Fault("missing-value code", name, rows, message, f"hold {code}, {_ADVICE}")
+
+
+def is_of_codes(finding: Finding) -> bool:
+    return finding.message.endswith(_ADVICE)
 
 
 def likely_code_places(levels: Levels) -> list[int]:
