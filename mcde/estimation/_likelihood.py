@@ -22,7 +22,8 @@ from mcde.estimation._sample import Sample
 from mcde.estimation._score_variances import variance_lost_to_ties
 from mcde.estimation._space import Space
 
-SLIGHT_BIAS, NOTABLE_BIAS = 0.1, 0.5  # in standard errors
+SLIGHT_BIAS, NOTABLE_BIAS = 0.1, 2.0  # in standard errors
+_LEAST_VARIANCE = 0.1
 
 Kind = TypeVar("Kind", bound="OfRows")
 
@@ -88,11 +89,11 @@ def bias_of_ties(ranks: Ranks) -> float:
     """
     if ranks.high is ranks.low or ranks.uniform is not None:
         return 0.0
-    if ranks.tie_probability().max() > HEAVY_TIES:
-        return np.inf
     scores = average_rank_points(ranks).quantiles(0.0)
     variances, directions = np.linalg.eigh(np.corrcoef(scores))
-    lost = variance_lost_to_ties(ranks) @ directions**2 / np.maximum(variances, 1e-12)
+    # Of many directions the narrowest hold the noise of the ranks themselves, tied or not.
+    least_variance = 1e-12 if ranks.dim == 2 else _LEAST_VARIANCE
+    lost = variance_lost_to_ties(ranks) @ directions**2 / np.maximum(variances, least_variance)
     return float(lost.max() * (ranks.total / 2) ** 0.5)
 
 

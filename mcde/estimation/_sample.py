@@ -16,7 +16,7 @@ from mcde.data._table import SPARSE, Table
 from mcde.empirical._ranks import Ranks
 from mcde.screening._faults import Fault, as_findings
 from mcde.screening._gross import gross_cells
-from mcde.screening._screen import screen
+from mcde.screening._screen import levels_of, screen
 from mcde.screening._uniform import read_uniform, uniformity_faults
 
 MIN_ROWS = 5
@@ -45,7 +45,9 @@ class Sample(NamedTuple):
     @classmethod
     def of(cls, table: Table, margins: Any = "ranks") -> Sample:
         sample = cls.unchecked(table)
-        faults, gross = screen(table, sample.ranks), gross_cells(table, sample.ranks)
+        levels = levels_of(table, sample.ranks)
+        faults = screen(table, sample.ranks, levels)
+        gross = gross_cells(table, sample.ranks, levels)
         ranks = sample.ranks.weighted(table.weights)
         if choice("margins", margins, MARGINS) == "uniform":
             ranks = ranks.at_values(read_uniform(table))

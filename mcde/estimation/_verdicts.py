@@ -31,7 +31,9 @@ class RowTotals(NamedTuple):
     contamination: float
 
     @classmethod
-    def of(cls, rows: Rows, own_weights: Floats | None, among: Booleans | slice = _ALL) -> RowTotals:
+    def of(
+        cls, rows: Rows, own_weights: Floats | None, among: Booleans | slice = _ALL
+    ) -> RowTotals:
         own = None if own_weights is None else own_weights[among]
         belonging = np.average(rows.weights[among], weights=own)
         return cls(int(rows.outliers[among].sum()), max(0.0, float(1 - belonging)))

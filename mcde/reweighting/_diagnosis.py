@@ -131,7 +131,9 @@ def _kept_cluster(fit: Fit, cluster: Cluster) -> list[Finding]:
     assert fit.verdicts is not None
     problem, corner = fit.problem, cluster.corner
     is_upper, names = corner.is_upper != problem.flip, problem.sample.names
-    ends = [f"{'high' if up else 'low'} in {name!r}" for up, name in zip(is_upper, names, strict=True)]
+    ends = [
+        f"{'high' if up else 'low'} in {name!r}" for up, name in zip(is_upper, names, strict=True)
+    ]
     labels = problem.sample.index[np.flatnonzero(fit.verdicts.kept)[corner.rows[:3]]]
     place = np.abs(fit.space.coordinates(cluster.params) - fit.space.coordinates(fit.params))
     moved = int(np.nan_to_num(place).argmax())

@@ -11,19 +11,27 @@ from mcde.empirical._margins import Margins
 from mcde.empirical._ranks import Ranks, rows_at, times
 from mcde.estimation._adjustment import solve_by_pairs
 from mcde.estimation._criterion import Criterion
+from mcde.estimation._descent import TOLERANCE
 from mcde.estimation._likelihood_criterion import LikelihoodCriterion
 from mcde.estimation._places import average_rank_points, placed_among, places_of
 from mcde.estimation._solver import Solution, refine, solve
 from mcde.estimation._space import Space
 from mcde.estimation._verdicts import Rows
 from mcde.families._family import Family
-from mcde.reweighting._mixture import FEW_ROWS, MixtureCriterion, belonging, best_background, log_mixed
+from mcde.reweighting._mixture import (
+    FEW_ROWS,
+    MixtureCriterion,
+    belonging,
+    best_background,
+    log_mixed,
+)
 from mcde.reweighting._rarity import Rarity, of_whole_rows, typicality
 
 # The shares of the rows that are nearest the centre, and most typical. Tied rows go a whole cell
 # at a time, and a core without its outer cells would never let them back.
 _SHARES, _TIED_SHARES = (0.5, 0.7), (0.8, 0.9)
 _DOUBT = 4.0
+_ROUGH = 0.1  # about that share of a standard error
 _CORE_STEPS = 2
 _STRICT_ROUNDS, _FREE_ROUNDS = 2, 6
 
@@ -44,6 +52,9 @@ class Procedure:
                 kept = ~barred
                 solution, kept[~barred], _ = self._settle(ranks.take(kept))
                 rarity = self._rarity(solution, ranks, kept)
+            if self.boxes:
+                start = solution.params if solution.unadjusted is None else solution.unadjusted
+                solution = self.refit(ranks.take(kept), start, final=True)
             lines = rarity.places.lines(self.space.template.with_params(solution.params))[:, kept]
             share = best_background(lines, None if ranks.weights is None else ranks.weights[kept])
             weights = np.zeros(ranks.size)
@@ -59,12 +70,20 @@ class Procedure:
         logs = log_mixed(of_whole_rows(lines, ranks.dim), best_background(lines, ranks.weights))
         return float(times(logs, ranks.relative).mean())
 
-    def refit(self, ranks: Ranks, start: Floats, criterion: Criterion | None = None) -> Solution:
+    def refit(
+        self, ranks: Ranks, start: Floats, criterion: Criterion | None = None, final: bool = False
+    ) -> Solution:
+        """Boxes are costly, so only a ``final`` fit of them gets all its digits."""
         chosen = self.mixture(ranks) if criterion is None else criterion
-        if not self.by_pairs:
-            return refine(chosen, self.space, start, self.maxiter)
-        return solve_by_pairs(
-            lambda space: refine(chosen, space, start, self.maxiter), chosen, self.space, ranks
+        tolerance = _ROUGH / ranks.total**0.5 if self.boxes and not final else TOLERANCE
+
+        def search(space: Space) -> Solution:
+            return refine(chosen, space, start, self.maxiter, tolerance)
+
+        return (
+            solve_by_pairs(search, chosen, self.space, ranks)
+            if self.by_pairs
+            else search(self.space)
         )
 
     def _settle(self, ranks: Ranks) -> tuple[Solution, Booleans, Rarity]:

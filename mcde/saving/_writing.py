@@ -67,7 +67,11 @@ def _reweighting(totals: RowTotals, rows: Rows | None) -> dict[str, Any]:
         "kept": rows and rows.kept.astype(int).tolist(),
         "weights": rows and rows.weights.tolist(),
         "scores": rows and _numbers(rows.scores),
-    } | ({} if rows is None or rows.clustered is None else {"clustered": rows.clustered.astype(int).tolist()})
+    } | (
+        {}
+        if rows is None or rows.clustered is None
+        else {"clustered": rows.clustered.astype(int).tolist()}
+    )
 
 
 def _numbers(values: Any) -> Any:

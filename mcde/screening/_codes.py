@@ -12,10 +12,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from mcde._types import Booleans, Floats
+from mcde._types import Floats
 from mcde._warnings import Finding
-from mcde.data._table import Table
-from mcde.empirical._ranks import Ranks
 from mcde.screening._faults import Fault
 from mcde.screening._levels import Levels
 
@@ -50,20 +48,6 @@ _NEIGHBOURS = 10
 _MOST_CODES = 4  # at one end of a column
 _FEWEST_LEVELS = 5  # a shorter scale may be any numbers
 _RARE = 0.01  # the chance that a whole number is among the real values
-
-
-def coded_cells(table: Table, ranks: Ranks) -> Booleans:
-    """Whether each value is a missing-value code, as a (dim, n) array.
-
-    ``coded_cells(table, ranks).any(axis=0)`` marks the rows that hold one.
-    """
-    cells = np.zeros(ranks.high.shape, dtype=bool)
-    with np.errstate(all="ignore"):
-        for j, column in enumerate(table.columns):
-            if not table.is_coded[j]:
-                levels = Levels.of(column, ranks.high[j])
-                cells[j] = np.isin(ranks.high[j], levels.counts.cumsum()[_places(levels)])
-    return cells
 
 
 def code_faults(name: str, column: NDArray[Any], levels: Levels) -> Iterator[Fault]:

@@ -16,14 +16,19 @@ from mcde.screening._walks import walk_faults
 _SPARSE_SHARE = 0.8
 
 
-def screen(table: Table, ranks: Ranks) -> list[Fault]:
-    """``ranks`` are those of the table."""
-    with np.errstate(all="ignore"):  # a fill value may be the largest float
-        levels = {
+def levels_of(table: Table, ranks: Ranks) -> dict[int, Levels]:
+    """Of each column that holds numbers. ``ranks`` are those of the table."""
+    with np.errstate(all="ignore"):
+        return {
             j: Levels.of(column, ranks.high[j])
             for j, column in enumerate(table.columns)
             if not table.is_coded[j]
         }
+
+
+def screen(table: Table, ranks: Ranks, levels: dict[int, Levels] | None = None) -> list[Fault]:
+    levels = levels_of(table, ranks) if levels is None else levels
+    with np.errstate(all="ignore"):  # a fill value may be the largest float
         faults = list(counter_faults(table, levels))
         labels = {fault.column for fault in faults}
         variables = [j for j, name in enumerate(table.names) if name not in labels]

@@ -8,8 +8,8 @@ import mcde
 from mcde._types import Floats
 from mcde.api._estimates import fit_of
 from mcde.api._model import problem_of
-from mcde.estimation._places import average_rank_points
 from mcde.estimation._minimum_divergence import MinimumDivergence
+from mcde.estimation._places import average_rank_points
 from mcde.estimation._problem import Problem
 from mcde_rpy2._counterparts import obstacle_in_r
 from mcde_rpy2._functions import d_copula, pobs

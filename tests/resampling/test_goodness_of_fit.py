@@ -65,7 +65,7 @@ def test_pvalues_of_the_true_family_are_uniform(change, rotation):
 def test_replicates_have_the_ties_of_the_data_and_the_order_of_the_draws():
     tied = np.column_stack([np.ceil(DATA[:, 0] ** 2 * 5), np.maximum(DATA[:, 1], 0.4)])
     draws = mcde.Frank(3.0).rvs(200, rng=1)
-    found = with_ties_of(Ranks(*map(np.sort, Ranks.of(tied.T))), draws)
+    found = with_ties_of(Ranks.of(tied.T).pattern(), draws)
     values = np.take_along_axis(np.sort(tied, axis=0), draws.argsort(0).argsort(0), axis=0)
     assert_array_equal(found.high.T, stats.rankdata(values, "max", axis=0))
     assert_array_equal(found.low.T, stats.rankdata(values, "min", axis=0))

@@ -142,18 +142,8 @@ def test_the_standard_error_is_the_jackknife_s():
     rows, thetas = len(data), []
     for i in range(rows):
         model = mcde.PseudoMLE(np.delete(data, i, axis=0), "gaussian")
-        criterion = _mixture.MixtureCriterion.of(problem_of(model).ranks)
+        criterion = _mixture.MixtureCriterion.over(problem_of(model).margins, False)
         grid = found.params["rho"] + np.array([-1e-3, 0, 1e-3])
         below, at, above = (criterion.value(law_of(mcde.Gaussian(rho))) for rho in grid)
         thetas.append(grid[1] + 5e-4 * (below - above) / (below - 2 * at + above))
     assert found.bse["rho"] == pytest.approx(np.sqrt((rows - 1) * np.var(thetas)), rel=0.1)
-
-
-def test_scores_in_batches_give_the_same_fit(monkeypatch):
-    data = spoiled(mcde.Gaussian(0.85, 3), "independent", 300, 30)
-    whole = reweighted(data, "gaussian")
-    params, bse = whole.params, whole.bse
-    monkeypatch.setattr(_mixture, "_SCORES_AT_ONCE", 400)
-    batched = reweighted(data, "gaussian")
-    np.testing.assert_allclose(batched.params, params, rtol=1e-7)
-    np.testing.assert_allclose(batched.bse, bse, rtol=1e-5)

@@ -5,8 +5,8 @@ from scipy import stats
 
 import mcde
 from mcde.empirical._ranks import Ranks
+from mcde.estimation._places import placed_among
 from mcde.families._copula import law_of
-from mcde.reweighting._procedure import placed_among
 from mcde.reweighting._rarity import in_excess
 from tests.reweighting.samples import reweighted, spoiled
 
@@ -63,7 +63,7 @@ def test_half_the_rows_always_stay():
 def test_each_row_set_aside_is_ranked_alone_among_the_kept():
     rng = np.random.default_rng(0)
     columns, kept = rng.integers(12, size=(3, 40)), rng.random(40) < 0.6
-    found = placed_among(Ranks.of(columns), kept).u
+    found = placed_among(Ranks.of(columns), kept, False).points.u
     for i in range(40):
         rows = np.flatnonzero(kept | (np.arange(40) == i))
         ranks = stats.rankdata(columns[:, rows], axis=1)[:, rows == i].ravel()

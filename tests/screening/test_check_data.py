@@ -12,7 +12,7 @@ import mcde
 from mcde.api._model import problem_of
 from mcde.data._table import read_table
 from mcde.empirical._ranks import Ranks
-from mcde.screening._codes import coded_cells
+from mcde.screening._gross import REASONS, gross_cells
 
 U = mcde.Gumbel(2.0).rvs(400, rng=0)
 FRAME = pd.DataFrame({"a": stats.norm.ppf(U[:, 0], 20, 3), "b": np.exp(stats.norm.ppf(U[:, 1]))})
@@ -131,7 +131,7 @@ def test_codes_and_their_remedy(code, rows, dtype):
 def test_the_cells_that_hold_codes(column, codes):
     is_coded = ROWS % 7 == 0
     table = read_table(FRAME.assign(a=np.where(is_coded, np.resize(codes, 400), column)))
-    cells = coded_cells(table, Ranks.of(table.columns))
+    cells = gross_cells(table, Ranks.of(table.columns)) == REASONS.index("missing-value code")
     np.testing.assert_array_equal(cells, [is_coded, np.zeros(400)])
 
 

@@ -7,9 +7,9 @@ from scipy import integrate, optimize, stats
 import mcde
 from mcde.api._model import problem_of
 from mcde.empirical._ranks import Ranks
+from mcde.estimation._places import places_of
 from mcde.families._copula import law_of
 from mcde.selection._folds import assign_folds
-from mcde.selection._log_score import log_densities
 
 DATA = mcde.Gumbel(2.5).rvs(400, rng=0)
 QUIET = {"rng": 0, "progress": False}
@@ -102,7 +102,7 @@ def test_a_tied_row_gets_the_mean_density_of_its_rectangle():
     ranks = Ranks.of(np.array([[1, 1, 2, 2, 2, 3, 4, 5], [1, 2, 2, 3, 4, 5, 6, 6]]))
     copula = mcde.Frank(4.0)
     with np.errstate(divide="ignore"):
-        found = np.exp(log_densities(law_of(copula), ranks)[0])
+        found = np.exp(places_of(ranks, True).logs(law_of(copula)))
     for row, (x, y) in {2: ((2, 5), (1, 3)), 0: ((0, 2), (0, 1)), 7: ((7, 8), (6, 8))}.items():
         mass = integrate.dblquad(lambda v, u: copula.pdf([u, v]), *np.array([*x, *y]) / 8)[0]
         assert found[row] == pytest.approx(64 * mass / np.ptp(x) / np.ptp(y))
