@@ -14,6 +14,7 @@ import pandas as pd
 from numpy.random import Generator
 from scipy import special, stats
 
+import mcde
 from mcde._types import Booleans, Floats
 from mcde.data._table import read_table
 from mcde.empirical._ranks import Ranks
@@ -22,6 +23,7 @@ from validation.reporting import machine, markdown
 from validation.tables.clean import CLEAN, Maker
 
 SHARE = 0.04
+_MOST_ROWS = 3000  # of a table whose fits are repeated
 SIZES = 20, 50, 200, 1000, 10_000, 100_000
 CODES = -999, -9999, 9999, 99999, -99, -1
 MARGINS: dict[str, Callable[[Floats], Floats]] = {
@@ -47,9 +49,9 @@ ERRORS = [f"{kind}, {place}" for kind in ("code", "x 1000", "/ 1000") for place 
 
 
 def flag(frame: pd.DataFrame) -> Booleans:
-    """The method under study: whether each row is set aside."""
+    """Whether the screen sets each row aside."""
     table = read_table(frame)
-    return gross_cells(table, Ranks.of(table.columns)).any(axis=0)
+    return gross_cells(table, Ranks.of(table.columns)).max(axis=0) > 0
 
 
 def verdicts(x: Floats, with_peer: bool) -> dict[str, Booleans]:
@@ -85,7 +87,8 @@ def spoil(x: Floats, error: str, turn: int, rng: Generator) -> tuple[Floats, Boo
         cells[rows] = suits
     elif suits.any():
         cells[rows, rng.choice(np.flatnonzero(suits), rows.size)] = True
-    dirty = np.where(cells, {"code": code, "x 1000": x * 1000, "/ 1000": x / 1000}[kind], x)
+    wrong = {"code": np.full(x.shape, float(code)), "x 1000": x * 1000, "/ 1000": x / 1000}
+    dirty = np.where(cells, wrong[kind], x)
     return dirty, (dirty != x).any(axis=1)
 
 
@@ -109,6 +112,31 @@ def shares(name: str, draw: Callable[[Generator], Floats], count: int, peer: int
     means = pd.DataFrame(lines).groupby([0, 1], sort=False)[2].mean().unstack()
     table = 100 * means.reindex(columns=["untouched", *ERRORS, "good rows"])
     return table.rename_axis("method").reset_index().assign(table=name)
+
+
+def _as_is(x: Floats, _: Generator) -> Floats:
+    return x
+
+
+def recovery(name: str, x: Floats) -> dict[str, object]:
+    """For the best family: how far each error moves the estimate, in standard errors.
+
+    Of several parameters it gives the root mean square.
+    """
+    x = x[:_MOST_ROWS]
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", mcde.MCDEWarning)
+        is_pair = x.shape[1] == 2
+        chosen = mcde.select_family(x, None if is_pair else "t", estimator="reweighted", rng=0).best
+        options = {"family": chosen.model.family, "rotation": chosen.model.rotation}
+        line: dict[str, object] = {"table": name, "family": chosen.model.family}
+        line["untouched, % flagged"] = 100 * chosen.outliers.mean()
+        for error in ERRORS[:4]:
+            dirty = spoil(x, error, 0, _generator(name, error))[0]
+            fit = mcde.PseudoMLE(dirty, **options).fit().reweight(screen=True)
+            shifts = ((fit.params - chosen.params) / chosen.bse).drop("df", errors="ignore")
+            line[error] = np.sqrt(np.mean(shifts**2))
+    return line
 
 
 def false_share(name: str, make: Maker, rows: int, count: int) -> float:
@@ -171,7 +199,11 @@ def main(arguments: list[str] | None = None) -> None:
         parser.error(f"{options.tables} holds no CSV file")
     print(machine())
     real = {name: frame.to_numpy(float) for name, frame in frames.items()}
-    report("Real tables", [shares(name, lambda _, x=x: x, count, peer) for name, x in real.items()])
+    report(
+        "Real tables", [shares(name, partial(_as_is, x), count, peer) for name, x in real.items()]
+    )
+    table = pd.DataFrame([recovery(name, x) for name, x in real.items()])
+    print(f"\nThe whole of reweight(screen=True).\n\n{markdown(table, '.2f')}", flush=True)
     if options.tables:
         return
     parts = [

@@ -92,7 +92,7 @@ class Cells:
     def _corners(self) -> tuple[Floats, Booleans, Points, Integers]:
         """The CDF where all copulas share it, and the distinct points where they do not."""
         corners = np.hstack([[a[0], b[0]] for a, b in product(*self.sides)])
-        is_inside = ((corners > 0) & (corners < 1)).all(axis=0)
+        is_inside = (corners.min(axis=0) > 0) & (corners.max(axis=0) < 1)
         keys = corners[0, is_inside] + 1j * corners[1, is_inside]
         distinct, places = np.unique(keys, return_inverse=True)
         points = Points(np.array([distinct.real, distinct.imag]))

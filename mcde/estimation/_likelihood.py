@@ -81,6 +81,10 @@ class Likelihood(OfRows):
         return LikelihoodCriterion.over(margins, self.takes_boxes(margins))
 
 
+def has_heavy_ties(ranks: Ranks) -> bool:
+    return ranks.uniform is None and bool(ranks.tie_probability().max() > HEAVY_TIES)
+
+
 def bias_of_ties(ranks: Ranks) -> float:
     """Roughly the most that average ranks can move an estimate, in standard errors.
 
@@ -103,13 +107,9 @@ def fit_likelihood(problem: Problem, maxiter: int) -> Fit:
 
 
 def _heavy_ties(problem: Problem) -> list[Finding]:
-    chances = problem.ranks.tie_probability()
-    if (
-        chances.max() <= HEAVY_TIES
-        or "ties" in problem.options
-        or problem.ranks.uniform is not None
-    ):
+    if "ties" in problem.options or not has_heavy_ties(problem.ranks):
         return []
+    chances = problem.ranks.tie_probability()
     message = (
         f"Column {problem.sample.names[chances.argmax()]!r} has heavy ties: "
         f"{chances.max():.0%} of its pairs of rows are equal. The pseudo-likelihood is "

@@ -59,14 +59,9 @@ def placed_like(ranks: Ranks, u: Floats, boxes: bool) -> Places:
     if not boxes or ranks.high is ranks.low:
         return Places(Points(u))
     rows = rows_covering(ranks, u)
-    below, up_to, is_tied, high = (
-        np.take_along_axis(each, rows, axis=1)
-        for each in (
-            *map(ranks.weight_up_to, (ranks.low - 1, ranks.high)),
-            is_interval(ranks),
-            ranks.high,
-        )
-    )
+    high, low = (np.take_along_axis(each, rows, axis=1) for each in (ranks.high, ranks.low))
+    below, up_to = ranks.weight_up_to(low - 1), ranks.weight_up_to(high)
+    is_tied = np.take_along_axis(is_interval(ranks), rows, axis=1)
     total = ranks.weight_up_to(ranks.high).max(axis=1, keepdims=True)
     points = Points(np.where(is_tied, (below + 1 + up_to) / 2 / (total + 1), u))
     codes = np.where(is_tied, high, ranks.size + 1 + np.arange(u.shape[1]))

@@ -13,7 +13,7 @@ from mcde.estimation._verdicts import Rows
 from mcde.reweighting._corners import Corner, crowded_corners, reference_draws
 from mcde.reweighting._procedure import Procedure
 
-CONVINCING = 8.0  # a log-likelihood ratio
+CONVINCING = 10.0  # a log-likelihood ratio, high enough for a search over many boxes
 _MOST_TRIED, _MOST_CLUSTERS = 3, 4
 _ISOLATED, _CONTRARY = 0.9, 0.7
 _FORMLESS = 3.0  # standard errors

@@ -13,7 +13,13 @@ from mcde.empirical._margins import Margins
 from mcde.estimation._criterion import Criterion
 from mcde.estimation._diagnosis import diagnose
 from mcde.estimation._fit import Fit
-from mcde.estimation._likelihood import NOTABLE_BIAS, SLIGHT_BIAS, OfRows, bias_of_ties
+from mcde.estimation._likelihood import (
+    NOTABLE_BIAS,
+    SLIGHT_BIAS,
+    OfRows,
+    bias_of_ties,
+    has_heavy_ties,
+)
 from mcde.estimation._limits import has_too_many_boxes, is_heavy
 from mcde.estimation._problem import Problem
 from mcde.estimation._sample import Sample
@@ -66,11 +72,13 @@ class Reweighted(MixtureLikelihood):
 
     def suited_to(self, sample: Sample, space: Space) -> Reweighted:
         barred, ranks = self.barred(sample), sample.ranks
-        bias = bias_of_ties(ranks.take(~barred) if barred.any() else ranks)
-        # Pairs tell less of a row than the joint density does, so that is given up later.
-        if bias < (SLIGHT_BIAS if ranks.dim == 2 else NOTABLE_BIAS):
-            return self
-        return self if has_too_many_boxes(ranks.dim, ranks.size) else self.on_boxes(ranks.dim)
+        ranks = ranks.take(~barred) if barred.any() else ranks
+        if ranks.dim == 2:
+            needs_boxes = has_heavy_ties(ranks) or bias_of_ties(ranks) >= SLIGHT_BIAS
+        else:  # pairs tell less of a row than the joint density does, and take far longer
+            needs_boxes = bias_of_ties(ranks) >= NOTABLE_BIAS
+        is_feasible = not has_too_many_boxes(ranks.dim, sample.size)
+        return self.on_boxes(ranks.dim) if needs_boxes and is_feasible else self
 
     def barred(self, sample: Sample) -> Booleans:
         """The rows whose values set them aside."""
@@ -81,7 +89,7 @@ class Reweighted(MixtureLikelihood):
                 "screen=True needs the verdicts on the values, which a result saved by release "
                 "0.1.1 lacks. Fit the model to the table again."
             )
-        return sample.gross.any(axis=0)
+        return sample.gross.max(axis=0) > 0
 
     def procedure(self, problem: Problem, maxiter: int = DEFAULT_MAXITER) -> Procedure:
         return Procedure(problem.space, self.ties == "interval", maxiter)

@@ -10,8 +10,7 @@ from mcde.empirical._ranks import times
 from mcde.estimation._likelihood_criterion import LikelihoodCriterion
 
 _SMALLEST_BACKGROUND, _LARGEST_BACKGROUND = 1e-12, 0.5
-FEW_ROWS = 100  # below this, a fit is guarded against following chance
-_EXTRA_CLEAN = 0.3
+FEW_ROWS = 50  # below this, a fit is guarded against following chance
 
 
 def belonging(log_copula: Floats, share: float) -> Floats:
@@ -29,10 +28,10 @@ def _penalty(rows: int, weights: Floats | None) -> float:
 
     Weak dependence with no background looks much like stronger dependence with some. This acts as
     sqrt(n) more rows that are known to be clean: it settles that, and fades as n grows. A small
-    table needs more of them, since many of its rows have the same rank twice by chance.
+    table is filled up with more, since many of its rows have the same rank twice by chance.
     """
     total = rows if weights is None else float(weights.sum() ** 2 / (weights @ weights))
-    return total**-0.5 + _EXTRA_CLEAN * max(FEW_ROWS - total, 0) / total
+    return total**-0.5 + max(FEW_ROWS - total, 0) / total
 
 
 def best_background(

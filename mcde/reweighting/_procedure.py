@@ -30,7 +30,7 @@ from mcde.reweighting._rarity import Rarity, of_whole_rows, typicality
 # The shares of the rows that are nearest the centre, and most typical. Tied rows go a whole cell
 # at a time, and a core without its outer cells would never let them back.
 _SHARES, _TIED_SHARES = (0.5, 0.7), (0.8, 0.9)
-_DOUBT = 4.0
+_DOUBT = 6.0
 _ROUGH = 0.1  # about that share of a standard error
 _CORE_STEPS = 2
 _STRICT_ROUNDS, _FREE_ROUNDS = 2, 6

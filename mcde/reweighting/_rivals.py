@@ -58,7 +58,7 @@ def _guesses(fit: Fit) -> Iterator[tuple[Problem, Floats]]:
     assert fit.verdicts is not None
     own, dim = fit.problem, fit.problem.dim
     points = average_rank_points(own.sample.ranks.take(~fit.verdicts.outliers))
-    correlations = np.corrcoef(points.quantiles(0.0))[np.triu_indices(dim, 1)]
+    correlations = np.asarray(np.corrcoef(points.quantiles(0.0)))[np.triu_indices(dim, 1)]
     tau = float(np.arcsin(correlations.clip(-0.999, 0.999)).mean() * 2 / np.pi)
     has_room = dim <= MOST_JOINT_COLUMNS and own.nobs >= LEAST_ROWS_PER_COLUMN * dim
     structure = "unstructured" if has_room else "exchangeable"

@@ -5,8 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from mcde._types import Booleans, Floats, Integers
-from mcde.empirical._ranks import Ranks
-from mcde.estimation._diagnosis import HEAVY_TIES
+from mcde.estimation._likelihood import has_heavy_ties
 from mcde.estimation._limits import check_box_work
 from mcde.estimation._places import places_of
 from mcde.estimation._problem import Problem
@@ -21,7 +20,7 @@ def scored_problem(candidate: Candidate, sample: Sample) -> Problem:
     """The estimator that does best by the score, so that families are judged and not their fits."""
     family = candidate.problem(sample).family  # first, so that bad options are refused
     estimator = MixtureLikelihood()
-    if _has_heavy_ties(sample.ranks):
+    if has_heavy_ties(sample.ranks):
         check_box_work(family, sample.size)
         estimator = estimator.on_boxes(family.dim)
     return candidate.problem_under(sample, estimator)
@@ -45,7 +44,7 @@ def gross_outliers(sample: Sample, structure: str) -> Booleans:
 def held_out_scores(problem: Problem, training: list[Sample], labels: Integers) -> Floats:
     """For each row, -2 log((1 - a) c + a), with c and a fitted to the other folds."""
     start, scores = _confirmed(problem.solve()), np.empty(problem.nobs)
-    places = places_of(problem.ranks, _has_heavy_ties(problem.ranks))
+    places = places_of(problem.ranks, has_heavy_ties(problem.ranks))
     for fold, sample in enumerate(training):
         other, held_out = problem.on(sample), labels == fold
         solution = start
@@ -62,10 +61,6 @@ def held_out_scores(problem: Problem, training: list[Sample], labels: Integers) 
     if not np.isfinite(scores).all():
         raise ValueError("Its density is not finite at every row.")
     return scores
-
-
-def _has_heavy_ties(ranks: Ranks) -> bool:
-    return ranks.uniform is None and bool(ranks.tie_probability().max() > HEAVY_TIES)
 
 
 def _confirmed(solution: Solution) -> Solution:

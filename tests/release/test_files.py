@@ -39,8 +39,13 @@ def test_what_was_opened_pickles_again(file):
 
 @pytest.mark.parametrize("file", [file for file, record in FILES.items() if record["uses"]])
 def test_what_was_opened_still_works(file):
-    found = plain(quietly(stored.uses, opened(file)))
-    assert_same(found, FILES[file]["uses"], for_record(SEARCHED, FILES[file]))
+    found, recorded = plain(quietly(stored.uses, opened(file))), FILES[file]["uses"]
+    if "-pairwise" in file:  # its data are tied, which biased the release's reweighting
+        (estimate,), _ = found["reweight"]
+        (before,), (error,) = recorded["reweight"]
+        assert 0 < before - estimate < error
+        found["reweight"] = recorded["reweight"]
+    assert_same(found, recorded, for_record(SEARCHED, FILES[file]))
 
 
 @pytest.mark.parametrize("name", SAVED)

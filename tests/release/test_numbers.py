@@ -27,7 +27,12 @@ ADDED_WARNINGS = dict.fromkeys(
 )
 
 # Advice that later releases have corrected.
-REWORDED = {"Use MCDE, which stays": "Use MCDE with quadrants='all', which stays"}
+REWORDED = {
+    "Use MCDE, which stays": "Use ties='interval', or MCDE with quadrants='all', which both stay",
+    "Call reweight on it.": "Call reweight(screen=True) on it, or pass estimator='reweighted'.",
+}
+
+RESCORED = "select-family-ties"
 
 
 @cache
@@ -35,7 +40,17 @@ def found(name):
     return outcome(cases.run, name)
 
 
-@pytest.mark.parametrize("name", VALUES)
+def test_ties_scored_by_their_likelihood_leave_the_choice_as_it_was():
+    now, before = found(RESCORED)["values"], VALUES[RESCORED]
+    rest = [key for key in before if key not in ("table", "repr")]
+    assert_same({key: now[key] for key in rest}, {key: before[key] for key in rest}, SEARCHED)
+    assert now["table"]["index"] == before["table"]["index"]
+    np.testing.assert_allclose(
+        *(each["table"]["columns"]["score"] for each in (now, before)), atol=1
+    )
+
+
+@pytest.mark.parametrize("name", [name for name in VALUES if name != RESCORED])
 def test_values(name):
     tolerance = COMPUTED if name in cases.COMPUTATIONS else SEARCHED
     assert_same(found(name)["values"], VALUES[name], for_record(tolerance, VALUES[name]))

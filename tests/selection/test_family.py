@@ -103,9 +103,12 @@ def test_a_tied_row_gets_the_mean_density_of_its_rectangle():
     copula = mcde.Frank(4.0)
     with np.errstate(divide="ignore"):
         found = np.exp(places_of(ranks, True).logs(law_of(copula)))
-    for row, (x, y) in {2: ((2, 5), (1, 3)), 0: ((0, 2), (0, 1)), 7: ((7, 8), (6, 8))}.items():
+    for row, (x, y) in {2: ((2, 5), (1, 3)), 1: ((0, 2), (1, 3))}.items():
         mass = integrate.dblquad(lambda v, u: copula.pdf([u, v]), *np.array([*x, *y]) / 8)[0]
         assert found[row] == pytest.approx(64 * mass / np.ptp(x) / np.ptp(y))
+    assert found[7] == pytest.approx(
+        4 * integrate.quad(lambda v: copula.pdf([8 / 9, v]), 0.75, 1)[0]
+    )
     assert found[5] == pytest.approx(copula.pdf([6 / 9, 6 / 9]))
 
 

@@ -2,16 +2,16 @@ import numpy as np
 import pytest
 
 from validation.reweighting import __main__ as study
-from validation.reweighting import against_mmd, cells, peer, remedies
+from validation.reweighting import against_mmd, cells, peer
 
 CONTAMINATED = [cell for cell in cells.TARGETS if cell.percent]
 
 
 def test_the_study_runs(monkeypatch, capsys):
     monkeypatch.setattr(study, "TARGETS", cells.TARGETS[2:3])
-    monkeypatch.setattr(study, "OTHERS", {"Ties": cells.OTHERS["Other sizes, and ties"][-1:]})
+    monkeypatch.setattr(study, "OTHERS", {"Screened": cells.OTHERS["With screen=True"][-1:]})
     monkeypatch.setattr(study, "RESAMPLED", cells.RESAMPLED[:1])
-    monkeypatch.setattr(remedies, "CASES", remedies.CASES[3:4])
+    monkeypatch.setattr(study, "TIED", cells.TIED[3:4])
     study.main(["--repetitions", "2"])
     printed = capsys.readouterr().out
     assert printed.count("###") == 5
@@ -20,7 +20,11 @@ def test_the_study_runs(monkeypatch, capsys):
 
 
 def test_every_cell_has_samples_of_its_own():
-    every = [*cells.TARGETS, *(cell for group in cells.OTHERS.values() for cell in group)]
+    every = [
+        *cells.TARGETS,
+        *cells.TIED,
+        *(cell for group in cells.OTHERS.values() for cell in group),
+    ]
     assert len({cell.name for cell in every}) == len(every)
     for cell in every:
         assert cell.sample(0).shape == (cell.rows, cell.copula.dim)

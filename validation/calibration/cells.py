@@ -16,7 +16,7 @@ from mcde.families._registry import FAMILIES, STANDARD, find_family
 from validation.rates import Source
 
 _SLOW = {("gaussian", 5): 0.25, ("t", 2): 0.375, ("t", 5): 0.15}
-_MARGINS = {"continuous": "clean", "zero-inflated": "half zeros", "five levels": "5 levels"}
+MARGINS = {"continuous": "clean", "zero-inflated": "half zeros", "five levels": "5 levels"}
 STANDARD_NAMES = [family.name for family in STANDARD]
 DIVERGENCES = ("alpha", "beta", "gamma")
 METHODS = (*DIVERGENCES, "likelihood")
@@ -54,7 +54,7 @@ CELLS = [
     Cell(family.name, method, n, d, tau, margins)
     for family in FAMILIES
     for method, n, d, tau, margins in product(
-        METHODS, (100, 500, 2500), (2, 5), (0.2, 0.7), _MARGINS
+        METHODS, (100, 500, 2500), (2, 5), (0.2, 0.7), MARGINS
     )
     if d <= family.most_columns and tau in family.taus
 ]
@@ -63,7 +63,7 @@ CELLS = [
 def measure(repetitions: int, cell: Cell, power: float | None = None) -> list[dict[str, Any]]:
     """One row a parameter. Each cell has a seed of its own."""
     copula = copula_of(cell.template.with_tau(cell.tau))
-    source = Source(copula, cell.n, _MARGINS[cell.margins])
+    source = Source(copula, cell.n, MARGINS[cell.margins])
     is_shape = Space(cell.template, {}).is_shape
     rng = np.random.default_rng(zlib.crc32(repr(tuple(cell)).encode()))
     count = max(2, round(cell.effort * repetitions))

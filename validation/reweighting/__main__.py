@@ -6,10 +6,10 @@ from collections.abc import Iterator
 import pandas as pd
 
 from validation.reporting import machine, markdown
-from validation.reweighting import accuracy, against_mmd, peer, remedies, resampling
-from validation.reweighting.cells import OTHERS, RESAMPLED, TARGETS
+from validation.reweighting import accuracy, against_mmd, peer, resampling
+from validation.reweighting.cells import OTHERS, RESAMPLED, TARGETS, TIED
 
-_WITHOUT_R = ["targets", "mmd", "others", "resampling", "remedies"]
+_WITHOUT_R = ["targets", "mmd", "ties", "others", "resampling"]
 _WITH_R = ["speed", "record"]
 _CONTAMINATED = [cell for cell in TARGETS if cell.percent]
 
@@ -42,8 +42,8 @@ def _tables(part: str, repetitions: int | None, n_jobs: int) -> Iterator[tuple[s
             yield title, accuracy.table(cells, repetitions or 50, n_jobs)
     elif part == "resampling":
         yield "Resampling", resampling.table(RESAMPLED, repetitions or 100, n_jobs)
-    elif part == "remedies":
-        yield "Advice under ties", remedies.table(repetitions or 20, n_jobs)
+    elif part == "ties":
+        yield "Ties", accuracy.table(TIED, repetitions or 80, n_jobs)
     elif part == "speed":
         yield f"Speed against {peer.versions()}", against_mmd.speed(TARGETS, repetitions or 1)
     else:

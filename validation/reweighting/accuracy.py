@@ -12,6 +12,8 @@ from mcde._repetitions import each
 from mcde._types import Floats
 from validation.reweighting.cells import Cell
 
+_OF_ROWS = mcde.ContaminationWarning, mcde.TiesWarning
+
 
 def errors(cell: Cell, params: Any) -> Floats:
     """Those of theta or of the correlations. The df of a t copula is estimated but not scored."""
@@ -58,14 +60,14 @@ def _run(cell: Cell, repetition: int) -> dict[str, float]:
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         plain = mcde.PseudoMLE(data, **options).fit()
-        ideal = cell.unrounded(repetition)[bad:]
+        ideal = mcde.PseudoMLE(data[bad:], **options, ties="interval")
         fits = {
-            "Oracle": mcde.PseudoMLE(ideal, **options).fit() if bad or cell.levels else plain,
+            "Oracle": ideal.fit() if bad or cell.ties else plain,
             "Pseudo-MLE": plain,
             "MCDE": mcde.MCDE(data, **options, pairwise=cell.copula.params.size > 2).fit(),
         }
         caught.clear()
-        fits["Reweighted"] = found = fits["MCDE"].reweight()
+        fits["Reweighted"] = found = fits["MCDE"].reweight(screen=cell.screen)
         low, high = (errors(cell, end) for end in found.conf_int().to_numpy().T)
     outliers = found.outliers.to_numpy()
     return {
@@ -73,5 +75,5 @@ def _run(cell: Cell, repetition: int) -> dict[str, float]:
         "covered": np.mean((low <= 0) & (high >= 0)),  # a missing interval is a miss
         "false": outliers[bad:].mean(),
         "found": outliers[:bad].mean() if bad else np.nan,
-        "warned": bool(caught),
+        "warned": any(each.category in _OF_ROWS for each in caught),
     }

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.special import ndtr, ndtri
+from scipy.stats import rankdata
 
 import mcde
 from mcde._types import Floats
@@ -47,7 +48,8 @@ class Cell(NamedTuple):
     percent: int = 0
     kind: str = "independent"
     rows: int = 1000
-    levels: int = 0  # the number of distinct values that each column is rounded to
+    ties: str = ""  # "40% zeros", or the number of levels, as in "5 levels"
+    screen: bool = False
     effort: float = 1.0  # the share of the repetitions that it gets
 
     @property
@@ -62,7 +64,8 @@ class Cell(NamedTuple):
         model += f", d {copula.dim}" * (copula.dim > 2) + f", n {self.rows}" * (self.rows != 1000)
         model += ", unstructured" * (copula.params.size > 2)
         rows = f"{self.percent}% {self.kind}" if self.percent else "clean"
-        return {"Model": model, "Rows": rows + f", {self.levels} levels" * (self.levels > 0)}
+        rows += ", screened" * self.screen
+        return {"Model": model, "Rows": rows + f", {self.ties}" * bool(self.ties)}
 
     @property
     def name(self) -> str:
@@ -78,15 +81,15 @@ class Cell(NamedTuple):
         return {"family": law_of(self.copula).name, "structure": structure}
 
     def sample(self, repetition: int) -> Floats:
-        data = self.unrounded(repetition)
-        return np.floor(data * self.levels) if self.levels else data
-
-    def unrounded(self, repetition: int) -> Floats:
         rng = np.random.default_rng([SEED, zlib.crc32(self.name.encode()), repetition])
         data = self.copula.rvs(self.rows, rng)
         replaced = data[: self.bad_rows]
         replaced[:] = CONTAMINATIONS[self.kind](replaced, rng.random(replaced.shape))
-        return data
+        if self.screen:  # on this scale no value gives a cluster away
+            return rankdata(data, axis=0)
+        if self.ties.endswith("levels"):
+            return np.floor(data * int(self.ties.split()[0]))
+        return np.maximum(data, 0.4) if self.ties else data
 
 
 def _usual(*copulas: mcde.Copula, rows: int = 1000, effort: float = 1.0) -> list[Cell]:
@@ -101,7 +104,8 @@ TARGETS = _usual(_CLAYTON, _GUMBEL, _GAUSSIAN)
 
 OTHERS = {
     "Other families": _usual(mcde.Frank(10.0), mcde.Joe(4.0))
-    + _usual(mcde.StudentT(0.85, 4.0), effort=0.5),
+    + _usual(mcde.StudentT(0.85, 4.0), effort=0.5)
+    + [Cell(mcde.StudentT(0.85, 4.0), 10, effort=0.5)],
     "Weak dependence": _usual(mcde.Clayton(0.5), mcde.Gaussian(0.3), mcde.Gaussian(0.1)),
     "More contamination": [
         *(
@@ -122,12 +126,40 @@ OTHERS = {
         for copula in (mcde.Joe(2.0, 5), mcde.Gaussian(_BANDED), mcde.Clayton(2.0, 20))
         for percent, kind in [(0, "corner"), (5, "independent"), (5, "corner"), (5, "one column")]
     ],
-    "Other sizes, and ties": [
+    "Other sizes": [
+        *(Cell(_CLAYTON, percent, "corner", rows) for rows in (20, 40) for percent in (0, 10)),
         *_usual(_CLAYTON, rows=100),
         *_usual(_CLAYTON, rows=10_000, effort=0.5),
-        *(Cell(_CLAYTON, levels=levels, effort=0.5) for levels in (100, 10)),
     ],
 }
+
+TIED = [
+    Cell(copula, percent, "corner", ties=ties)
+    for copula in (mcde.Clayton(3.0), mcde.Gumbel(2.5), mcde.Gaussian(0.8), mcde.Frank(5.0))
+    for ties in ("40% zeros", "5 levels", "10 levels")
+    for percent in (0, 5)
+]
+
+OTHERS["Other tied tables"] = [
+    *(
+        Cell(_CLAYTON, percent, kind, ties="3 levels")
+        for percent, kind in [(0, "corner"), (5, "corner")]
+    ),
+    *(Cell(_GUMBEL, 5, ties=ties) for ties in ("40% zeros", "7 levels")),
+    *(Cell(_GUMBEL, 15, "corner", ties=ties) for ties in ("40% zeros", "7 levels")),
+    *(Cell(_GUMBEL, percent, "corner", 100, "7 levels") for percent in (0, 5)),
+    *(
+        Cell(mcde.Clayton(3.0, 4), percent, "corner", ties=ties, effort=0.25)
+        for ties in ("40% zeros", "7 levels")
+        for percent in (0, 5)
+    ),
+]
+
+OTHERS["With screen=True"] = [
+    Cell(copula, percent, kind, screen=True)
+    for copula in (_CLAYTON, _GUMBEL, mcde.Gaussian(0.1))
+    for percent, kind in [(0, "corner"), (5, "corner (0, 0)"), (5, "corner (1, 1)")]
+] + [Cell(mcde.Gaussian(0.1), 5, "corner", screen=True)]
 
 # Each with the family that is fitted.
 RESAMPLED = [
