@@ -81,7 +81,7 @@ def against_pyvinecopulib() -> pd.DataFrame:
 
 
 def main(arguments: list[str] | None = None) -> None:
-    options = read_options("tied_likelihood", __doc__, 80, arguments)
+    options = read_options("tied_likelihood", __doc__, 40, arguments)
     if find_spec("pyvinecopulib"):
         print(f"\n{markdown(against_pyvinecopulib(), '.1g')}", flush=True)
     for table in coverage(TIED, options.repetitions, options.n_jobs):

@@ -80,7 +80,7 @@ def measure(kind: str, repetitions: int, n_jobs: int) -> dict[str, Any]:
 
 
 def main(arguments: list[str] | None = None) -> None:
-    options = read_options("weights", __doc__, 150, arguments)
+    options = read_options("weights", __doc__, 60, arguments)
     lines = [measure(kind, options.repetitions, options.n_jobs) for kind in DESIGNS]
     print(f"\n{markdown(pd.DataFrame(lines))}")
 

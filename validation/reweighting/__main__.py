@@ -43,7 +43,7 @@ def _tables(part: str, repetitions: int | None, n_jobs: int) -> Iterator[tuple[s
     elif part == "resampling":
         yield "Resampling", resampling.table(RESAMPLED, repetitions or 100, n_jobs)
     elif part == "ties":
-        yield "Ties", accuracy.table(TIED, repetitions or 80, n_jobs)
+        yield "Ties", accuracy.table(TIED, repetitions or 50, n_jobs)
     elif part == "speed":
         yield f"Speed against {peer.versions()}", against_mmd.speed(TARGETS, repetitions or 1)
     else:
