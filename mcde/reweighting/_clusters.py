@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +17,7 @@ from mcde.reweighting._procedure import Procedure
 
 CONVINCING = 10.0  # a log-likelihood ratio, high enough for a search over many boxes
 _MOST_TRIED, _MOST_CLUSTERS = 3, 4
+_GRID = 7
 _ISOLATED, _CONTRARY = 0.9, 0.7
 _FORMLESS = 3.0  # standard errors
 _LARGEST_SET_ASIDE = 0.22
@@ -75,16 +78,21 @@ def find_cluster(procedure: Procedure, ranks: Ranks, params: Floats) -> Cluster 
 
 def _examined(procedure: Procedure, ranks: Ranks, params: Floats, corner: Corner) -> Cluster | None:
     member = procedure.space.template.with_params
-    rest = ranks.take(np.setdiff1d(np.arange(ranks.size), corner.rows))
-    start = corner.gain() - procedure.fit_of(ranks, member(params))
+    with_all = procedure.fit_of(ranks, member(params))
 
-    def gain(params: Floats) -> float:
-        return ranks.total * (start + (1 - corner.share) * procedure.fit_of(rest, member(params)))
+    def without_box(box: Corner) -> Ranks:
+        return ranks.take(np.delete(np.arange(ranks.size), box.rows))
 
-    if not gain(params) > -CONVINCING:
+    def gain(box: Corner, params: Floats) -> float:
+        of_others = (1 - box.share) * procedure.fit_of(without_box(box), member(params))
+        return ranks.total * (box.gain() + of_others - with_all)
+
+    if not gain(corner, params) > -CONVINCING:
         return None
-    without = procedure.refit(rest, params).params
-    if not (gained := gain(without)) > CONVINCING:
+    # The most crowded box can reach beyond the cluster, into a real tail.
+    corner = corner.of_size(_best(corner.sizes, lambda size: gain(corner.of_size(size), params)))
+    without = procedure.refit(without_box(corner), params).params
+    if not (gained := gain(corner, without)) > CONVINCING:
         return None
     draws = reference_draws(member(without))
     reached = np.cumsum(times(np.ones(ranks.size), ranks.weights)[corner.rows])
@@ -93,6 +101,17 @@ def _examined(procedure: Procedure, ranks: Ranks, params: Floats, corner: Corner
     inside = Ranks.of(ranks.flipped(corner.is_upper).high[:, corner.rows])
     is_tied = 2 * np.unique(inside.high, axis=1).shape[1] < inside.size
     return Cluster(corner, excess, lean, without, gained, _is_formless(inside.average), is_tied)
+
+
+def _best(sizes: Integers, merit: Callable[[int], float]) -> int:
+    """By ever finer grids."""
+    merit = cache(merit)
+    while True:
+        grid = np.unique(np.linspace(0, sizes.size - 1, _GRID).round().astype(int))
+        best = int(np.argmax([merit(int(size)) for size in sizes[grid]]))
+        if grid.size == sizes.size:
+            return int(sizes[best])
+        sizes = sizes[grid[max(best - 1, 0)] : grid[min(best + 1, grid.size - 1)] + 1]
 
 
 def _is_formless(ranks: Floats | Integers) -> bool:

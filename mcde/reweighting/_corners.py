@@ -18,13 +18,25 @@ _LEAST_SURPRISE = 3.0
 
 
 class Corner(NamedTuple):
-    """A box, with its sides and its rows as shares of the table's weight."""
+    """A box and the smaller ones inside it. Sides and rows are shares of the table's weight."""
 
     rows: Integers  # those nearest the corner first
     is_upper: Booleans
-    sides: Floats
-    share: float
-    surprise: float  # the log-likelihood ratio of its count
+    all_sides: Floats  # (dim, rows): of the box that ends with each row
+    shares: Floats  # of that box too
+    sizes: Integers  # the numbers of rows at which a box can end
+
+    def of_size(self, size: int) -> Corner:
+        parts = self.all_sides[:, :size], self.shares[:size], self.sizes[self.sizes <= size]
+        return Corner(self.rows[:size], self.is_upper, *parts)
+
+    @property
+    def sides(self) -> Floats:
+        return self.all_sides[:, -1]
+
+    @property
+    def share(self) -> float:
+        return float(self.shares[-1])
 
     @property
     def purity(self) -> float:
@@ -84,9 +96,9 @@ def crowded_corners(copula: Family, ranks: Ranks) -> list[Corner]:
         is_box &= (np.arange(1, rows.size + 1) >= _FEWEST_ROWS) & (shares <= _LARGEST_SHARE)
         last = int(np.where(is_box, surprises, 0.0).argmax())
         if is_box[last] and surprises[last] > _LEAST_SURPRISE:
-            box = rows[: last + 1], is_upper[:, rows[0]], sides[:, last], shares[last]
-            found.append(Corner(*box, surprises[last]))
-    return sorted(found, key=lambda corner: -corner.surprise)
+            whole = Corner(rows, is_upper[:, rows[0]], sides, shares, np.flatnonzero(is_box) + 1)
+            found.append((surprises[last], whole.of_size(last + 1)))
+    return [corner for _, corner in sorted(found, key=lambda pair: -pair[0])]
 
 
 def _keys(is_upper: Booleans) -> np.ndarray:

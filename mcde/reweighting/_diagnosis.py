@@ -23,6 +23,7 @@ _LEAST_ROWS = 20
 _AMPLE_ROWS_PER_COLUMN = 10
 _MOST_CONTAMINATION = 0.25
 _MANY_ROWS, _MANY_SHARE = 5, 0.02
+_UNMOVED = 1e-4
 _SIGNIFICANT = 1.92  # a log-likelihood ratio that clean data reach one time in forty
 
 
@@ -157,9 +158,10 @@ def _hidden_background(fit: Fit, procedure: Procedure) -> list[Finding]:
     ranks = fit.kept_ranks
     criterion = FreeMixtureCriterion.over(Margins(ranks, False), procedure.boxes)
     free = procedure.refit(ranks, fit.params, criterion)
-    with np.errstate(all="ignore"):
-        gain = ranks.total * (-free.value - procedure.fit_of(ranks, fit.plain))
-    if not gain > _SIGNIFICANT:
+    if not np.abs(free.params - fit.params).max() > _UNMOVED:
+        return []
+    none = procedure.refit(ranks, fit.params, procedure.likelihood(ranks))
+    if not ranks.total * (none.value - free.value) > _SIGNIFICANT:
         return []
     shifts = np.nan_to_num(np.abs(free.params - fit.params) / fit.errors) * ~fit.space.is_shape
     if shifts.max() <= 1:

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from itertools import count
+from itertools import combinations, count
 
 import numpy as np
 
-from mcde._types import Booleans, Floats
+from mcde._types import Booleans, Floats, Integers
 from mcde.empirical._margins import Margins
 from mcde.empirical._ranks import Ranks, rows_at, times
 from mcde.estimation._adjustment import solve_by_pairs
@@ -91,7 +91,8 @@ class Procedure:
         space, shapes = self.space, self.space.free & self.space.is_shape
         if ranks.total < FEW_ROWS and shapes.any():
             # So few rows cannot tell heavy tails from outliers: any would be excused.
-            held = space.fixed | {space.names[i]: space.base[i] for i in np.flatnonzero(shapes)}
+            lightest = space.template.gauge().params.clip(space.least, space.most)
+            held = space.fixed | {space.names[i]: lightest[i] for i in np.flatnonzero(shapes)}
             plain = Procedure(Space(space.template, held), self.boxes, self.maxiter)
             solution, kept, rarity = plain._settle(ranks)
             return self.refit(ranks.take(kept), solution.params), kept, rarity
@@ -102,6 +103,7 @@ class Procedure:
             # out so large that it excused gross rows, which mask each other once they are back.
             is_strict = done < _STRICT_ROUNDS
             plausible = ~(rarity.beyond_copula() if is_strict else rarity.beyond_mixture())
+            plausible = self._unless_degenerate(ranks, plausible)
             if done >= _FREE_ROUNDS:  # from here rows can only return, so no cycle lasts
                 plausible |= kept
             if not done or not np.array_equal(plausible, kept):
@@ -130,19 +132,30 @@ class Procedure:
         space, ranks = self.space, ranks._replace(uniform=None)  # a part of uniforms is not uniform
         central_share, core_share = _TIED_SHARES if self.boxes else _SHARES
         distances = ((2 * ranks.average - ranks.total - 1) ** 2).sum(axis=0)
-        central = ranks.take(_highest(-distances, central_share, ranks.weights))
+        central = ranks.take(
+            self._unless_degenerate(ranks, _highest(-distances, central_share, ranks.weights))
+        )
         rough = space.template.rough_estimate(average_rank_points(central))
-        solution = solve(self._likelihood(central), space, rough, costly=True, maxiter=self.maxiter)
+        solution = solve(self.likelihood(central), space, rough, costly=True, maxiter=self.maxiter)
         places = places_of(ranks, self.boxes)
         for _ in range(_CORE_STEPS):
             values = typicality(space.template.with_params(solution.params), places)
-            kept = _highest(values, core_share, ranks.weights)
+            kept = self._unless_degenerate(ranks, _highest(values, core_share, ranks.weights))
             core = ranks.take(kept)
-            solution = self.refit(core, solution.params, self._likelihood(core))
+            solution = self.refit(core, solution.params, self.likelihood(core))
             places = placed_among(ranks, kept, self.boxes)
         return kept, solution
 
-    def _likelihood(self, ranks: Ranks) -> Criterion:
+    def _unless_degenerate(self, ranks: Ranks, kept: Booleans) -> Booleans:
+        """All rows, if the cells that are left make a staircase, as perfect dependence does."""
+        if self.boxes and not kept.all():
+            for pair in combinations(ranks.high, 2):
+                is_new = _is_staircase(*(each[kept] for each in pair)) and not _is_staircase(*pair)
+                if is_new:
+                    return np.ones_like(kept)
+        return kept
+
+    def likelihood(self, ranks: Ranks) -> Criterion:
         return LikelihoodCriterion.over(Margins(ranks, self.by_pairs), self.boxes)
 
 
@@ -151,3 +164,8 @@ def _highest(values: Floats, share: float, weights: Floats | None) -> Booleans:
         return values >= np.quantile(values, 1 - share, method="lower")
     order = np.argsort(values)
     return values >= values[order[rows_at(np.array(1 - share), order.size, weights[order])]]
+
+
+def _is_staircase(first: Integers, second: Integers) -> bool:
+    """Whether the second column never falls, or never rises, as the first rises."""
+    return any(np.all(np.diff(each[np.lexsort([each, first])]) >= 0) for each in (second, -second))

@@ -1,9 +1,11 @@
+import re
 import warnings
 
 import numpy as np
 import pytest
 
 import mcde
+from mcde.estimation import _limits
 from tests.reweighting.samples import reweighted, spoiled
 
 CLEAN = mcde.Clayton(4.0).rvs(1000, 0)
@@ -19,15 +21,6 @@ def test_a_large_share_warns(kind, bad):
     assert "rows for contamination" in " ".join(str(found.summary()).split())
 
 
-@pytest.mark.parametrize(
-    "data", [np.floor(CLEAN * 10), np.maximum(CLEAN, [0, 0.1])], ids=["rounded", "censored"]
-)
-def test_ties_that_bias_the_fit_warn(data):
-    start = mcde.MCDE(data, "clayton").fit()
-    with pytest.warns(mcde.TiesWarning, match="Ties bias this fit: in column 'x"):
-        start.reweight()
-
-
 def test_harmless_ties_do_not_warn():
     rounded, exact = reweighted(CLEAN.round(2), "clayton"), reweighted(CLEAN, "clayton")
     assert abs(rounded.params["theta"] - exact.params["theta"]) < exact.bse["theta"] / 2
@@ -38,13 +31,6 @@ def test_a_repeated_error_code_is_named_and_set_aside():
     data[:50] = -999, 999
     with pytest.warns(mcde.DataWarning, match="999 in 50 of 1,000 rows"):
         assert reweighted(data, "clayton").outliers[:50].all()
-
-
-@pytest.mark.parametrize("family", ["clayton", "frank", "t"])
-def test_binary_columns_end_in_a_warning(family):
-    with pytest.warns(mcde.MCDEWarning) as caught:
-        mcde.MCDE(CLEAN[:200] > 0.5, family).fit().reweight()
-    assert any(str(each.message).startswith("Ties bias") for each in caught)
 
 
 def test_a_fit_cut_short_warns():
@@ -61,8 +47,8 @@ def test_too_few_rows_are_refused():
     with pytest.raises(ValueError, match="at least 20 rows"):
         start.reweight()
     with pytest.warns(mcde.SmallSampleWarning):
-        start = mcde.PseudoMLE(mcde.Gaussian(0.5, 6).rvs(59, 0), "gaussian").fit()
-    with pytest.raises(ValueError, match=r"at least 60 rows.*structure="):
+        start = mcde.PseudoMLE(mcde.Gaussian(0.5, 6).rvs(29, 0), "gaussian").fit()
+    with pytest.raises(ValueError, match=r"at least 30 rows.*structure="):
         start.reweight()
 
 
@@ -73,35 +59,42 @@ def test_a_family_without_a_density_is_refused():
         start.reweight()
 
 
-def advice(data, family, category):
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always")
-        start = mcde.MCDE(data, family, quadrants="all").fit()
-        caught.clear()
-        found = start.reweight()
-    (message,) = (str(each.message) for each in caught if each.category is category)
-    return message, start.copula.kendall_tau(), found.copula.kendall_tau()
+def test_a_small_table_is_fitted_with_a_caveat():
+    with pytest.warns(mcde.SmallSampleWarning) as caught:
+        reweighted(mcde.Gaussian(0.5, 4).rvs(21, 0), "gaussian")
+    assert any("flags as hints" in str(each.message) for each in caught)
 
 
-def test_tied_data_with_real_outliers_are_not_sent_to_the_mcde():
-    data = np.floor(20 * CLEAN[:300])
-    data[:25] = -1, 99
-    message, plain, found = advice(data, "clayton", mcde.TiesWarning)
-    assert "Keep this fit" in message and "MCDE" not in message
-    assert abs(found - 2 / 3) < abs(plain - 2 / 3) / 3
-
-
-@pytest.mark.parametrize(
-    "data", [np.maximum(CLEAN[:300], 0.4), np.floor(3 * CLEAN[:300])], ids=["zeros", "levels"]
-)
-def test_ties_that_pass_for_outliers_are_sent_to_the_mcde(data):
-    message, plain, found = advice(data, "clayton", mcde.TiesWarning)
-    assert "Use MCDE with quadrants='all'" in message
-    assert abs(plain - 2 / 3) < abs(found - 2 / 3) / 3
-
-
-def test_pairs_that_differ_are_sent_to_a_family_that_fits_them():
+def test_a_wrong_family_is_blamed_and_its_remedy_helps():
     corr = np.kron(np.eye(2), np.full((3, 3), 0.7)) + 0.25 + 0.05 * np.eye(6)
     data = mcde.Gaussian(corr).rvs(300, 0)
-    assert "family='gaussian'" in advice(data, "frank", mcde.ContaminationWarning)[0]
+    with pytest.warns(mcde.ContaminationWarning, match="family, and not.*family='gaussian'"):
+        reweighted(data, "frank")
     assert reweighted(data, "gaussian").contamination < 0.02
+
+
+def test_the_better_rotation_is_named():
+    with pytest.warns(mcde.ContaminationWarning, match="may be at fault.*'clayton', rotation=90"):
+        reweighted(mcde.Clayton(6.0).rvs(1500, 0) * [-1, 1], "gaussian")
+
+
+def test_independent_rows_that_a_t_copula_hides_warn_and_the_remedy_helps():
+    truth, helped = mcde.StudentT(0.85, 4.0), []
+    for seed in range(3):
+        data = truth.rvs(1000, seed)
+        data[::10] = np.random.default_rng(seed + 100).random((100, 2))
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always")
+            found = reweighted(data, "t")
+        for each in caught:
+            df = float(re.search(r"fixed=\{'df': ([\d.e+]+)\}", str(each.message))[1])
+            again = reweighted(data, "t", fixed={"df": df})
+            helped.append(abs(again.params["rho"] - 0.85) < abs(found.params["rho"] - 0.85))
+    assert helped and all(helped)
+
+
+def test_ties_in_a_table_too_large_for_intervals_warn(monkeypatch):
+    monkeypatch.setattr(_limits, "_MOST_BOXES", 100)
+    start = mcde.MCDE(np.floor(10 * mcde.Frank(5.0, 3).rvs(300, 0)), "frank", quadrants="all").fit()
+    with pytest.warns(mcde.TiesWarning, match="too large"):
+        start.reweight()
