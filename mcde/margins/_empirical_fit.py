@@ -1,0 +1,86 @@
+"""Estimating an empirical margin and its generalised Pareto tails."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from scipy.linalg import block_diag
+
+from mcde._types import Floats
+from mcde.margins._empirical import ROWS_OF_A_BOUND, Empirical, Tail
+from mcde.margins._likelihood import fit_family
+from mcde.margins._margin import Estimate
+from mcde.margins._parametric import Parametric
+from mcde.margins._tally import Tally
+
+LARGEST_SHARE = 0.45
+_USUAL_SHARE, _USUAL_ROWS = 0.1, 20
+_LEAST_ROWS, _LEAST_VALUES = 10, 5
+
+
+class EmpiricalEstimate(Estimate):
+    margin: Empirical
+
+    def __init__(self, margin: Empirical, excesses: list[Estimate], notes: tuple[str, ...]) -> None:
+        super().__init__(margin, notes)
+        self._excesses = excesses
+
+    def influence(self, x: Floats) -> Floats:
+        margin = self.margin
+        levels = margin.knot_levels[:, None]
+        is_below = x <= margin.knots[:, None]
+        parts = [(is_below - levels) / (margin.tally.total * levels * (1 - levels))]
+        for tail, excess in zip(margin.tails, self._excesses, strict=True):
+            rows = tail.holds(x)
+            parts.append(np.zeros((excess.margin.size, x.size)))
+            parts[-1][:, rows] = excess.influence(tail.distance(x[rows]))
+        return np.vstack(parts)
+
+    def shortfall(self, root: Floats) -> Floats:
+        pairs = zip(self._excesses, self.margin.parts()[1:], strict=True)
+        blocks = [excess.shortfall(root[part]) for excess, part in pairs]
+        return block_diag(np.empty((self.margin.knots.size, 0)), *blocks)
+
+    def bent(self, shifts: Floats) -> Floats:
+        own, *rest = self.margin.parts()
+        pairs = zip(self._excesses, rest, strict=True)
+        return np.hstack([shifts[:, own], *(each.bent(shifts[:, part]) for each, part in pairs)])
+
+
+def fit_empirical(tally: Tally, levels: tuple[Any, ...] | None) -> Estimate:
+    return EmpiricalEstimate(Empirical(tally, (), levels), [], ())
+
+
+def fit_pareto_tails(tally: Tally, share: float | None) -> Estimate:
+    """An end where the values pile up, or that has few of them, gets no tail."""
+    from scipy.stats import genpareto
+
+    if share is None:
+        share = min(max(_USUAL_SHARE, _USUAL_ROWS / tally.total), LARGEST_SHARE)
+    if share * tally.total < _LEAST_ROWS:
+        raise ValueError(
+            f"A Pareto tail needs {_LEAST_ROWS} rows, and a share of {share:g} holds only "
+            f"{share * tally.total:.0f}. Raise tail_share, or fit a SciPy distribution."
+        )
+    tails, excesses = [], []
+    for is_upper in (False, True):
+        values, weights, counts = (each[:: -1 if is_upper else 1] for each in tally)
+        count = int(np.searchsorted(np.cumsum(weights), share * tally.total + 1e-9, "right"))
+        is_floor = not is_upper and values[0] == 0
+        if count < _LEAST_VALUES or counts[0] >= ROWS_OF_A_BOUND or is_floor:
+            continue
+        start = values[count] + (0.5 if is_upper else -0.5) * tally.is_whole
+        # On the scale of their logs, positive values stay positive.
+        is_logged = bool(not is_upper and values[0] > 0)
+        tail = Tail(is_upper, float(start), is_logged, Parametric(genpareto, {}))
+        beyond = Tally(*(a[:count][::-1] for a in (tail.distance(values), weights, counts)))
+        excesses.append(fit_family(genpareto, {}, beyond))
+        assert isinstance(excesses[-1].margin, Parametric)
+        tails.append(Tail(is_upper, tail.start, is_logged, excesses[-1].margin))
+    notes = tuple(
+        f"Its {tail.side} tail looks cut off, so that tail's fit and intervals are rough."
+        for tail, excess in zip(tails, excesses, strict=True)
+        if excess.notes
+    )
+    return EmpiricalEstimate(Empirical(tally, tuple(tails)), excesses, notes)
