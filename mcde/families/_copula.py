@@ -3,20 +3,25 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mcde._arguments import whole_number
+from mcde._arguments import flag, whole_number
 from mcde._cube import points_in_cube
 from mcde._progress import watched
 from mcde._types import Floats, Seed
+from mcde._warnings import AccuracyWarning, warn
+from mcde.families._boxes import box_probabilities
+from mcde.families._conditioning import conditional_draws
 from mcde.families._family import Family
 from mcde.families._law import Evaluation, Law, TailDependence, strictly_inside
 from mcde.families._points import Points
+from mcde.families._spans import read_given
 
+_DOUBTFUL = 0.01  # a relative error
 _PUBLIC_CLASSES: dict[type[Family], type[Copula]] = {}
 
 
@@ -87,6 +92,17 @@ class Copula(ABC):
         """The log of the distribution function, accurate also where `cdf` underflows."""
         return self._at(u, lambda cube: self._log_cdf(cube, False).value)
 
+    def sf(self, u: ArrayLike) -> Any:
+        """P(U > u in every column), with its relative accuracy however small it is.
+
+        Examples
+        --------
+        >>> import mcde
+        >>> print(f"{mcde.Clayton(2.0).sf([1 - 1e-6, 1 - 1e-6]):.4g}")
+        3e-12
+        """
+        return self._at(u, self._survival)
+
     def pdf(self, u: ArrayLike) -> Any:
         """The density. It is taken as 0, with a warning, on the faces of the cube."""
         return self._at(u, lambda cube: np.exp(self._law.log_pdf_on_cube(cube).value))
@@ -112,12 +128,39 @@ class Copula(ABC):
         return self._at(u, lambda cube: self._law.log_pdf_on_cube(cube, True).gradient)
 
     @watched("drawing")
-    def rvs(self, size: int, rng: Seed = None) -> Floats:
-        """Draw ``size`` rows, exactly, each strictly inside the cube.
+    def rvs(
+        self,
+        size: int,
+        rng: Seed = None,
+        *,
+        given: Mapping[int, float | tuple[float, float]] | None = None,
+        quasi: bool = False,
+    ) -> Floats:
+        """Draw ``size`` rows, each strictly inside the cube.
 
-        ``rng`` is None, a seed or a `numpy.random.Generator`.
+        Parameters
+        ----------
+        size : int
+        rng : None, int or numpy.random.Generator
+        given : dict, optional
+            For any of the columns, counted from 0, a value or a range ``(low, high)``. Draws are
+            exact with any values and one range, and to 1e-6 in probability with two. With more
+            they are exact unless the ranges are rare together; an error above 0.001 then warns.
+        quasi : bool
+            Whether to use scrambled Sobol points. The rows are then spread more evenly than
+            independent ones, most of all if ``size`` is a power of 2.
+
+        Examples
+        --------
+        >>> import mcde
+        >>> u = mcde.Gumbel(2.0, dim=3).rvs(1000, rng=0, given={2: 0.05, 0: (0.9, 1.0)})
+        >>> bool(u[:, 0].min() > 0.9), set(u[:, 2].tolist())
+        (True, {0.05})
         """
-        return self._law.draws(whole_number("size", size, least=0), rng)
+        size, event = whole_number("size", size, least=0), read_given(given, self.dim)
+        if not (flag("quasi", quasi) or event):
+            return self._law.draws(size, rng)
+        return conditional_draws(self._law, size, event, np.random.default_rng(rng), quasi).T.copy()
 
     def rosenblatt(self, u: ArrayLike) -> Floats:
         """The CDF of each coordinate given those before it: draws become independent uniforms."""
@@ -141,6 +184,18 @@ class Copula(ABC):
     def tail_dependence(self) -> TailDependence:
         """The coefficients of tail dependence, as the named pair ``(lower, upper)``."""
         return self._law.tail_dependence()
+
+    def _survival(self, cube: Floats) -> Floats:
+        corner = Points(np.ones(cube.shape))
+        value, error = box_probabilities(self._law.careful(), Points(cube), corner)
+        if (doubtful := error > _DOUBTFUL * value).any():
+            warn(
+                "sf is a numerical integral over so many columns, and may be off by "
+                f"{np.max(error[doubtful] / value[doubtful]):.0%} at some of these points. Set u "
+                "to 0 in the columns that matter least.",
+                AccuracyWarning,
+            )
+        return value
 
     def _log_cdf(self, cube: Floats, gradient: bool) -> Evaluation:
         return self._law.careful().log_cdf_on_cube(cube, gradient)

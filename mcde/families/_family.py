@@ -10,9 +10,11 @@ import numpy as np
 
 from mcde._arguments import MAX_DIM
 from mcde._types import Booleans, Floats, Integers
-from mcde.families._law import Evaluation, Law
+from mcde.families._law import ROUNDING, Estimate, Evaluation, Law
 from mcde.families._parameters import Interval
 from mcde.families._points import Points
+
+_OF_ORTHANTS = 1e-9  # a relative error above this is mended
 
 
 class Family(Law):
@@ -138,6 +140,14 @@ class Family(Law):
     @abstractmethod
     def flipped_log_cdf(self, flip: Booleans, points: Points, gradient: bool) -> Evaluation:
         """The log-CDF of the copula that has these coordinates flipped."""
+
+    def orthant(self, flip: Booleans, points: Points, slack: float = 0.0) -> Estimate:
+        value, error = super().orthant(flip, points)
+        cancelled = np.isfinite(error) & (error > np.maximum(_OF_ORTHANTS * value, slack))
+        if cancelled.any():
+            mended = np.exp(self.flipped_log_cdf(flip, points.take(cancelled), False).value)
+            value[cancelled], error[cancelled] = mended, ROUNDING * mended
+        return Estimate(value, error)
 
     def discordant_tail(self, flip: Booleans) -> Any:
         """The tail dependence of the pairs of which ``flip`` takes one coordinate."""

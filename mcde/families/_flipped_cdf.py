@@ -1,5 +1,6 @@
 """The CDF of a copula with flipped coordinates, by inclusion and exclusion."""
 
+import threading
 from collections.abc import Callable, Iterator
 from itertools import product
 from typing import Any, NamedTuple, TypeAlias
@@ -10,13 +11,13 @@ from mcde._progress import checkpoint
 from mcde._types import Booleans, Floats
 from mcde._warnings import AccuracyWarning, warn
 from mcde.families._family import Family
-from mcde.families._law import Evaluation
+from mcde.families._law import MOST_FLIPS, Evaluation
 from mcde.families._points import ALMOST_ZERO, Points
 
 # The CDF at parameters and two or more coordinates, in the arithmetic of an mpmath context.
 PreciseCDF: TypeAlias = Callable[[Any, list[Any], list[Any]], Any]
 
-_MOST_FLIPS = 12
+_THREAD = threading.local()
 _MOST_DIGITS = 10_000
 _CANCELLATION = 1e-4  # a sum this small beside its terms is redone with more digits
 
@@ -57,14 +58,21 @@ def redone(
 ) -> Evaluation:
     """``found``, with these rows computed again in higher precision."""
     if rows.any():
-        import mpmath
-
-        mp = mpmath.mp.clone()  # the shared context holds the caller's precision
+        mp = _context()
         for row in np.flatnonzero(rows):
             checkpoint()
-            precise = _precise(mp, copula, precise_cdf, flip, points.u[:, row], gradient)
+            precise = _precise(mp, copula, precise_cdf, flip, points.take(row[None]), gradient)
             found.value[row], found.gradient[:, row] = precise
     return found
+
+
+def _context() -> Any:
+    """This thread's own: mpmath's shared one holds the caller's precision, and a new one is slow."""
+    if not hasattr(_THREAD, "mp"):
+        import mpmath
+
+        _THREAD.mp = mpmath.mp.clone()
+    return _THREAD.mp
 
 
 def signed_sum(
@@ -75,10 +83,10 @@ def signed_sum(
     gradient: bool,
 ) -> SignedSum:
     """``log_term(points, kept)`` is the plain log-CDF with the coordinates not kept set to 1."""
-    if flip.sum() > _MOST_FLIPS:
+    if flip.sum() > MOST_FLIPS:
         raise ValueError(
             f"The CDF of a rotated {copula.label} copula sums 2^m terms for m flipped "
-            f"coordinates and is limited to m = {_MOST_FLIPS}; got {flip.sum()}. Estimate it "
+            f"coordinates and is limited to m = {MOST_FLIPS}; got {flip.sum()}. Estimate it "
             "from rvs instead. The density, sampling and fitting have no such limit."
         )
     plain = points.flipped(flip)
@@ -106,14 +114,19 @@ def _terms(flip: Booleans) -> Iterator[tuple[int, Booleans]]:
 
 
 def _precise(
-    mp: Any, copula: Family, precise_cdf: PreciseCDF, flip: Booleans, u: Floats, gradient: bool
+    mp: Any, copula: Family, precise_cdf: PreciseCDF, flip: Booleans, point: Points, gradient: bool
 ) -> tuple[float, float | list[float]]:
     """The log-CDF at one point and its gradient, with as many digits as they take to settle."""
+    u, complement = point.u[:, 0], point.complement[:, 0]
+
+    def coordinate(j: int) -> Any:
+        """From the smaller tail, which has the digits."""
+        is_upper = ALMOST_ZERO < complement[j] < u[j]
+        tail = mp.mpf(complement[j] if is_upper else u[j])
+        return tail if is_upper == flip[j] else 1 - tail
 
     def probability(params: list[Any]) -> Any:
-        plain = [
-            1 - mp.mpf(x) if flipped else mp.mpf(x) for x, flipped in zip(u, flip, strict=True)
-        ]
+        plain = [coordinate(j) for j in range(u.size)]
         total = mp.zero
         for sign, kept in _terms(flip):
             coordinates = [plain[j] for j in np.flatnonzero(kept)]

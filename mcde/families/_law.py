@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
+from itertools import product
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -11,12 +12,15 @@ from scipy.special import expit
 
 from mcde._types import Booleans, Floats, Seed
 from mcde._warnings import AccuracyWarning, warn
+from mcde.families._chain import Chain, MarginLink, UniformLink, last_in_both_tails
 from mcde.families._parameters import Parameters
-from mcde.families._points import Points
+from mcde.families._points import ALMOST_ZERO, Points
 from mcde.numerics._compiled import HEAVY_VALUES, aside_if
 from mcde.numerics._vector_math import exp, expm1
 
 NOTHING: Floats = np.empty((0, 0))
+ROUNDING = 2e-14  # the relative error of a probability that is computed as a logarithm
+MOST_FLIPS = 12  # inclusion and exclusion sums 2 to this power of terms
 
 # Where a probability p is wanted as 1 - p. It broadcasts against the points.
 Upper: TypeAlias = Booleans | bool
@@ -35,6 +39,13 @@ class Evaluation(NamedTuple):
     value: Floats
     gradient: Floats = NOTHING  # (parameters, n)
     slopes: Floats = NOTHING  # (dim, n), with respect to u
+
+
+class Estimate(NamedTuple):
+    """One probability or several, with the absolute numerical error of each."""
+
+    value: Any
+    error: Any
 
 
 class Law(ABC):
@@ -108,6 +119,45 @@ class Law(ABC):
     def has_edge(self) -> bool:
         """Whether mass can lie within rounding of a curve below which the CDF is 0."""
         return False
+
+    def chain(self, columns: list[int]) -> Chain:
+        """The distributions of these coordinates, each given those before it."""
+        return UniformLink(lambda first: MarginLink(self, columns, (first,)))
+
+    def last_quantile(self, points: Points) -> Points:
+        """The last coordinate, given the others, at the level that stands in its place."""
+        if self.dim > 2:
+            u, complement = self.rosenblatt(points), self.rosenblatt(points, True)
+            u[-1], complement[-1] = points.u[-1], points.complement[-1]
+            points = Points(np.maximum(u, ALMOST_ZERO), complement)
+        return last_in_both_tails(self.inverse_rosenblatt, points)
+
+    def excludes(self, point: Points) -> bool:
+        """Whether this one interior point lies outside the support."""
+        return self.has_edge and bool(self.log_pdf(point).value[0] == -np.inf)
+
+    def orthant(self, flip: Booleans, points: Points, slack: float = 0.0) -> Estimate:
+        """The CDF of the copula that has these coordinates flipped, at interior points.
+
+        An error up to ``slack`` is not worth mending. An infinite one asks for integration.
+        """
+        if flip.sum() > MOST_FLIPS:
+            return Estimate(np.zeros(points.size), np.full(points.size, np.inf))
+        plain, (value, error) = points.flipped(flip), np.zeros((2, points.size))
+        for chosen in product((False, True), repeat=flip.sum()):
+            kept = ~flip
+            kept[flip] = chosen
+            if kept.sum() < 2:
+                term = plain.u[kept].prod(axis=0)
+            else:
+                at = Points(np.where(kept[:, None], plain.u, 1.0), plain.complement * kept[:, None])
+                term = np.exp(self.log_cdf(at).value)
+            value, error = value + (-1) ** sum(chosen) * term, error + ROUNDING * term
+        return Estimate(value, error)
+
+    def kendall_tail(self, t: Points) -> Estimate | None:
+        """P(C(U) > t) at one t, if the law has a formula for it."""
+        return None
 
     def locate(self, levels: Floats) -> tuple[Floats, Floats]:
         """The points with this Rosenblatt transform, and the log-CDF there."""

@@ -12,9 +12,9 @@ from numpy.typing import ArrayLike
 from scipy.special import expit, logsumexp, softmax
 
 from mcde._arguments import real_numbers
-from mcde._types import Floats
+from mcde._types import Booleans, Floats
 from mcde.families._copula import Copula, law_of
-from mcde.families._law import Evaluation, Law, TailDependence, Upper, strictly_inside
+from mcde.families._law import Estimate, Evaluation, Law, TailDependence, Upper, strictly_inside
 from mcde.families._parameters import Parameters
 from mcde.families._points import Points
 from mcde.families._structures import Structure
@@ -143,6 +143,20 @@ class _Mixed(Law):
             logit = self.margin([*range(k + 1)]).last_logit(leading, level)
             u[k], complement[k] = expit(logit), expit(-logit)
         return np.where(upper, complement, u)
+
+    def last_quantile(self, points: Points) -> Points:
+        level = Points(points.u[-1], points.complement[-1])
+        logit = self.last_logit(points.margin([*range(self.dim - 1)]), level)
+        return Points(expit(logit), expit(-logit))
+
+    def excludes(self, point: Points) -> bool:
+        parts = zip(self.copulas, self.weights, strict=True)
+        return all(copula.excludes(point) for copula, weight in parts if weight)
+
+    def orthant(self, flip: Booleans, points: Points, slack: float = 0.0) -> Estimate:
+        parts = zip(self.copulas, self.weights, strict=True)
+        terms = [w * np.array(copula.orthant(flip, points, slack)) for copula, w in parts if w]
+        return Estimate(*np.sum(terms, axis=0))
 
     def _posterior(self, leading: Points) -> Floats:
         """The chance of each component, given the leading coordinates."""

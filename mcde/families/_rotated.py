@@ -8,9 +8,10 @@ from typing import Any
 import numpy as np
 
 from mcde._types import Booleans, Floats
+from mcde.families._chain import Chain, FlippedLink
 from mcde.families._copula import Copula, law_of
 from mcde.families._family import Family
-from mcde.families._law import Evaluation, Law, TailDependence, Upper, with_first
+from mcde.families._law import Estimate, Evaluation, Law, TailDependence, Upper, with_first
 from mcde.families._parameters import Parameters
 from mcde.families._points import Points
 
@@ -106,6 +107,18 @@ class Rotation(Law):
     def inverse_rosenblatt(self, points: Points, upper: Upper = False) -> Floats:
         found = self.plain.inverse_rosenblatt(points.flipped(self.flip), self.flip[:, None] ^ upper)
         return with_first(points, found, upper)
+
+    def chain(self, columns: list[int]) -> Chain:
+        return FlippedLink(self.plain.chain(columns), self.flip[columns].tolist())
+
+    def excludes(self, point: Points) -> bool:
+        return self.plain.excludes(point.flipped(self.flip))
+
+    def orthant(self, flip: Booleans, points: Points, slack: float = 0.0) -> Estimate:
+        return self.plain.orthant(flip ^ self.flip, points, slack)
+
+    def kendall_tail(self, t: Points) -> Estimate | None:
+        return None if self.flip.any() else self.plain.kendall_tail(t)
 
     def parameters(self) -> tuple[Parameters, ...]:
         return self.plain.parameters()

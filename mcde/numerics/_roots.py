@@ -4,10 +4,13 @@ from collections.abc import Callable
 
 import numpy as np
 
-from mcde._types import Floats
+from mcde._types import Floats, Integers
 from mcde.numerics._vector_math import expm1, log
 
 LOGITS = (-700.0, 690.0)
+
+_FIRST_REACH = 20.0
+_SECANT_STEPS, _MOST_STEPS = 20, 100
 
 
 def logit_of_root(log_p: Callable[..., Floats], log_level: Floats, *arguments: Floats) -> Floats:
@@ -26,3 +29,32 @@ def logit_of_root(log_p: Callable[..., Floats], log_level: Floats, *arguments: F
 def _logit(log_p: Floats) -> Floats:
     """Both tails are nearly straight on this scale, which saves steps."""
     return log_p - log(np.maximum(-expm1(log_p), np.finfo(float).tiny))
+
+
+def rising_root(
+    excess: Callable[[Floats, Integers], Floats], start: Floats, tolerance: float = 1e-13
+) -> Floats:
+    """The root of each rising function ``excess(x, rows)``, whose slope is 1 or thereabouts.
+
+    It takes secant steps, and halves its bracket where they stray. Unlike SciPy's solvers it
+    needs no bracket to begin with, and so gains from a good ``start``.
+    """
+    root, rows = np.array(start, dtype=float), np.arange(start.size)
+    x, slope = root.copy(), np.ones(start.size)
+    low, high = np.full(start.size, -np.inf), np.full(start.size, np.inf)
+    value, reach = excess(x, rows), np.full(start.size, _FIRST_REACH)
+    for count in range(_MOST_STEPS):
+        low, high = np.where(value < 0, x, low), np.where(value < 0, high, x)
+        step = np.where(slope > 0, -value / slope, -np.sign(value) * reach).clip(-reach, reach)
+        moved, middle = x + step, (low + high) / 2
+        strays = (moved < low) | (moved > high) | (count >= _SECANT_STEPS) | np.isinf(value)
+        moved = np.where(strays & np.isfinite(middle), middle, moved)
+        root[rows] = moved
+        going = (np.abs(value) > tolerance) & (high - low > tolerance) & (moved != x)
+        if not going.any():
+            break
+        rows, x, moved, value, low, high = (a[going] for a in (rows, x, moved, value, low, high))
+        previous, value = value, excess(moved, rows)
+        slope, reach = (value - previous) / (moved - x), _FIRST_REACH + 4 * np.abs(moved - x)
+        x, slope = moved, np.where(np.isfinite(slope), slope, 0.0)
+    return root

@@ -13,14 +13,25 @@ from scipy.special import expit
 from mcde._arguments import dimension, real_number
 from mcde._types import Booleans, Floats
 from mcde.families._blocks import in_blocks
+from mcde.families._chain import Chain, UniformLink
 from mcde.families._concordance import spearman_by_quadrature
 from mcde.families._copula import Copula, family_behind
 from mcde.families._family import Family
 from mcde.families._flipped_cdf import flipped_log_cdf
-from mcde.families._law import NOTHING, Evaluation, Upper, tail_of_log, tail_of_logit, with_first
+from mcde.families._law import (
+    NOTHING,
+    Estimate,
+    Evaluation,
+    Upper,
+    tail_of_log,
+    tail_of_logit,
+    with_first,
+)
 from mcde.families._parameters import AsinhScale, Interval, Parameters
 from mcde.families._points import Points
+from mcde.families.archimedean._conditionals import ArchimedeanLink, Generator
 from mcde.families.archimedean._frailty import log_exponential
+from mcde.families.archimedean._kendall import archimedean_kendall_tail
 from mcde.numerics._formulas import Dual, derivatives
 from mcde.numerics._roots import logit_of_root
 from mcde.numerics._special import log_sum
@@ -232,6 +243,24 @@ class Archimedean(Family):
             logits[k] = logit_of_root(partial(log_p, k), points.log_u[k], log_t)
             log_t = np.logaddexp(log_t, log_phi(logits[k]))
         return with_first(points, tail_of_logit(logits, upper), upper)
+
+    def chain(self, columns: list[int]) -> Chain:
+        if self.theta < self.independence:  # the kernels of the generator may not reach there
+            return super().chain(columns)
+        generator = Generator(
+            lambda points: self._log_generator(points, False).value,
+            lambda log_t: self._log_derivative(log_t, 0, False).value,
+            self._log_conditional,
+        )
+        return UniformLink(lambda first: ArchimedeanLink(generator, generator.log_phi(first), 1))
+
+    def kendall_tail(self, t: Points) -> Estimate:
+        def log_terms(at: Points, orders: Sequence[int]) -> tuple[Floats, list[Floats]]:
+            at = Points(at.u[None], at.complement[None])
+            log_phi = self._log_generator(at, False).value[0]
+            return log_phi, [self._at_sum(at, log_phi, order, False).value for order in orders]
+
+        return archimedean_kendall_tail(log_terms, self.dim, t)
 
     def precise_cdf(self, mp: Any, u: list[Any]) -> Any:
         return (

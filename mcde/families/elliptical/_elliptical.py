@@ -4,19 +4,20 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from copy import copy
-from functools import cached_property, partial
+from functools import cached_property
 from typing import Any
 
 import numpy as np
-from scipy import special
 
 from mcde._types import Booleans, Floats
+from mcde.families._chain import Chain, UniformLink
 from mcde.families._family import BivariateMargins, Family
-from mcde.families._law import NOTHING, Evaluation, TailDependence, Upper
+from mcde.families._law import NOTHING, Estimate, Evaluation, TailDependence, Upper
 from mcde.families._parameters import FisherScale, Interval, Parameters
 from mcde.families._points import Points
 from mcde.families._structures import Structure
 from mcde.families.elliptical._cdf import elliptical_log_cdf
+from mcde.families.elliptical._conditionals import EllipticalLink, margin_cdf
 from mcde.families.elliptical._correlation import (
     correlation_from_tau,
     read_correlation,
@@ -24,8 +25,8 @@ from mcde.families.elliptical._correlation import (
 )
 from mcde.families.elliptical._density import EllipticalDensity
 from mcde.families.elliptical._near_singular import checked_log_cdf, is_nearly_singular
+from mcde.families.elliptical._orthant import elliptical_orthant
 from mcde.families.elliptical.probability._multivariate import seconds_per_point
-from mcde.numerics._compiled import by_slices
 
 _STRONGEST = float(np.sin(0.999 * np.pi / 2))  # where Kendall's tau is 0.999
 _ALMOST_ONE = 1 - 1e-15
@@ -156,7 +157,7 @@ class Elliptical(Family):
         draws = np.linalg.cholesky(self.corr) @ rng.standard_normal((self.dim, size))
         if self.inverse_df:
             draws /= np.sqrt(rng.chisquare(1 / self.inverse_df, size) * self.inverse_df)
-        return _margin_cdf(draws, self.inverse_df)
+        return margin_cdf(draws, self.inverse_df)
 
     def rosenblatt(self, points: Points, upper: Upper = False) -> Floats:
         inverse_df = self.inverse_df
@@ -165,7 +166,7 @@ class Elliptical(Family):
         white, result = _mirrored(white, upper), np.where(upper, points.complement, points.u)
         for k in range(1, self.dim):
             spread = np.sqrt((1 + inverse_df * squares[k - 1]) / (1 + k * inverse_df))
-            result[k] = _margin_cdf(white[k] / spread, inverse_df / (1 + k * inverse_df))
+            result[k] = margin_cdf(white[k] / spread, inverse_df / (1 + k * inverse_df))
         return result
 
     def inverse_rosenblatt(self, points: Points, upper: Upper = False) -> Floats:
@@ -177,7 +178,16 @@ class Elliptical(Family):
             level = Points(points.u[k], points.complement[k])
             white[k] = spread * level.quantiles(inverse_df / (1 + k * inverse_df))
             squares += white[k] ** 2
-        return _margin_cdf(_mirrored(np.linalg.cholesky(self.corr) @ white, upper), inverse_df)
+        return margin_cdf(_mirrored(np.linalg.cholesky(self.corr) @ white, upper), inverse_df)
+
+    def chain(self, columns: list[int]) -> Chain:
+        factor = np.asarray(np.linalg.cholesky(self.corr[np.ix_(columns, columns)]))
+        return UniformLink(EllipticalLink(factor, self.inverse_df).given)
+
+    def orthant(self, flip: Booleans, points: Points, slack: float = 0.0) -> Estimate:
+        signs = np.where(flip, -1.0, 1.0)
+        corr = self.corr * np.outer(signs, signs)
+        return elliptical_orthant(points, corr, self.inverse_df, is_rough=slack > 0)
 
     def parameters(self) -> tuple[Parameters, ...]:
         least = self.layout.least
@@ -259,9 +269,3 @@ class Elliptical(Family):
 
 def _mirrored(x: Floats, upper: Upper) -> Floats:
     return np.where(upper, -x, x) if np.any(upper) else x
-
-
-def _margin_cdf(x: Floats, inverse_df: float) -> Floats:
-    if inverse_df == 1:  # SciPy loses half the digits near 0
-        return np.arctan2(1.0, -x) / np.pi
-    return by_slices(partial(special.stdtr, 1 / inverse_df) if inverse_df else special.ndtr, x)

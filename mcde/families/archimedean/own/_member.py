@@ -10,10 +10,19 @@ import numpy as np
 from mcde._progress import checkpoint
 from mcde._types import Booleans, Floats
 from mcde._warnings import AccuracyWarning, warn
+from mcde.families._chain import Chain, NoConditionalsError
 from mcde.families._concordance import spearman_by_quadrature
 from mcde.families._family import Family
 from mcde.families._flipped_cdf import redone, signed_sum
-from mcde.families._law import NOTHING, Evaluation, TailDependence, Upper, with_first
+from mcde.families._law import (
+    MOST_FLIPS,
+    NOTHING,
+    Estimate,
+    Evaluation,
+    TailDependence,
+    Upper,
+    with_first,
+)
 from mcde.families._parameters import Parameters
 from mcde.families._points import Points
 from mcde.families.archimedean.own import _measures as measures
@@ -131,6 +140,25 @@ class OwnMember(Family):
                 AccuracyWarning,
             )
         return Evaluation(np.where(lost, -np.inf, value), slope)
+
+    def orthant(self, flip: Booleans, points: Points, slack: float = 0.0) -> Estimate:
+        if flip.sum() > MOST_FLIPS or slack:
+            return super().orthant(flip, points, slack)
+        value = np.exp(self.flipped_log_cdf(flip, points, False).value)
+        return Estimate(value, _BLUR_OF_VALUES * value)
+
+    def chain(self, columns: list[int]) -> Chain:
+        if len(columns) > 2:
+            raise NoConditionalsError(
+                f"Conditional draws and this probability of the {self.label} family work for 2 "
+                f"columns only; got {len(columns)}. More columns need higher derivatives than a "
+                "generator's values can give. Use a pair of columns, or a built-in family."
+            )
+        return super().chain(columns)
+
+    def excludes(self, point: Points) -> bool:
+        is_bounded = self._generator.log_at_zero(self.theta) < np.inf
+        return bool(is_bounded and self.log_cdf(point).value[0] == -np.inf)
 
     def _warn_of_rounding(self, what: str) -> None:
         warn(
