@@ -44,6 +44,8 @@ from mcde.families.archimedean.own._family import ArchimedeanFamily
 from mcde.families.bivariate._bb1 import BB1
 from mcde.families.elliptical._gaussian import Gaussian
 from mcde.families.elliptical._student import StudentT
+from mcde.joint._answers import Answer, Answers, ReturnPeriod, Risk
+from mcde.joint._joint import Joint
 from mcde.robustness._estimating import estimating_function
 from mcde.robustness._influence import influence_function
 from mcde.selection._family import FamilySelection, select_family
@@ -54,6 +56,8 @@ __all__ = [
     "BB1",
     "MCDE",
     "AccuracyWarning",
+    "Answer",
+    "Answers",
     "ArchimedeanFamily",
     "BootstrapResults",
     "BoundaryWarning",
@@ -74,13 +78,16 @@ __all__ = [
     "GoodnessOfFit",
     "Gumbel",
     "Joe",
+    "Joint",
     "MCDEWarning",
     "Mixture",
     "PowerBoundedness",
     "PowerSelection",
     "PseudoMLE",
     "PsiDivergence",
+    "ReturnPeriod",
     "ReweightedResults",
+    "Risk",
     "Rotated",
     "SelfCountingWarning",
     "SmallSampleWarning",

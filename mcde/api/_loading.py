@@ -2,6 +2,7 @@
 
 import os
 from pathlib import Path
+from typing import Any
 
 from mcde.api._mcde import MCDE
 from mcde.api._model import CopulaModel
@@ -10,8 +11,10 @@ from mcde.api._results import CopulaResults, ReweightedModel, ReweightedResults
 from mcde.estimation._fit import Fit
 from mcde.estimation._likelihood import Likelihood
 from mcde.estimation._minimum_divergence import MinimumDivergence
+from mcde.joint._joint import Joint, joint_of
+from mcde.joint._saving import FORMAT, VERSION, read_state
 from mcde.reweighting._estimator import Reweighted
-from mcde.saving._reading import read_fit
+from mcde.saving._reading import read_saved
 
 _PUBLIC: dict[str, tuple[type[CopulaModel], type[CopulaResults]]] = {
     MinimumDivergence.name: (MCDE, CopulaResults),
@@ -20,20 +23,25 @@ _PUBLIC: dict[str, tuple[type[CopulaModel], type[CopulaResults]]] = {
 }
 
 
-def load(path: str | os.PathLike[str]) -> CopulaResults:
-    """Read a result that `CopulaResults.save` wrote, in this or any earlier release.
+def load(path: str | os.PathLike[str]) -> Any:
+    """Read what `CopulaResults.save` or `Joint.save` wrote, in this or any earlier release.
 
     Reading runs no code from the file. A truncated, foreign or newer file is a ValueError.
     """
     content = Path(path).expanduser().read_bytes()
-    return results_of(read_fit(content, f"The file {os.fspath(path)!r}"))
+    return _read(content, f"The file {os.fspath(path)!r}")
 
 
-def from_json(text: str) -> CopulaResults:
-    """Read a result from the text that `CopulaResults.to_json` gave, as `load` reads a file."""
+def from_json(text: str) -> Any:
+    """Read a result or a `Joint` from the text that ``to_json`` gave, as `load` reads a file."""
     if not isinstance(text, str):
         raise TypeError(f"text must be a string; got {type(text).__name__}. Use load for a file.")
-    return results_of(read_fit(text.encode(errors="replace"), "The text"))
+    return _read(text.encode(errors="replace"), "The text")
+
+
+def _read(content: bytes, source: str) -> CopulaResults | Joint:
+    found = read_saved(content, source, {FORMAT: (VERSION, read_state)})
+    return results_of(found) if isinstance(found, Fit) else joint_of(found)
 
 
 def results_of(fit: Fit) -> CopulaResults:

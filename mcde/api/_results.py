@@ -19,6 +19,9 @@ from mcde.divergences._registry import find_divergence
 from mcde.estimation._dependence import Dependence
 from mcde.estimation._dependent_fit import allowing_for
 from mcde.estimation._solver import DEFAULT_MAXITER
+from mcde.joint._from_fit import fitted_state
+from mcde.joint._joint import Joint, joint_of
+from mcde.joint._quiet import quietly
 from mcde.resampling._bootstrap import Bootstrap
 from mcde.resampling._goodness_of_fit import diagnose_test, goodness_of_fit
 from mcde.reweighting._estimator import Reweighted, fit_reweighted, reweighted
@@ -133,6 +136,27 @@ class CopulaResults(PlotMethods):
         )
         announce(diagnose_test(self._fit, tally))
         return GoodnessOfFit(self, measure, statistic, tally)
+
+    @quietly("margins")
+    def joint(
+        self, data: Any = None, margins: Any = "empirical", *, tail_share: Any = None
+    ) -> Joint:
+        """The fitted copula with margins, for draws and answers on the scale of the data.
+
+        Parameters
+        ----------
+        data : table
+            The one that was fitted, or any with the same ranks. Fixed margins need none. Margins
+            use the rows' weights, and leave out those that a reweighted fit set aside.
+        margins : str, SciPy distribution, or a dict of these by column
+            "empirical", which a column that the dict omits gets too; "pareto-tails"; a family to
+            fit, such as ``scipy.stats.t``; one with some parameters fixed, such as
+            ``(scipy.stats.t, {"df": 4})``; or a fixed one, such as ``scipy.stats.t(4, 0, 1)``.
+        tail_share : float or dict, optional
+            The share of rows in each Pareto tail. By default a tenth, or 20 rows if that is more.
+        """
+        places = origin_of(self.model).places
+        return joint_of(fitted_state(self.copula, self._fit, places, data, margins, tail_share))
 
     def save(self, path: str | os.PathLike[str], *, remove_data: bool = False) -> None:
         """Write the result to a JSON file, atomically, for `mcde.load` to read.

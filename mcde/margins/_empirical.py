@@ -76,7 +76,8 @@ class Empirical(Margin):
         self._from, self._to = logit(self.knot_levels), None
 
         stops = [levels is None and all(t.is_upper != up for t in tails) for up in (False, True)]
-        self.seen = values[0] if stops[0] else -np.inf, values[-1] if stops[1] else np.inf
+        least, most = np.where(stops, values[[0, -1]], [-np.inf, np.inf]).tolist()
+        self.seen = least, most
         lost = np.where(stops & (counts[[0, -1]] < ROWS_OF_A_BOUND), 0.5 / tally.total, 0.0)
         self.resolved = lost[0], 1 - lost[1]
 
@@ -151,7 +152,8 @@ class Empirical(Margin):
 
     def parameters(self) -> dict[str, float]:
         shown = {}
-        for tail, mass in zip(self.tails, self._masses, strict=True):
+        for tail in self.tails:
+            mass = self.split(np.array([tail.start]), strict=not tail.is_upper)[tail.is_upper][0]
             scale = "scale of the log" if tail.is_logged else "scale"
             own = {"start": tail.start, "share": mass, "shape": tail.excess.params["c"]}
             own[scale] = tail.excess.params["scale"]

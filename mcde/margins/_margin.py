@@ -51,6 +51,11 @@ class Margin(ABC):
         """Whether it has no density even roughly."""
 
     @property
+    def is_counted(self) -> bool:
+        """Whether a value without mass cannot happen, even as a limit."""
+        return False
+
+    @property
     @abstractmethod
     def size(self) -> int:
         """The number of coordinates that were estimated."""

@@ -34,6 +34,10 @@ class Parametric(Margin):
         return hasattr(self.family, "pmf")
 
     @property
+    def is_counted(self) -> bool:
+        return self.is_discrete
+
+    @property
     def size(self) -> int:
         return len(self.free)
 
@@ -91,6 +95,12 @@ class Parametric(Margin):
 
     def parameters(self) -> dict[str, float]:
         return {name: float(value) for name, value in self.params.items()}
+
+
+def is_family(candidate: Any) -> bool:
+    from scipy.stats import rv_continuous, rv_discrete
+
+    return isinstance(candidate, rv_continuous | rv_discrete)
 
 
 def shape_names(family: Any) -> list[str]:

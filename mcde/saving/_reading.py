@@ -3,8 +3,9 @@
 import json
 import math
 import sys
+from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -26,41 +27,45 @@ from mcde.saving._labels import read_index
 from mcde.saving._problems import restore_problem
 from mcde.saving._writing import FORMAT, VERSION
 
+# For the name of each format: its newest version, and its reader.
+Formats: TypeAlias = dict[str, tuple[int, Callable[[dict[str, Any]], Any]]]
+
 _WARNINGS = {kind.__name__: kind for kind in MCDEWarning.__subclasses__()}
 _DAMAGE = ArithmeticError, AttributeError, LookupError, OSError, RuntimeError, TypeError, ValueError
 _SHARE, _FINITE = (0, 1), (-sys.float_info.max, sys.float_info.max)
 _HAS_A_SQUARE = -1e150, 1e150
 
 
-def read_fit(content: bytes, source: str) -> Fit:
-    """``source`` is what messages call the content."""
-    record = _parse(content, source)
+def read_saved(content: bytes, source: str, others: Formats) -> Any:
+    """A `Fit`, or what one of the ``others`` makes. ``source`` is what messages call the content."""
+    formats = {FORMAT: (VERSION, _fit)} | others
+    record = _parse(content, source, formats)
     try:
-        return _fit(record)
+        return formats[record["format"]][1](record)
     except _DAMAGE as error:
         reason = f"it lacks or misnames {error}." if isinstance(error, KeyError) else str(error)
         raise ValueError(f"{source} is damaged, so use another copy or refit: {reason}") from error
 
 
-def _parse(content: bytes, source: str) -> dict[str, Any]:
+def _parse(content: bytes, source: str, formats: Formats) -> dict[str, Any]:
     try:
         record = json.loads(content)
     except (ValueError, RecursionError) as error:
         start = b"".join(content[:60].removeprefix(b"\xef\xbb\xbf").split())[:24]
-        if f'{{"format":"{FORMAT}"'.encode().startswith(start):
+        if any(f'{{"format":"{name}","'.encode().startswith(start) for name in formats):
             raise ValueError(
                 f"{source} is truncated or damaged ({error}). Use another copy, or fit again."
             ) from None
         record = None
-    if not isinstance(record, dict) or record.get("format") != FORMAT:
+    if not isinstance(record, dict) or record.get("format") not in list(formats):
         raise ValueError(f"{source} is not a saved mcde result. Give one that save wrote.")
-    version = record.get("version")
+    version, newest = record.get("version"), formats[record["format"]][0]
     if type(version) is not int or version < 1:
         raise ValueError(f"{source} is damaged: its version is {version!r}. Use another copy.")
-    if version > VERSION:
+    if version > newest:
         raise ValueError(
             f"{source} has format version {version}, from a newer mcde ({record.get('mcde')}); "
-            f"this one reads up to version {VERSION}. Upgrade mcde."
+            f"this one reads up to version {newest}. Upgrade mcde."
         )
     return record
 
