@@ -32,10 +32,10 @@ class Hazard(NamedTuple):
 
     def chance_of(self, period: Any) -> float:
         """The probability, for one row, of an event with this return period."""
-        if not 1 < real_number("period", period) * self.rate < 1e14:
+        if not 1 < real_number("period", period) * self.rate <= 1e9:
             raise ValueError(
                 f"period must lie between 1 / rate = {1 / self.rate:g}, the mean time between two "
-                f"rows, and 1e14 times that; got {period}."
+                f"rows, and 1e9 times that; got {period}."
             )
         return 1 / (period * self.rate)
 
@@ -59,7 +59,7 @@ def return_period(
 
     chance, error = _exceedance(fitted, above, hazard.kind)
     value = 1 / (hazard.rate * np.array([chance]))
-    count = FEWEST if error and len(above) > 2 else COUNT if hazard.kind == "and" else FEW
+    count = FEWEST if error and len(above) > 2 else FEW if hazard.kind == "kendall" else COUNT
     spread = Spread(fitted, uncertainty, in_model, above, count)
     return Numbers(value, value * error / chance if chance else np.zeros(1), spread)
 

@@ -40,7 +40,7 @@ def quantile(
     is_open = margin.resolved[0] > 0, margin.resolved[1] < 1
     limits = tuple((end, cut) for end, ok in zip(margin.seen, is_open, strict=True) if ok)
     error = _error(fitted, j, level, condition, centre) if given else 0.0
-    count = COUNT if not given else FEWEST if error and not margin.is_discrete else FEW
+    count = COUNT if not given else FEWEST if error else FEW
     spread = Spread(fitted, uncertainty, in_model, [j, *given], count)
     return Numbers(margin.values(at), np.array([error]), spread, limits=limits)
 

@@ -20,7 +20,7 @@ from mcde.families._rotated import Rotation
 from mcde.joint._model import Model
 from mcde.margins._margin import Estimate
 
-COUNT, FEW, FEWEST = 512, 256, 64  # the first few serve alone where each costs much
+COUNT, FEW, FEWEST = 512, 128, 64  # the first few serve alone where each costs much
 
 _VALUES_AT_ONCE = 2**24
 _QUASI_RANDOM_AXES = 64

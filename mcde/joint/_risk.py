@@ -15,7 +15,7 @@ from mcde._warnings import AccuracyWarning, warn
 from mcde.joint._answers import Numbers
 from mcde.joint._model import Model, Ranges
 from mcde.joint._questions import TAIL_MODELS
-from mcde.joint._replicates import FEW
+from mcde.joint._replicates import FEW, FEWEST
 from mcde.joint._uncertainty import Spread, Uncertainty
 from mcde.margins._margin import Split
 
@@ -66,7 +66,8 @@ def risk(
     def in_model(model: Model) -> Floats:
         return roughly(model) + offset()
 
-    spread = Spread(fitted, uncertainty, in_model, range(fitted.law.dim), FEW)
+    count = FEW if fewer * fitted.law.dim <= 2**15 else FEWEST
+    spread = Spread(fitted, uncertainty, in_model, range(fitted.law.dim), count)
     return Numbers(values, _errors(losses, level, values[0]), spread, is_simulated=True)
 
 

@@ -13,7 +13,7 @@ from mcde._progress import counted, watched
 from mcde._types import Floats
 from mcde._warnings import CovarianceWarning, Finding, warn
 from mcde.joint._model import ImpossibleError, Model
-from mcde.joint._replicates import COUNT, FEWEST, Estimation, Replicates
+from mcde.joint._replicates import COUNT, FEW, Estimation, Replicates
 
 _LEAST_ALPHA = 0.01
 _TOLERATED_FAILURES = 0.025
@@ -100,7 +100,8 @@ class Spread:
             )
         if not len(values):
             return value * np.nan, value * np.nan
-        low, high = _percentiles(values, alpha)
+        with np.errstate(all="ignore"):
+            low, high = _percentiles(values, alpha)
         return np.minimum(low, value), np.maximum(high, value)
 
     def _at(self, replicates: Replicates, k: int) -> Any:
@@ -110,14 +111,15 @@ class Spread:
             return None
 
 
-def _percentiles(ordered: Floats, alpha: float) -> tuple[Floats, Floats]:
-    """The tails of a few values are read from a parabola through their normal plot."""
+def _percentiles(ordered: Floats, alpha: float) -> Floats:
+    """The tails of a few distinct values are read from a parabola through their normal plot."""
     count = len(ordered)
-    if count > FEWEST or count < 3 or not np.isfinite(ordered).all():
-        outside = int(count * alpha / 2)
-        return ordered[outside], ordered[-1 - outside]
-    is_positive, scores = ordered.min() > 0, ndtri((np.arange(count) + 0.5) / count)
-    curve = np.polyfit(scores, np.log(ordered) if is_positive else ordered, 2)
-    ends = np.vander(ndtri([alpha / 2, 1 - alpha / 2]), 3) @ curve
-    low, high = np.clip(np.exp(ends) if is_positive else ends, ordered[0], ordered[-1])
-    return low, high
+    outside, table = int(count * alpha / 2), ordered.reshape(count, -1)
+    ends = table[[outside, -1 - outside]]
+    if 3 <= count <= FEW:
+        smooth = np.isfinite(table).all(axis=0) & (table[1:] > table[:-1]).all(axis=0)
+        table, scores = table[:, smooth], ndtri((np.arange(count) + 0.5) / count)
+        fit = np.vander(ndtri([alpha / 2, 1 - alpha / 2]), 3) @ np.linalg.pinv(np.vander(scores, 3))
+        found = np.where(table[0] > 0, np.exp(fit @ np.log(table)), fit @ table)
+        ends[:, smooth] = found.clip(table[0], table[-1])
+    return ends.reshape(2, *ordered.shape[1:])
