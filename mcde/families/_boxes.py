@@ -94,9 +94,5 @@ def walked_probability(law: Law, event: Event) -> Estimate:
     if count == 2:
         panels = walk.over_first()
         return Estimate(mass * panels.integral, mass * panels.errors.sum())
-
-    def weigh(shares: list[Points]) -> Floats:
-        return walk.through(shares).log_weight
-
-    mean, error = Proposal.fitted(weigh, count - 1).mean(weigh, _PATHS)
+    mean, error = Proposal.fitted(walk.log_weight, count - 1).mean(walk.log_weight, _PATHS)
     return Estimate(mass * min(mean, 1.0), mass * error)

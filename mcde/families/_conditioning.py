@@ -1,6 +1,6 @@
 """Probabilities and draws under conditions, on the unit scale, for any `Law`.
 
-An error is absolute. It is 0 where the result is exact to rounding, and three standard errors
+An error is absolute. It is 0 where the result is exact to rounding, and over three standard errors
 where it comes from quasi-random points.
 """
 
@@ -15,10 +15,9 @@ from mcde.families._chain import stacked
 from mcde.families._kendall import kendall_estimate
 from mcde.families._law import Estimate, Law, strictly_inside
 from mcde.families._points import ALMOST_ZERO, Points
-from mcde.families._range_draws import IMPOSSIBLE, accepted_shares
+from mcde.families._range_draws import IMPOSSIBLE, drawn_shares
 from mcde.families._spans import Event, Span
-from mcde.families._walk import Walk, of_logits
-from mcde.numerics._sobol import uniforms
+from mcde.families._walk import Walk
 
 __all__ = ["Event", "Span", "conditional_draws", "kendall_tail", "probabilities", "probability"]
 
@@ -27,7 +26,7 @@ _BLOCK = 2**14  # draws that are walked together
 
 
 def probability(law: Law, event: Event, given: Event | None = None) -> tuple[float, float]:
-    """P(event | given) and its error. An event that is empty, or a single value, has none.
+    """P(event | given) and its error. An event that is empty, or one value, has chance 0.
 
     It is deterministic, and smooth in the parameters and in the ends of the spans. Where the
     method changes it jumps by no more than the errors of the two.
@@ -59,7 +58,7 @@ def kendall_tail(law: Law, t: float, above: float | None = None) -> tuple[float,
     if t <= 0 or above <= 0:
         return float(t <= 0), 0.0
     with np.errstate(all="ignore"):
-        value, error = kendall_estimate(law, Span(t, 1.0, above, 0.0))
+        value, error = kendall_estimate(law.careful(), Span(t, 1.0, above, 0.0))
     return _reported(min(value, above), error)
 
 
@@ -78,10 +77,7 @@ def conditional_draws(
         free = [j for j in range(law.dim) if j not in given]
         # A careful law is slow, and only a condition leads where its digits are needed.
         walk = Walk(law.careful() if given else law, given, free)
-        levels = uniforms(len(walk.ranges) + len(free), size, rng, quasi)
-        shares = [Points(row) for row in levels]
-        for place, share in enumerate(_weighted_shares(walk, levels, rng, quasi)):
-            shares[place] = share
+        shares = drawn_shares(walk, len(walk.ranges) + len(free), size, rng, quasi)
         draws = np.empty((law.dim, size))
         for start in range(0, size, _BLOCK):
             rows = slice(start, start + _BLOCK)
@@ -91,22 +87,6 @@ def conditional_draws(
     for column, span in given.items():  # rounding may have crossed an end
         draws[column] = span.low if span.is_value else draws[column].clip(span.low, span.high)
     return strictly_inside(draws)
-
-
-def _weighted_shares(
-    walk: Walk, levels: Floats, rng: np.random.Generator, quasi: bool
-) -> list[Points]:
-    """The shares that later ranges pull away from uniform: those of all ranges but the last."""
-    if walk.ranges and not walk.first.mass[0] > 0:
-        raise ValueError(IMPOSSIBLE)
-    if len(walk.ranges) < 2:
-        return []
-    if len(walk.ranges) > 2:
-        return accepted_shares(walk, levels.shape[1], rng, quasi)
-    panels = walk.over_first()
-    if not panels.integral > 0:
-        raise ValueError(IMPOSSIBLE)
-    return [of_logits(panels.quantiles(levels[0]))]
 
 
 def _drawn(walk: Walk, shares: list[Points]) -> list[Points]:

@@ -1,6 +1,7 @@
 """The CDF of a copula with flipped coordinates, by inclusion and exclusion."""
 
 import threading
+from collections import Counter
 from collections.abc import Callable, Iterator
 from itertools import product
 from typing import Any, NamedTuple, TypeAlias
@@ -67,7 +68,7 @@ def redone(
 
 
 def _context() -> Any:
-    """This thread's own: mpmath's shared one holds the caller's precision, and a new one is slow."""
+    """One a thread: mpmath's shared one holds the caller's precision, and a new one is slow."""
     if not hasattr(_THREAD, "mp"):
         import mpmath
 
@@ -113,11 +114,21 @@ def _terms(flip: Booleans) -> Iterator[tuple[int, Booleans]]:
         yield (-1) ** sum(chosen), kept
 
 
+def _distinct_terms(flip: Booleans, sides: list[Any]) -> Counter[tuple[int, ...]]:
+    """The signed count of each term's columns. One column stands for all with the same side."""
+    first = np.array([sides.index(side) for side in sides])
+    counts: Counter[tuple[int, ...]] = Counter()
+    for sign, kept in _terms(flip):
+        counts[tuple(first[kept].tolist())] += sign
+    return counts
+
+
 def _precise(
     mp: Any, copula: Family, precise_cdf: PreciseCDF, flip: Booleans, point: Points, gradient: bool
 ) -> tuple[float, float | list[float]]:
     """The log-CDF at one point and its gradient, with as many digits as they take to settle."""
     u, complement = point.u[:, 0], point.complement[:, 0]
+    counts = _distinct_terms(flip, [*zip(u, complement, flip, strict=True)])
 
     def coordinate(j: int) -> Any:
         """From the smaller tail, which has the digits."""
@@ -128,11 +139,11 @@ def _precise(
     def probability(params: list[Any]) -> Any:
         plain = [coordinate(j) for j in range(u.size)]
         total = mp.zero
-        for sign, kept in _terms(flip):
-            coordinates = [plain[j] for j in np.flatnonzero(kept)]
+        for columns, count in counts.items():
+            coordinates = [plain[j] for j in columns]
             least = min(coordinates, default=1)
             is_trivial = least == 0 or len(coordinates) < 2
-            total += sign * (least if is_trivial else precise_cdf(mp, params, coordinates))
+            total += count * (least if is_trivial else precise_cdf(mp, params, coordinates))
         return total
 
     def slope(place: int, at_params: Any) -> float:

@@ -23,7 +23,7 @@ _EDGES = np.array([-30.0, -18, -11, -7, -4, -2, 0, 2, 4, 7, 11, 18, 30])
 _TOLERANCE = 1e-9
 _PATHS = 2**11
 # The error that C may have beside 1 - t, with two columns and with more.
-_SLACK_OF_QUADRATURE, _SLACK_OF_SIMULATION = 1e-10, 1e-4
+_SLACK_OF_QUADRATURE, _SLACK_OF_SIMULATION = 1e-8, 1e-4
 
 
 def kendall_estimate(law: Law, tail: Span) -> Estimate:
@@ -54,12 +54,15 @@ def _by_simulation(law: Law, tail: Span) -> Estimate:
     def weigh(shares: list[Points]) -> Floats:
         """Each coordinate starts at the level surface of those before, so no path is wasted."""
         known, link = [], walk.link
-        window, log_weight = walk.first, np.zeros(1)
+        window, log_weight, room = walk.first, np.zeros(1), np.full(1, tail.width)
         for count, share in enumerate(shares, 1):
             at, link = link.step(window.level(share))
             known.append(at)
             leading = stacked(*known)
-            room = np.maximum(tail.width - _beyond(law, leading, slack), 0.0)
+            used = at.complement
+            if count > 1:
+                used = _last_alone(law.margin([*range(count)]), leading, slack)
+            room = np.maximum(room - used, 0.0)
             surface = _surface(law.margin([*range(count + 1)]), leading, room, tail, slack)
             window = Window(link.cdf(surface), window.high)
             log_weight = log_weight + np.log(window.mass)
@@ -67,15 +70,6 @@ def _by_simulation(law: Law, tail: Span) -> Estimate:
 
     mean, error = Proposal.plain(law.dim - 1).mean(weigh, _PATHS)
     return Estimate(tail.width * mean, tail.width * error)
-
-
-def _beyond(law: Law, leading: Points, slack: float) -> Floats:
-    """1 - C as a sum of positive terms, by the first coordinate that is exceeded."""
-    total = leading.complement[0].copy()
-    for count in range(2, leading.shape[0] + 1):
-        columns = [*range(count)]
-        total += _last_alone(law.margin(columns), leading.margin(columns), slack)
-    return total
 
 
 def _last_alone(law: Law, points: Points, slack: float) -> Floats:
@@ -102,4 +96,4 @@ def _surface(law: Law, leading: Points, room: Floats, tail: Span, slack: float) 
         ratio = (np.maximum(_last_alone(law, points, slack), 0.0) + slack) / (room[rows] + slack)
         return np.log(ratio) + log_share - inside
 
-    return last(rising_root(excess, least, slack / tail.width).clip(least, most))
+    return last(rising_root(excess, least, slack / tail.width / 100).clip(least, most))

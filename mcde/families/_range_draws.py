@@ -9,7 +9,7 @@ from mcde._types import Floats
 from mcde._warnings import AccuracyWarning, warn
 from mcde.families._importance import Proposal, fixed_normals
 from mcde.families._points import Points
-from mcde.families._walk import Walk
+from mcde.families._walk import Walk, of_logits
 from mcde.numerics._sobol import uniforms
 
 IMPOSSIBLE = (
@@ -24,34 +24,49 @@ _MOST_TRIES, _FREE_TRIES = 100.0, 2e6  # for each draw, and in all however few t
 _TOLERATED = 1e-3
 
 
-def accepted_shares(walk: Walk, size: int, rng: np.random.Generator, quasi: bool) -> list[Points]:
-    """The shares of all but the last of three or more ranges, by rejection.
+def drawn_shares(
+    walk: Walk, count: int, size: int, rng: np.random.Generator, quasi: bool
+) -> list[Points]:
+    """For ``count`` coordinates, the ranges first. Each is uniform unless a range follows it."""
+    if walk.ranges and not walk.first.mass[0] > 0:
+        raise ValueError(IMPOSSIBLE)
+    if len(walk.ranges) > 2:
+        return _accepted(walk, count, size, rng, quasi)
+    shares = [Points(row) for row in uniforms(count, size, rng, quasi)]
+    if len(walk.ranges) == 2:
+        panels = walk.over_first()
+        if not panels.integral > 0:
+            raise ValueError(IMPOSSIBLE)
+        shares[0] = of_logits(panels.quantiles(shares[0].u))
+    return shares
+
+
+def _accepted(
+    walk: Walk, count: int, size: int, rng: np.random.Generator, quasi: bool
+) -> list[Points]:
+    """By rejection of whole points, so that quasi-random ones stay even in all coordinates.
 
     No weight exceeds 1, which makes that exact. Where it would take too many tries, the proposal
     is fitted and the bound is the greatest weight of a pilot run. The draws' law is then off, in
     total variation, by the share of the weight that lies above the bound.
     """
 
-    def weigh(shares: list[Points]) -> Floats:
-        return walk.through(shares).log_weight
-
-    dim = len(walk.ranges) - 1
+    dim, weigh = len(walk.ranges) - 1, walk.log_weight
     proposal, log_bound = Proposal.plain(dim), 0.0
     rate = np.exp(proposal.log_weights(weigh, fixed_normals(dim, _PILOT // 8))).mean()
     if rate * _TRIES_IF_EXACT < 1:
         proposal = Proposal.fitted(weigh, dim)
         pilot = proposal.log_weights(weigh, fixed_normals(dim, _PILOT))
         log_bound, rate = _bound(pilot, max(_MOST_TRIES, _FREE_TRIES / max(size, 1)))
-    kept, count, tried, total, excess = [np.empty((dim, 0))], 0, 0, 0.0, 0.0
-    while count < size:
+    kept, found, tried, total, excess = [np.empty((count, 0))], 0, 0, 0.0, 0.0
+    while found < size:
         if tried > _PILOT + 10 * (size + 10) / rate:
             raise ValueError(IMPOSSIBLE)
-        batch = min(int(1.1 * (size - count + 10) / rate), _LARGEST_BATCH // dim)
-        test, *levels = uniforms(dim + 1, batch, rng, quasi)
-        normals = ndtri(levels)
-        ratio = np.exp(proposal.log_weights(weigh, normals) - log_bound)
-        kept.append(normals[:, test < ratio])
-        count, tried = count + kept[-1].shape[1], tried + batch
+        batch = min(int(1.1 * (size - found + 10) / rate), _LARGEST_BATCH // count)
+        levels = uniforms(1 + count, batch, rng, quasi)
+        ratio = np.exp(proposal.log_weights(weigh, ndtri(levels[1 : 1 + dim])) - log_bound)
+        kept.append(levels[1:, levels[0] < ratio])
+        found, tried = found + kept[-1].shape[1], tried + batch
         total, excess = total + ratio.sum(), excess + np.maximum(ratio - 1, 0.0).sum()
     # Fewer draws than 1 / error could not show it, and few tries measure it too roughly.
     if excess > max(_TOLERATED, 1 / max(size, 1)) * total:
@@ -60,7 +75,8 @@ def accepted_shares(walk: Walk, size: int, rng: np.random.Generator, quasi: bool
             "draws' probability is misplaced. Give fewer ranges, or wider ones.",
             AccuracyWarning,
         )
-    return proposal.shares(np.hstack(kept)[:, :size])
+    levels = np.hstack(kept)[:, :size]
+    return [*proposal.shares(ndtri(levels[:dim])), *map(Points, levels[dim:])]
 
 
 def _bound(log_weights: Floats, most_tries: float) -> tuple[float, float]:

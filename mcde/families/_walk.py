@@ -103,12 +103,15 @@ class Walk:
                 coordinates.append(at)
         return Path(coordinates, log_weight, link)
 
+    def log_weight(self, shares: Sequence[Points]) -> Floats:
+        return self.through(shares).log_weight
+
     def over_first(self) -> Panels:
         """With two ranges: the mean weight, as an integral over the logit of the first share."""
 
         def integrand(logits: Floats) -> Floats:
             share = of_logits(logits)
-            return np.exp(self.through([share]).log_weight) * share.u * share.complement
+            return np.exp(self.log_weight([share])) * share.u * share.complement
 
         return integrate(integrand, LOGIT_EDGES, _TOLERANCE)
 

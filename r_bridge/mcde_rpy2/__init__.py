@@ -10,6 +10,7 @@ from mcde_rpy2._functions import (
     empirical_copula,
     mvtnorm_cdf,
     p_copula,
+    p_kendall,
     pobs,
     r_copula,
 )
@@ -29,6 +30,7 @@ __all__ = [
     "from_r",
     "mvtnorm_cdf",
     "p_copula",
+    "p_kendall",
     "pobs",
     "r_copula",
     "to_r",

@@ -18,6 +18,11 @@ def needs_vinecopula(family: Family | type[Family]) -> bool:
     return family.r_class is None and family.vinecopula_code is not None
 
 
+def has_kendall_function(member: Family) -> bool:
+    """Whether R's ``pK`` takes it: an Archimedean copula of ``copula``, with a frailty."""
+    return bool(member.r_class) and not is_elliptical(member) and member.kendall_tau() > 0
+
+
 def most_columns(family: Family | type[Family]) -> int:
     """0 where R lacks the family."""
     if family.r_class is None:

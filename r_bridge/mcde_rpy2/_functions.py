@@ -16,7 +16,7 @@ from mcde._types import Floats
 from mcde.families._copula import law_of
 from mcde.families._family import Family
 from mcde_rpy2._conversion import describe, numeric_table, unrotated
-from mcde_rpy2._counterparts import is_elliptical
+from mcde_rpy2._counterparts import has_kendall_function, is_elliptical
 from mcde_rpy2._session import call
 
 _DATASETS = {
@@ -51,6 +51,17 @@ def c_copula(copula: mcde.Copula, u: ArrayLike, *, inverse: bool = False) -> Flo
     For a flipped coordinate after the first, R gives one minus what `Copula.rosenblatt` does.
     """
     return _at("c_copula", copula, u, flag("inverse", inverse))
+
+
+def p_kendall(copula: mcde.Copula, t: ArrayLike) -> Floats:
+    """R's ``pK``: P(C(U) <= t) for each ``t``, for an Archimedean copula with no rotation."""
+    spec, law = describe(copula), law_of(copula)
+    if not (isinstance(law, Family) and has_kendall_function(law)):
+        raise TypeError(
+            "copula must be Clayton, Gumbel, Frank, Joe or AMH, with positive dependence and no "
+            f"rotation; got {copula!r}."
+        )
+    return call("p_kendall", spec, points_in_cube(np.reshape(t, (-1, 1)), 1)[0][0])
 
 
 def r_copula(copula: mcde.Copula, size: int, *, seed: int | None = None) -> Floats:

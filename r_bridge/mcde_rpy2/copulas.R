@@ -72,6 +72,11 @@ c_copula <- function(spec, u, inverse) {
   copula::cCopula(u, as_copula(spec), inverse = inverse)
 }
 
+p_kendall <- function(spec, t) {
+  cop <- as_copula(spec)
+  copula::pK(t, copula::setTheta(copula::getAcop(cop), spec$params), d = spec$dim)
+}
+
 pobs <- function(x, ties) copula::pobs(x, ties.method = ties)
 
 empirical_copula <- function(x, u) copula::C.n(u, x)

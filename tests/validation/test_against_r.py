@@ -13,7 +13,7 @@ from mcde.families import _registry
 from mcde.families.archimedean._amh import AMHFamily
 from mcde.families.archimedean._frank import FrankFamily
 from mcde.families.bivariate._bb1 import BB1Family
-from validation.against_r import fits, reference, simulation
+from validation.against_r import conditionals, fits, reference, simulation
 from validation.against_r.__main__ import all_checks, main, quick
 from validation.against_r.copulas import names
 
@@ -73,6 +73,19 @@ def test_a_slightly_wrong_family_is_caught(
     assert re.search(quantity, listed) and "| error" not in listed
 
 
+@pytest.mark.parametrize(
+    ("kernel", "quantity"), [("chain", "conditional quantile"), ("kendall_tail", "Kendall tail")]
+)
+def test_slightly_wrong_conditionals_are_caught(monkeypatch, capsys, kernel, quantity):
+    right = getattr(FrankFamily, kernel)
+    monkeypatch.setattr(
+        FrankFamily, kernel, lambda self, at: right(self.with_params(self.params * 1.001), at)
+    )
+    assert main(["--replay", "--match", f"{conditionals.SECTION}: frank, tau 0.5, d 3"]) == 1
+    listed = failures(capsys.readouterr().out)
+    assert quantity in listed and "| error" not in listed
+
+
 def test_a_quick_run_has_every_family_in_every_section_and_every_test_of_draws():
     def kinds(checks):
         return {(check.section, check.family, check.case.partition(";")[2]) for check in checks}
@@ -108,7 +121,7 @@ def comparisons(monkeypatch, families):
         request = level = None
         if "mcde's draws" in check.case:
             level = check.compare({"p": [0.5]})[0].tolerance
-        elif check.section not in ("Values", "Real data"):
+        elif check.section not in ("Values", conditionals.SECTION, "Real data"):
             with pytest.raises(Drawn) as drawn:
                 check.ask()
             request = drawn.value.args

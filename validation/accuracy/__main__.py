@@ -5,7 +5,14 @@ from collections.abc import Sequence
 from itertools import chain
 
 from mcde._repetitions import each
-from validation.accuracy import archimedean, by_definition, elliptical, near_singular, rotations
+from validation.accuracy import (
+    archimedean,
+    by_definition,
+    conditioning,
+    elliptical,
+    near_singular,
+    rotations,
+)
 from validation.accuracy.measurement import Measurement, Task, worst
 from validation.reporting import machine, markdown
 
@@ -15,6 +22,7 @@ _PARTS = {
     "by-definition": by_definition.tasks,
     "rotations": rotations.tasks,
     "near-singular": near_singular.tasks,
+    "conditioning": conditioning.tasks,
 }
 
 

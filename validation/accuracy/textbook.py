@@ -124,6 +124,17 @@ def log_cdf(copula: Any, u: Sequence[float]) -> float:
     return float(mp.log(_settled(value, _has_edge(copula))))
 
 
+def box(copula: Any, sides: Sequence[tuple[float, float]]) -> float:
+    """The chance of the ranges, given the coordinates whose two ends are equal."""
+
+    def value() -> Any:
+        ends = [_around(a) if a == b else (mp.mpf(a), mp.mpf(b)) for a, b in sides]
+        known = [_around(a) if a == b else (mp.zero, mp.one) for a, b in sides]
+        return _mass(copula, ends) / _mass(copula, known)
+
+    return float(_settled(value, _has_edge(copula)))
+
+
 def log_pdf(copula: Any, u: Sequence[float]) -> float:
     def value() -> Any:
         sides = [_around(x) for x in u]

@@ -15,14 +15,14 @@ from mcde_rpy2._counterparts import needs_vinecopula
 from mcde_rpy2._linking import find_clash
 from mcde_rpy2._session import call
 from mcde_rpy2._verdicts import DIFFER
-from validation.against_r import fits, reference, simulation, values
+from validation.against_r import conditionals, fits, reference, simulation, values
 from validation.against_r.check import Check, run
 from validation.against_r.copulas import names
 from validation.against_r.report import report
 
 
 def all_checks() -> list[Check]:
-    return [*values.checks(), *fits.checks(), *simulation.checks()]
+    return [*values.checks(), *conditionals.checks(), *fits.checks(), *simulation.checks()]
 
 
 def quick(checks: Sequence[Check]) -> list[Check]:

@@ -39,7 +39,7 @@ def checks() -> list[Check]:
     ]
 
 
-def _points(copula: mcde.Copula) -> Floats:
+def spread_points(copula: mcde.Copula) -> Floats:
     """A point in each range, spread by the golden ratio with arithmetic that is exact anywhere."""
     shape = len(_RANGES), copula.dim
     spread = (np.arange(1, np.prod(shape) + 1) * 618_034 % 10**6).reshape(shape) / 10**6
@@ -49,11 +49,11 @@ def _points(copula: mcde.Copula) -> Floats:
 
 def _ask(case: Case) -> Answer:
     copula = case.copula
-    u = _points(copula)
+    u = spread_points(copula)
     return ask_cdf(copula, u) | {"logpdf": d_copula(copula, u, log=True)}
 
 
 def _compare(case: Case, answer: Answer) -> list[Row]:
     copula = case.copula
-    u = _points(copula)
+    u = spread_points(copula)
     return compare_cdf(copula, u, answer) + compare_logpdf(copula, u, answer["logpdf"])

@@ -25,7 +25,7 @@ from mcde.families.elliptical._correlation import (
 )
 from mcde.families.elliptical._density import EllipticalDensity
 from mcde.families.elliptical._near_singular import checked_log_cdf, is_nearly_singular
-from mcde.families.elliptical._orthant import elliptical_orthant
+from mcde.families.elliptical._orthant import elliptical_orthant, nearly_singular_orthant
 from mcde.families.elliptical.probability._multivariate import seconds_per_point
 
 _STRONGEST = float(np.sin(0.999 * np.pi / 2))  # where Kendall's tau is 0.999
@@ -187,6 +187,8 @@ class Elliptical(Family):
     def orthant(self, flip: Booleans, points: Points, slack: float = 0.0) -> Estimate:
         signs = np.where(flip, -1.0, 1.0)
         corr = self.corr * np.outer(signs, signs)
+        if self.is_careful and not slack and is_nearly_singular(corr):
+            return nearly_singular_orthant(points, corr, self.inverse_df)
         return elliptical_orthant(points, corr, self.inverse_df, is_rough=slack > 0)
 
     def parameters(self) -> tuple[Parameters, ...]:

@@ -6,11 +6,15 @@ from mcde._types import Floats
 from mcde.families._law import ROUNDING, Estimate
 from mcde.families._points import Points
 from mcde.families.elliptical._cdf import elliptical_log_cdf
+from mcde.families.elliptical._near_singular import checked_log_cdf
 from mcde.families.elliptical.probability._lattice import log_lattice_probability
 from mcde.families.elliptical.probability._path import log_path_probability
 
+# Relative errors, from the accuracy study.
 _OF_PATH = 1e-7
-_SAMPLES, _CHECKS = 65521, (16381, 8191)
+_NEAR_SINGULAR, _NEAR_SINGULAR_AND_WIDE = 1e-3, 5e-3
+
+_SAMPLES, _CHECKS = 65521, (16381, 8191, 4093)
 _FEW_SAMPLES = 251
 
 
@@ -35,3 +39,8 @@ def elliptical_orthant(points: Points, corr: Floats, inverse_df: float, is_rough
         value[rows] += (1 - trust[rows]) * best
         error[rows] += (1 - trust[rows]) * spread
     return Estimate(value, error)
+
+
+def nearly_singular_orthant(points: Points, corr: Floats, inverse_df: float) -> Estimate:
+    value = np.exp(checked_log_cdf(points, corr, inverse_df, False).value)
+    return Estimate(value, value * (_NEAR_SINGULAR if len(corr) <= 4 else _NEAR_SINGULAR_AND_WIDE))

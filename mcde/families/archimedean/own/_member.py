@@ -302,6 +302,16 @@ class _CarefulMember(OwnMember):
             doubtful |= massless & ~(drops[0] < _BLUR_OF_VALUES * drops[1:])
         return self._mended(points, second, upper, doubtful, PreciseGenerator.quantile)
 
+    def kendall_tail(self, t: Points) -> Estimate | None:
+        if self.dim > 2:
+            return None
+        steepness, blur = self._generator.steepness(t.u, self.theta)
+        value = (t.complement - t.u / steepness)[0]
+        error = (_ERROR_OF_SLOPES * t.complement + blur / LOGIT_STEP)[0]
+        if not error < _BLUR_OF_VALUES * value and (precise := self._precise()):
+            value, error = precise.kendall_tail(np.array([t.u, t.complement]).T), 0.0
+        return Estimate(self._resolved(np.array([value]))[0], error)
+
     def _is_massless(self, cdf: Floats) -> Booleans:
         return (cdf == 0) & (self._generator.log_at_zero(self.theta) < np.inf)
 

@@ -120,7 +120,17 @@ class PreciseGenerator:
 
         return self._settled(value, tails)
 
-    def _settled(self, value: Callable[[Any, Any, Any], Any], tails: Floats) -> float:
+    def kendall_tail(self, tails: Floats) -> float:
+        """P(C(U, V) > t) = 1 - t + phi(t) / phi'(t)."""
+        mp = self._mp
+
+        def value(theta: Any, logit: Any) -> Any:
+            log_ratio = self._log_phi(theta, mp.sigmoid(logit)) - self._log_slope(theta, logit)
+            return mp.sigmoid(-logit) - mp.exp(log_ratio)
+
+        return self._settled(value, tails)
+
+    def _settled(self, value: Callable[..., Any], tails: Floats) -> float:
         mp = self._mp
         previous = mp.nan
         for mp.dps in _DIGITS:
