@@ -62,7 +62,9 @@ def redone(
         mp = _context()
         for row in np.flatnonzero(rows):
             checkpoint()
-            precise = _precise(mp, copula, precise_cdf, flip, points.take(row[None]), gradient)
+            precise = _precise(
+                mp, copula, precise_cdf, flip, points.take(np.array([row])), gradient
+            )
             found.value[row], found.gradient[:, row] = precise
     return found
 

@@ -36,9 +36,9 @@ class Proposal(NamedTuple):
         return cls(np.zeros((dim, 1)), np.ones((dim, 1)))
 
     @classmethod
-    def fitted(cls, weigh: Weigh, dim: int) -> Proposal:
+    def fitted(cls, weigh: Weigh, dim: int, size: int = _PILOT) -> Proposal:
         """By the cross-entropy method. Fixed points keep it continuous in the law."""
-        proposal, normals, settled = cls.plain(dim), fixed_normals(dim, _PILOT), 0
+        proposal, normals, settled = cls.plain(dim), fixed_normals(dim, size), 0
         for _ in range(_MOST_ROUNDS):
             log_weights = proposal.log_weights(weigh, normals)
             if log_weights.max() == -np.inf:

@@ -21,7 +21,7 @@ from mcde.numerics._roots import rising_root
 
 _EDGES = np.array([-30.0, -18, -11, -7, -4, -2, 0, 2, 4, 7, 11, 18, 30])
 _TOLERANCE = 1e-9
-_PATHS = 2**11
+_PILOT, _PATHS = 2**8, 2**11
 # The error that C may have beside 1 - t, with two columns and with more.
 _SLACK_OF_QUADRATURE, _SLACK_OF_SIMULATION = 1e-8, 1e-4
 
@@ -68,7 +68,7 @@ def _by_simulation(law: Law, tail: Span) -> Estimate:
             log_weight = log_weight + np.log(window.mass)
         return log_weight
 
-    mean, error = Proposal.plain(law.dim - 1).mean(weigh, _PATHS)
+    mean, error = Proposal.fitted(weigh, law.dim - 1, _PILOT).mean(weigh, _PATHS)
     return Estimate(tail.width * mean, tail.width * error)
 
 

@@ -57,7 +57,7 @@ def _probability(copula: Any, sides: Any) -> tuple[float, float]:
 
 def measure_pair(plain: Any, stride: int) -> list[Measurement]:
     corners = [[(a, 1), (b, 1)] for a, b in product(_LEVELS, repeat=2)]
-    parts = {
+    parts: dict[str, list[Any]] = {
         "sf": corners[::stride],
         "boxes": [*product(_RANGES, repeat=2)][::stride],
         "given a value": [*product(_RANGES, _VALUES)][::stride],
