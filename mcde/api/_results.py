@@ -164,8 +164,7 @@ class CopulaResults(PlotMethods):
         tail_share : float or dict, optional
             The share of rows in each Pareto tail. By default a tenth, or 20 rows if that is more.
         """
-        places = origin_of(self.model).places
-        return joint_of(fitted_state(self.copula, self._fit, places, data, margins, tail_share))
+        return joint_of(fitted_state(self.copula, self._fit, data, margins, tail_share))
 
     def save(self, path: str | os.PathLike[str], *, remove_data: bool = False) -> None:
         """Write the result to a JSON file, atomically, for `mcde.load` to read.

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from mcde._progress import counted
-from mcde._types import Floats, Integers
+from mcde._types import Floats
 from mcde._warnings import AccuracyWarning, BoundaryWarning, Finding
 from mcde.estimation._fit import Fit
 from mcde.families._copula import Copula
@@ -25,10 +25,7 @@ from mcde.margins._specification import estimate_margin, is_fixed
 from mcde.margins._tally import Tally
 
 
-def fitted_state(
-    copula: Copula, fit: Fit, places: Integers | None, data: Any, margins: Any, tail_share: Any
-) -> State:
-    """``places`` has the positions of the fit's rows in its table, if some were dropped."""
+def fitted_state(copula: Copula, fit: Fit, data: Any, margins: Any, tail_share: Any) -> State:
     names = fit.problem.sample.names
     if len(set(names)) < len(names):
         raise ValueError("Several columns have the same name. Rename them, and fit again.")
@@ -36,14 +33,16 @@ def fitted_state(
     shares = _by_column(names, "tail_share", tail_share, None)
     if tail_share is not None and "pareto-tails" not in [str(each).lower() for each in wanted]:
         raise ValueError("tail_share applies to margins='pareto-tails' only. Leave it out.")
+    if fit.problem.sample.margins == "uniform":
+        _check_uniform(wanted)
+        if data is not None:
+            own_rows(fit.problem.sample, data)
+        data = None  # which may be on either scale, so no plot can use it
     if data is None and not all(map(is_fixed, wanted)):
         raise ValueError("Margins are estimated from the table that was fitted. Pass it as data.")
-    if data is not None and _is_uniform(fit):
-        _check_uniform(wanted)
-        data = None
     rows, weights, levels = np.empty((len(names), 0)), np.empty(0), [None] * len(names)
     if data is not None:
-        (rows, levels), weights = own_rows(fit.problem.sample, places, data), _weights(fit)
+        (rows, levels), weights = own_rows(fit.problem.sample, data), _weights(fit)
     observed = Observed(rows[:, weights > 0], weights[weights > 0]) if weights.size else None
 
     tallies = [Tally.of(x, observed.weights) for x in observed.rows] if observed else []
@@ -76,10 +75,6 @@ def _by_column(names: tuple[str, ...], argument: str, given: Any, default: Any) 
     return list(given) if is_listed else [given] * len(names)
 
 
-def _is_uniform(fit: Fit) -> bool:
-    return getattr(fit.problem.sample.ranks, "uniform", None) is not None
-
-
 def _check_uniform(wanted: list[Any]) -> None:
     if not all(map(is_fixed, wanted)):
         raise ValueError(
@@ -90,7 +85,7 @@ def _check_uniform(wanted: list[Any]) -> None:
 
 
 def _weights(fit: Fit) -> Floats:
-    weights = getattr(fit.problem.sample.ranks, "weights", None)
+    weights = fit.problem.sample.ranks.weights
     weights = np.ones(fit.problem.sample.size) if weights is None else weights
     return weights if fit.verdicts is None else weights * fit.verdicts.kept
 

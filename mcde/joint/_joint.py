@@ -228,7 +228,10 @@ class Joint:
         self, ax: Axes | None = None, *, columns: Any = None, data: Any = None, rng: Seed = 0
     ) -> Axes:
         """Draw the rows of two ``columns`` over simulated ones."""
-        pair, generator = questions.read_pair(self._state.names, columns), np.random.default_rng(rng)
+        pair, generator = (
+            questions.read_pair(self._state.names, columns),
+            np.random.default_rng(rng),
+        )
         return _plots.plot_simulated(self._state, self._observed(data), ax, pair, generator)
 
     @quietly("plotting")

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from mcde._types import Floats, Integers
+from mcde._types import Floats
 from mcde.data._table import Table, read_table
 from mcde.empirical._ranks import Ranks
 from mcde.estimation._sample import Sample
@@ -16,7 +16,7 @@ from mcde.estimation._sample import Sample
 _REMEDY = "Pass the table that was fitted, or fit this one."
 
 
-def own_rows(sample: Sample, places: Integers | None, data: Any) -> tuple[Floats, list[Any]]:
+def own_rows(sample: Sample, data: Any) -> tuple[Floats, list[Any]]:
     """One row a column; and for each variable the labels of its ordered levels, or None."""
     sample.require_rows()
     data = _own_columns(sample.names, data)
@@ -26,7 +26,7 @@ def own_rows(sample: Sample, places: Integers | None, data: Any) -> tuple[Floats
             f"data has {len(table.columns)} columns, and the fit {len(sample.names)}. {_REMEDY}"
         )
     fault = f"it has {len(table.index):,} complete rows, and the fit used {sample.size:,}"
-    for rows in _matchings(sample, places, data, table):
+    for rows in _matchings(sample, table):
         columns = [column[rows] for column in table.columns]
         differs = (Ranks.of(columns).high != sample.ranks.high).any(axis=1)
         if not differs.any():
@@ -46,15 +46,15 @@ def _own_columns(names: tuple[str, ...], data: Any) -> Any:
     return {label: data[label] for label in chosen} if isinstance(data, Mapping) else data[chosen]
 
 
-def _matchings(sample: Sample, places: Integers | None, data: Any, table: Table) -> Iterator[Any]:
+def _matchings(sample: Sample, table: Table) -> Iterator[Any]:
     """The ways in which the fit's rows may lie among the table's complete ones."""
     if len(table.index) == sample.size:
         yield slice(None)
     wanted = [(table.index, sample.index)]
-    if places is not None:
-        unlabelled = data.reset_index(drop=True) if isinstance(data, pd.DataFrame) else data
-        wanted.append((read_table(unlabelled, "drop").index, pd.Index(places)))
-    if len(table.index) in (sample.size, sample.size + sample.n_dropped - table.n_dropped):
+    if sample.origin.places is not None:
+        places = np.arange(len(table.index)) if table.places is None else table.places
+        wanted.append((pd.Index(places), pd.Index(sample.origin.places)))
+    if len(table.index) <= sample.size + sample.n_dropped + sample.n_weightless:
         for index, labels in wanted:
             if index.is_unique and labels.isin(index).all():
                 yield index.get_indexer(labels)

@@ -87,11 +87,15 @@ def plot_return_periods(
     def heights(model: Model) -> Floats:
         """For each period, the log of the probability over its own at each point of the grid."""
         first, second = (model.margins[j].split(at) for j, at in zip(pair, (x, y), strict=True))
-        sides = (np.reshape(np.meshgrid(*both), (2, -1)) for both in zip(first, second, strict=True))
+        sides = (
+            np.reshape(np.meshgrid(*both), (2, -1)) for both in zip(first, second, strict=True)
+        )
         own = curves
         if model is not fitted:
             law = model.law.margin(pair)
-            own = [Curve(law, hazard.kind, p, near) for p, near in zip(chances, curves, strict=True)]
+            own = [
+                Curve(law, hazard.kind, p, near) for p, near in zip(chances, curves, strict=True)
+            ]
         found = min(own, key=lambda curve: curve.level).exceedance(Split(*sides))
         ratios = np.array([found / curve.level for curve in own])
         return np.log(np.maximum(ratios, 1e-3)).reshape(-1, y.size, x.size)

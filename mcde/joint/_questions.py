@@ -89,7 +89,9 @@ def read_rows(model: Model, data: Any, has_levels: bool = True) -> tuple[Floats,
         if array.ndim not in (1, 2) or array.shape[-1] != len(names):
             raise ValueError(f"Give rows of {len(names)} values each; got shape {array.shape}.")
         is_single, columns = array.ndim == 1, list(np.ma.filled(np.atleast_2d(array), np.nan).T)
-    rows = np.array([_numbers(model, j, x) if has_levels else _floats(x) for j, x in enumerate(columns)])
+    rows = np.array(
+        [_numbers(model, j, x) if has_levels else _floats(x) for j, x in enumerate(columns)]
+    )
     if np.isnan(rows).any():
         name = names[np.isnan(rows).any(axis=1).argmax()]
         raise ValueError(f"Column {name!r} has a missing value. Drop those rows.")
@@ -100,7 +102,9 @@ def read_rows(model: Model, data: Any, has_levels: bool = True) -> tuple[Floats,
 def warn_if_unseen(model: Model, j: int, values: Floats) -> None:
     low, high = model.margins[j].seen
     if np.any(((values < low) | (values > high)) & np.isfinite(values)):
-        warn(f"{unseen(model, j)} It is taken to have no mass there. {TAIL_MODELS}", AccuracyWarning)
+        warn(
+            f"{unseen(model, j)} It is taken to have no mass there. {TAIL_MODELS}", AccuracyWarning
+        )
 
 
 def warn_if_unresolved(model: Model, unit: Floats) -> None:

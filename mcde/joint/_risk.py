@@ -119,8 +119,8 @@ def _check_tail(
     if shares.max() > _MOST_UNRESOLVED:
         warn(
             f"In {shares.max():.0%} of the losses beyond the level {level}, "
-            f"{model.names[shares.argmax()]!r} is held back at the end of its data by its empirical "
-            f"margin, so the risk is understated. {TAIL_MODELS}",
+            f"{model.names[shares.argmax()]!r} is held back at the end of its data by its "
+            f"empirical margin, so the risk is understated. {TAIL_MODELS}",
             AccuracyWarning,
         )
     excesses = np.sort(losses[losses > np.median(losses)]) - np.median(losses)

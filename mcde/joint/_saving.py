@@ -55,7 +55,9 @@ def read_state(record: dict[str, Any]) -> State:
     is_estimated, replicates = field(record, "copula_is_estimated", bool), None
     sizes = [copula.params.size, *(margin.size for margin in margins)]
     if record["replicates"] is not None or is_estimated or sum(sizes[1:]):
-        flat = np.frombuffer(base64.b64decode(field(record, "replicates", str), validate=True), "<f4")
+        flat = np.frombuffer(
+            base64.b64decode(field(record, "replicates", str), validate=True), "<f4"
+        )
         is_sound = np.isfinite(flat).all() or np.isnan(flat).all()
         if flat.size != COUNT * sum(sizes) or not is_sound:
             raise ValueError("its replicates do not match its parameters.")

@@ -65,7 +65,9 @@ def summary(state: State, alpha: float) -> Summary:
     from mcde.reporting._summary import short_summary
 
     fitted, margins, uncertainty = state.model, state.margins, state.uncertainty
-    overview = pd.DataFrame({"margin": [each.label + " (fixed)" * (not each.size) for each in margins]})
+    overview = pd.DataFrame(
+        {"margin": [each.label + " (fixed)" * (not each.size) for each in margins]}
+    )
     notes = [text for _, (text, _) in uncertainty.doubts]
     facts = {"Copula": copula_label(state), "Columns": str(len(margins))}
     if known := state.qualities:
@@ -81,7 +83,9 @@ def summary(state: State, alpha: float) -> Summary:
     if len(table):
         table = table.map(lambda value: "" if np.isnan(value) else f"{value:.5g}")
         table.index = pd.Index([f"{column}: {name}" for column, name in table.index])
-        result.add_df(table.set_axis(["estimate", f"[{alpha / 2:g}", f"{1 - alpha / 2:g}]"], axis=1))
+        result.add_df(
+            table.set_axis(["estimate", f"[{alpha / 2:g}", f"{1 - alpha / 2:g}]"], axis=1)
+        )
     return result
 
 

@@ -121,5 +121,6 @@ def _percentiles(ordered: Floats, alpha: float) -> Floats:
         table, scores = table[:, smooth], ndtri((np.arange(count) + 0.5) / count)
         fit = np.vander(ndtri([alpha / 2, 1 - alpha / 2]), 3) @ np.linalg.pinv(np.vander(scores, 3))
         found = np.where(table[0] > 0, np.exp(fit @ np.log(table)), fit @ table)
-        ends[:, smooth] = found.clip(table[0], table[-1])
+        inner, outer = outside // 2, min(2 * outside + 1, count - 1)  # a stray value bends it
+        ends[:, smooth] = found.clip(table[[inner, -1 - outer]], table[[outer, -1 - inner]])
     return ends.reshape(2, *ordered.shape[1:])

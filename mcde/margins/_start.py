@@ -18,15 +18,13 @@ _TRIALS = (-1.5, -0.6, -0.25, -0.05, 0.05, 0.25, 0.6, 0.9, 1.5, 3.5, 10.5, 40.5)
 
 
 def starting_member(family: Any, given: Mapping[str, Any], tally: Tally) -> Parametric:
-    """The likeliest of a grid of members. In ``given`` a number fixes a parameter; None frees it."""
+    """The likeliest of a grid of members. A number in ``given`` is fixed; None is free."""
     held = _read_held(family, given)
     shapes = _valid_shapes(family, held)
     for name, value in _natural(family, shapes).items():
         if name not in given:
             held[name] = value
-    free = {
-        name: _scale_of(name, shapes) for name in parameter_names(family) if name not in held
-    }
+    free = {name: _scale_of(name, shapes) for name in parameter_names(family) if name not in held}
     trials = _placed(family, shapes, held, tally)
     rows = tally if hasattr(family, "pmf") else tally.coarse()
     ends = tally.values[[0, -1]]

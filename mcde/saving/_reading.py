@@ -34,7 +34,7 @@ _HAS_A_SQUARE = -1e150, 1e150
 
 
 def read_saved(content: bytes, source: str, others: Formats) -> Any:
-    """A `Fit`, or what one of the ``others`` makes. ``source`` is what messages call the content."""
+    """A `Fit`, or what one of the ``others`` makes. Messages call the content ``source``."""
     formats = {FORMAT: (VERSION, _fit)} | others
     record = _parse(content, source, formats)
     try:
