@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -81,10 +82,16 @@ class Model(NamedTuple):
 
 
 def span_of(margin: Margin, within: Range) -> Span:
-    below, above = margin.split(np.array(within))
-    if within.is_value:
-        (below[0],), (above[0],) = margin.split(np.array(within[:1]), strict=True)
-    return Span(*below.tolist(), *above.tolist())
+    low, above_low = _sides(margin, within.low, strict=within.is_value)
+    high, above_high = _sides(margin, within.high, strict=False)
+    return Span(low, high, above_low, above_high)
+
+
+def _sides(margin: Margin, x: float, strict: bool) -> tuple[float, float]:
+    if math.isinf(x):
+        return float(x > 0), float(x < 0)
+    below, above = margin.split(np.array([x]), strict)
+    return below.item(), above.item()
 
 
 def is_empty(span: Span) -> bool:

@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg import block_diag
 from scipy.special import ndtri
 
 from mcde._progress import checkpoint, watched
@@ -18,7 +17,7 @@ from mcde.families._family import Family
 from mcde.families._law import Law
 from mcde.families._rotated import Rotation
 from mcde.joint._model import Model
-from mcde.margins._margin import Estimate
+from mcde.margins._margin import Estimate, widened_together
 
 COUNT, FEW, FEWEST = 512, 128, 64  # the first few serve alone where each costs much
 
@@ -58,9 +57,8 @@ class Estimation:
         if np.isnan(root).any():
             own, *rest = np.split(np.full((COUNT, sum(sizes)), np.nan, np.float32), ends, axis=1)
             return Replicates(own, rest)
-        parts = zip(self.estimates, np.split(root, ends)[1:], strict=True)
-        extra = block_diag(np.empty((sizes[0], 0)), *(each.shortfall(at) for each, at in parts))
-        own, *rest = np.split(_normal_errors(np.hstack([root, extra])), ends, axis=1)
+        root = np.hstack(widened_together(self.estimates, root))
+        own, *rest = np.split(_normal_errors(root), ends, axis=1)
         bent = [each.bent(shifts) for each, shifts in zip(self.estimates, rest, strict=True)]
         return Replicates(own.astype(np.float32), [each.astype(np.float32) for each in bent])
 

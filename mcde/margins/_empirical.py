@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import copy
 from dataclasses import dataclass, replace
+from itertools import accumulate, pairwise, starmap
 from typing import Any
 
 import numpy as np
@@ -97,8 +98,8 @@ class Empirical(Margin):
 
     def parts(self) -> list[slice]:
         """The coordinates of the knots, and of each tail."""
-        ends = np.cumsum([0, self.knots.size, *(tail.excess.size for tail in self.tails)])
-        return list(map(slice, ends[:-1], ends[1:]))
+        sizes = [self.knots.size, *(tail.excess.size for tail in self.tails)]
+        return list(starmap(slice, pairwise(accumulate(sizes, initial=0))))
 
     def moved(self, shift: Floats) -> Empirical:
         other, (own, *rest) = copy.copy(self), self.parts()

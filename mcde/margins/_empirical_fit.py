@@ -5,12 +5,11 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
-from scipy.linalg import block_diag
 
 from mcde._types import Floats
 from mcde.margins._empirical import ROWS_OF_A_BOUND, Empirical, Tail
 from mcde.margins._likelihood import fit_family
-from mcde.margins._margin import Estimate
+from mcde.margins._margin import Estimate, widened_together
 from mcde.margins._parametric import Parametric
 from mcde.margins._tally import Tally
 
@@ -37,10 +36,8 @@ class EmpiricalEstimate(Estimate):
             parts[-1][:, rows] = excess.influence(tail.distance(x[rows]))
         return np.vstack(parts)
 
-    def shortfall(self, root: Floats) -> Floats:
-        pairs = zip(self._excesses, self.margin.parts()[1:], strict=True)
-        blocks = [excess.shortfall(root[part]) for excess, part in pairs]
-        return block_diag(np.empty((self.margin.knots.size, 0)), *blocks)
+    def widened(self, root: Floats) -> tuple[Floats, Floats]:
+        return widened_together(self._excesses, root)
 
     def bent(self, shifts: Floats) -> Floats:
         own, *rest = self.margin.parts()

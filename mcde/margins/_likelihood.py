@@ -21,7 +21,9 @@ _FRACTIONS = 0.4 ** np.arange(12)
 _MOST_ITERATIONS = 100
 _AT_ONCE = 2**20
 _LARGEST_ERROR = 3.0  # of a shape's logarithm; beyond it the family has reached a limit
-_LONGEST_STRETCH = 4.0
+_STRETCHES = 1 / 16, 4.0
+_LEAST_RATIO = 0.05
+_CENTRING_DRAWS = 128
 
 
 class LogLikelihood(NamedTuple):
@@ -100,26 +102,39 @@ class LikelihoodEstimate(Estimate):
     def influence(self, x: Floats) -> Floats:
         return np.linalg.solve(self._curvature, self._scores(x) - self._mean_score[:, None])
 
-    def shortfall(self, root: Floats) -> Floats:
+    def widened(self, root: Floats) -> tuple[Floats, Floats]:
         """A sandwich is too small just when the sample lacks the rows that would show the tail."""
         factor = np.linalg.cholesky(self._curvature).T
         ratios, axes = np.linalg.eigh(factor @ root @ root.T @ factor.T)
-        return np.linalg.solve(factor, axes * np.sqrt(np.maximum(1 - ratios, 0.0)))
+        # Scaling keeps the correlations with other columns, but cannot raise a variance of 0.
+        gains, back = 1 / ratios.clip(_LEAST_RATIO, 1.0), np.linalg.solve(factor, axes)
+        lacking = np.sqrt(np.maximum(1 - gains * ratios, 0.0))
+        return (back * np.sqrt(gains)) @ axes.T @ factor @ root, back * lacking
 
     def bent(self, shifts: Floats) -> Floats:
-        """Stretch each until the likelihood falls by what its quadratic expansion foretold."""
+        """Nearly draws from the likelihood taken as a density, which keep their correlations.
+
+        Each is stretched until the likelihood falls by what its quadratic expansion foretold.
+        That thins them where they are stretched, and a move of their centre makes up for it.
+        """
+        first = shifts[:_CENTRING_DRAWS]
+        log_volumes = (self.margin.size + 1) * np.log(self._stretches(first))
+        shifts = shifts + (log_volumes - log_volumes.mean()) @ first / len(first)
+        return self._stretches(shifts)[:, None] * shifts
+
+    def _stretches(self, shifts: Floats) -> Floats:
         likelihood = self._likelihood
         if not self.margin.is_discrete and likelihood.tally.values.size > 200:
             likelihood = likelihood._replace(tally=likelihood.tally.coarse())
         top, slope, _ = likelihood.expansion(self.margin, _STEP / 100)
         wanted = np.einsum("ka,ab,kb->k", shifts, self._curvature, shifts) / 2
-        short, long = np.zeros(len(shifts)), np.full(len(shifts), _LONGEST_STRETCH)
-        for _ in range(10):
-            middle = (short + long) / 2
+        short, long = (np.full(len(shifts), end) for end in _STRETCHES)
+        for _ in range(9):
+            middle = np.sqrt(short * long)
             trials = middle[:, None] * shifts
             is_short = top + trials @ slope - likelihood.at(self.margin, trials) < wanted
             short, long = np.where(is_short, middle, short), np.where(is_short, long, middle)
-        return short[:, None] * shifts
+        return short
 
     def _scores(self, x: Floats) -> Floats:
         step = _STEP / 100

@@ -6,6 +6,7 @@ from abc import ABC, abstractmethod
 from typing import Any, NamedTuple
 
 import numpy as np
+from scipy.linalg import block_diag
 from scipy.special import expit
 
 from mcde._types import Floats
@@ -99,10 +100,19 @@ class Estimate:
         """How far a row of unit weight at each ``x`` (a column) moves each coordinate (a row)."""
         return np.empty((0, x.size))
 
-    def shortfall(self, root: Floats) -> Floats:
-        """A root of what the covariance ``root @ root.T`` lacks of the model's own."""
-        return np.empty((len(root), 0))
+    def widened(self, root: Floats) -> tuple[Floats, Floats]:
+        """A root of the covariance, raised to the model's own, and one of what it still lacks."""
+        return root, np.empty((len(root), 0))
 
     def bent(self, shifts: Floats) -> Floats:
         """Normal errors of the coordinates, one set a row, given the skew of the likelihood."""
         return shifts
+
+
+def widened_together(estimates: list[Estimate], root: Floats) -> tuple[Floats, Floats]:
+    """`Estimate.widened` of each, whose coordinates are the last rows of ``root``, in order."""
+    sizes = [each.margin.size for each in estimates]
+    first, *rest = np.split(root, np.cumsum([len(root) - sum(sizes), *sizes])[:-1])
+    found = [each.widened(rows) for each, rows in zip(estimates, rest, strict=True)]
+    roots, lacking = zip((first, np.empty((len(first), 0))), *found, strict=True)
+    return np.vstack(roots), block_diag(*lacking)

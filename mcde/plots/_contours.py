@@ -84,9 +84,11 @@ def plot_contours(fit: Fit, ax: Any, columns: Any, scale: str) -> Any:
         label_plainly(panel.xaxis, x if row == size - 1 else "")
         label_plainly(panel.yaxis, "" if column else y)
     title = fit.problem.label
-    if size == 1:  # a legend would hide a corner, which is where outliers lie
+    if size == 1:
         marked = f", outliers marked: {outliers.sum()}" if outliers.any() else ""
         grid[0, 0].set_title(title + marked)
+        if outliers.any():  # in a corner it would hide them
+            grid[0, 0].legend(loc="lower center", fontsize="small", handletextpad=0.2)
         return grid[0, 0]
     if ax is None:
         grid[0, 0].figure.suptitle(f"{title}, {_SCALES[scale]}s")

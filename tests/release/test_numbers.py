@@ -26,6 +26,9 @@ ADDED_WARNINGS = dict.fromkeys(
     ("DisagreementWarning",),
 )
 
+# For each plot, the entries that later releases have added to its legend on purpose.
+ADDED_LEGENDS = {"plot": ["outliers (6)"], "plot-tails": ["95% band"]}
+
 # Advice that later releases have corrected.
 REWORDED = {"Use MCDE, which stays": "Use MCDE with quadrants='all', which stays"}
 
@@ -38,7 +41,10 @@ def found(name):
 @pytest.mark.parametrize("name", VALUES)
 def test_values(name):
     tolerance = COMPUTED if name in cases.COMPUTATIONS else SEARCHED
-    assert_same(found(name)["values"], VALUES[name], for_record(tolerance, VALUES[name]))
+    recorded = VALUES[name]
+    if name in ADDED_LEGENDS:
+        recorded = recorded | {"legend": (recorded["legend"] or []) + ADDED_LEGENDS[name]}
+    assert_same(found(name)["values"], recorded, for_record(tolerance, recorded))
 
 
 @pytest.mark.parametrize("name", WARNINGS)
