@@ -11,8 +11,10 @@ import pandas as pd
 
 from mcde._progress import counted
 from mcde._types import Floats
-from mcde._warnings import AccuracyWarning, BoundaryWarning, Finding
+from mcde._warnings import AccuracyWarning, BoundaryWarning, DependentRowsWarning, Finding
 from mcde.estimation._fit import Fit
+from mcde.estimation._long_run import automatic_root
+from mcde.estimation._row_order import neighbours_are_alike, sorting_column
 from mcde.families._copula import Copula
 from mcde.joint._own_rows import own_rows
 from mcde.joint._questions import read_column
@@ -20,9 +22,11 @@ from mcde.joint._replicates import Estimation
 from mcde.joint._state import Observed, State
 from mcde.joint._summary import quality_of
 from mcde.joint._uncertainty import Uncertainty
-from mcde.margins._margin import Estimate
+from mcde.margins._margin import Estimate, Margin
 from mcde.margins._specification import estimate_margin, is_fixed
 from mcde.margins._tally import Tally
+
+_TOLERATED_WIDENING = 1.3
 
 
 def fitted_state(copula: Copula, fit: Fit, data: Any, margins: Any, tail_share: Any) -> State:
@@ -60,8 +64,9 @@ def fitted_state(copula: Copula, fit: Fit, data: Any, margins: Any, tail_share: 
         for j, each in enumerate(estimates)
         for note in each.notes
     ]
+    doubts += _held_parameters(fit) + _unheeded_order(fit, found)
     source = Estimation(fit, estimates, rows, weights)
-    uncertainty = Uncertainty(source, bool(fit.space.free.any()), doubts + _held_parameters(fit))
+    uncertainty = Uncertainty(source, bool(fit.space.free.any()), doubts)
     return State(copula, names, found, uncertainty, [*map(quality_of, found, tallies)], observed)
 
 
@@ -97,3 +102,27 @@ def _held_parameters(fit: Fit) -> list[tuple[int | None, Finding]]:
         "explain. Intervals take it as known, so they may be too short. Try another family."
     )
     return [(None, Finding(message, BoundaryWarning))] * bool(held)
+
+
+def _unheeded_order(fit: Fit, margins: list[Margin]) -> list[tuple[int | None, Finding]]:
+    """Serial dependence widens a margin's intervals sooner than those that a fit checks."""
+    if fit.dependence is not None or not any(margin.size for margin in margins):
+        return []
+    ranks = fit.problem.sample.ranks
+    if not neighbours_are_alike(ranks) or sorting_column(ranks) is not None:
+        return []
+    found: list[tuple[int | None, Finding]] = []
+    for j, name in enumerate(fit.problem.sample.names):
+        place = (ranks.high[j] + ranks.low[j]) / 2 - (ranks.size + 1) / 2
+        series = np.array([place, place**2 - np.mean(place**2)])
+        series = series[series.any(axis=1)]
+        ratios = np.linalg.norm(automatic_root(series)[0], axis=1) / np.linalg.norm(series, axis=1)
+        if margins[j].size and ratios.max() > _TOLERATED_WIDENING:
+            message = (
+                f"Neighbouring rows of {name!r} are alike, so intervals that rest on its margin "
+                f"should be up to {ratios.max():.1f} times as wide. Fit with cov_type='HAC' for "
+                "rows in order of time, or 'cluster' for groups. If they are only sorted, the "
+                "intervals stand."
+            )
+            found.append((j, Finding(message, DependentRowsWarning)))
+    return found

@@ -1,0 +1,1 @@
+"""Studies of `mcde.Joint`: the coverage of its intervals, and its speed."""
