@@ -149,3 +149,11 @@ def test_the_suite_runs_live_and_its_record_replays(tmp_path, capsys):
     assert against_r(["--record", *options]) == 0
     assert "**LIVE** against R" in capsys.readouterr().out
     assert against_r(["--replay", *options]) == 0
+
+
+def test_kendalls_distribution():
+    t = np.array([0.1, 0.9])
+    assert_allclose(mcde_rpy2.p_kendall(mcde.Gumbel(2.0), t), t - t * np.log(t) / 2)
+    for copula in (mcde.Gaussian(0.5), mcde.Frank(-3), mcde.Rotated(mcde.Joe(2), [True, True])):
+        with pytest.raises(TypeError, match="positive dependence and no rotation"):
+            mcde_rpy2.p_kendall(copula, t)

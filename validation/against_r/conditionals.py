@@ -48,6 +48,8 @@ def _ask(case: Case) -> Answer:
     for row, levels in enumerate(u):
         with suppress(RError):  # its search can start where its own function is NaN
             answer["quantiles"][row] = c_copula(copula, levels, inverse=True)
+    # The levels that R's rough roots really have allow a sharp comparison too.
+    answer["reached"] = c_copula(copula, np.nan_to_num(answer["quantiles"], nan=0.5))
     if has_kendall_function(case.member):
         answer["kendall"] = p_kendall(copula, _LEVELS)
     return answer
@@ -55,8 +57,8 @@ def _ask(case: Case) -> Answer:
 
 def _compare(case: Case, answer: Answer) -> list[Row]:
     law, rows = law_of(case.copula), []
-    points = zip(spread_points(case.copula), answer["levels"], answer["quantiles"], strict=True)
-    for u, levels, quantiles in points:
+    parts = [answer[name] for name in ("levels", "quantiles", "reached")]
+    for u, levels, quantiles, reached in zip(spread_points(case.copula), *parts, strict=True):
         for k in range(1, law.dim):
             given = {j: Span.of(u[j], u[j]) for j in range(k)}
             ours = probability(law, {k: Span.of(0.0, u[k])}, given)[0]
@@ -66,6 +68,8 @@ def _compare(case: Case, answer: Answer) -> list[Row]:
                 continue
             ours = _quantile(law, quantiles[:k], u[k])
             rows.append(Row.compared("conditional quantile", ours, quantiles[k], _OF_ROOTS))
+            ours = _quantile(law, quantiles[:k], reached[k])
+            rows.append(Row.compared("conditional quantile, sharp", ours, quantiles[k], _TOLERANCE))
     for t, theirs in zip(_LEVELS, answer.get("kendall", ()), strict=False):
         rows.append(Row.compared("Kendall tail", kendall_tail(law, t)[0], 1 - theirs, _TOLERANCE))
     return rows
