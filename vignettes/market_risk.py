@@ -15,7 +15,9 @@ from statsmodels.datasets import macrodata
 import mcde
 
 levels = macrodata.load_pandas().data.iloc[1:]  # the first quarter has no inflation
-changes = levels[["tbilrate", "infl"]].diff().dropna().round(2).set_axis(["rate", "inflation"], axis=1)
+changes = (
+    levels[["tbilrate", "infl"]].diff().dropna().round(2).set_axis(["rate", "inflation"], axis=1)
+)
 
 # %% [markdown]
 # A copula is fitted to changes, not to levels. Wild quarters come in runs, so the intervals need

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from mcde._progress import counted
-from mcde._types import Floats
+from mcde._types import Floats, Integers
 from mcde._warnings import AccuracyWarning, BoundaryWarning, DependentRowsWarning, Finding
 from mcde.estimation._fit import Fit
 from mcde.estimation._long_run import automatic_root
@@ -111,18 +111,23 @@ def _unheeded_order(fit: Fit, margins: list[Margin]) -> list[tuple[int | None, F
     ranks = fit.problem.sample.ranks
     if not neighbours_are_alike(ranks) or sorting_column(ranks) is not None:
         return []
-    found: list[tuple[int | None, Finding]] = []
-    for j, name in enumerate(fit.problem.sample.names):
-        place = (ranks.high[j] + ranks.low[j]) / 2 - (ranks.size + 1) / 2
-        series = np.array([place, place**2 - np.mean(place**2)])
-        series = series[series.any(axis=1)]
-        ratios = np.linalg.norm(automatic_root(series)[0], axis=1) / np.linalg.norm(series, axis=1)
-        if margins[j].size and ratios.max() > _TOLERATED_WIDENING:
-            message = (
-                f"Neighbouring rows of {name!r} are alike, so intervals that rest on its margin "
-                f"should be up to {ratios.max():.1f} times as wide. Fit with cov_type='HAC' for "
-                "rows in order of time, or 'cluster' for groups. If they are only sorted, the "
-                "intervals stand."
-            )
-            found.append((j, Finding(message, DependentRowsWarning)))
-    return found
+    ratios = {j: _widening(ranks.high[j] + ranks.low[j]) for j, m in enumerate(margins) if m.size}
+    columns = [j for j, ratio in ratios.items() if ratio > _TOLERATED_WIDENING]
+    names = ", ".join(repr(fit.problem.sample.names[j]) for j in columns[:4])
+    message = (
+        f"Neighbouring rows of {names}{' and others' * (len(columns) > 4)} are alike, so intervals "
+        f"that rest on those margins should be up to {max(ratios.values()):.1f} times as wide. Fit "
+        "with cov_type='HAC' for rows in order of time, or 'cluster' for groups. If the rows are "
+        "only sorted, the intervals stand."
+    )
+    return [(j, Finding(message, DependentRowsWarning)) for j in columns]
+
+
+def _widening(ranks: Integers) -> float:
+    """The larger ratio of HAC to plain errors, of a column's level and of its spread."""
+    place = ranks - ranks.mean()
+    series = np.array([place, place**2 - np.mean(place**2)])
+    series = series[series.any(axis=1)]
+    return np.max(
+        np.linalg.norm(automatic_root(series)[0], axis=1) / np.linalg.norm(series, axis=1)
+    )

@@ -7,11 +7,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mcde._arguments import choice, real_number
+from mcde._warnings import AccuracyWarning, warn
 from mcde.families._conditioning import kendall_tail
 from mcde.joint._answers import Numbers
 from mcde.joint._model import Model, Range, Ranges
 from mcde.joint._replicates import COUNT, FEW, FEWEST
 from mcde.joint._uncertainty import Spread, Uncertainty
+
+_DOUBTFUL = 0.02  # a relative error
 
 
 class Hazard(NamedTuple):
@@ -45,6 +48,7 @@ def probability(fitted: Model, uncertainty: Uncertainty, event: Ranges, given: R
         return [model.chance(event, model.condition(given))[0]]
 
     value, error = fitted.chance(event, fitted.condition(given))
+    _check_error(value, error)
     columns = event | given
     count = FEWEST if error and len(columns) > 2 else COUNT
     spread = Spread(fitted, uncertainty, in_model, columns, count)
@@ -58,10 +62,20 @@ def return_period(
         return 1 / (hazard.rate * np.array(_exceedance(model, above, hazard.kind)[:1]))
 
     chance, error = _exceedance(fitted, above, hazard.kind)
+    _check_error(chance, error)
     value = 1 / (hazard.rate * np.array([chance]))
     count = FEWEST if error and len(above) > 2 else FEW if hazard.kind == "kendall" else COUNT
     spread = Spread(fitted, uncertainty, in_model, above, count)
     return Numbers(value, value * error / chance if chance else np.zeros(1), spread)
+
+
+def _check_error(chance: float, error: float) -> None:
+    if error > _DOUBTFUL * chance:
+        warn(
+            f"This rests on a numerical integral, {chance:.3g}, that may be off by {error:.2g}. "
+            "Leave out the columns that matter least.",
+            AccuracyWarning,
+        )
 
 
 def _exceedance(model: Model, above: Ranges, kind: str) -> tuple[float, float]:

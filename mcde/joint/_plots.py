@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import partial
 from itertools import product
 from typing import TYPE_CHECKING, Any
 
@@ -38,9 +39,7 @@ def plot_margins(
         shown = np.unique([*tally.cuts(), *np.linspace(0, cumulative.size - 1, 200).astype(int)])
         at = Split(cumulative[shown], 1 - cumulative[shown])
         expected = margin.values(at)
-        spread = Spread(
-            fitted, state.uncertainty, lambda m, j=j, at=at: m.margins[j].values(at), [j], FEW
-        )
+        spread = Spread(fitted, state.uncertainty, partial(_quantiles, j, at), [j], FEW)
         if not spread.is_fixed:
             band = spread.ends(expected, alpha)
             panel.fill_between(expected, *band, color="C0", alpha=0.2, lw=0, label=_band(alpha))
@@ -124,6 +123,10 @@ def plot_return_periods(
     return ax
 
 
+def _quantiles(j: int, at: Split, model: Model) -> Floats:
+    return model.margins[j].values(at)
+
+
 def _axis(margin: Margin, least: float, rows: Floats | None) -> Floats:
     """Even in value and in probability, from the common values to beyond the rarest curve."""
     quantiles = margin.values(Split.of_logit(np.linspace(-5, 1.5 - logit(least), _GRID)))
@@ -152,7 +155,7 @@ def _draw_band(ax: Axes, x: Floats, y: Floats, low: Floats, high: Floats, colour
 def _draw_rows(ax: Axes, observed: Observed, pair: list[int]) -> None:
     size = observed.weights.size
     area = np.clip(5000 / size, 1.5, 14) * observed.weights / observed.weights.mean()
-    options = {"lw": 0, "zorder": 3, "rasterized": size > 2500}
+    options: dict[str, Any] = {"lw": 0, "zorder": 3, "rasterized": size > 2500}
     ax.scatter(*observed.rows[pair], s=area, c="0.2", label=f"observed ({size:,})", **options)
 
 

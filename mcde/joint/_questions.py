@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping
 from numbers import Real
 from typing import Any
@@ -162,7 +163,7 @@ def _thresholds(model: Model, argument: str, entries: Any) -> dict[int, float]:
 def _value(model: Model, j: int, argument: str, value: Any) -> float:
     if model.margins[j].levels is not None:
         return float(_numbers(model, j, [value])[0])
-    is_plain = isinstance(value, bool | np.bool_) or (isinstance(value, Real) and np.isinf(value))
+    is_plain = isinstance(value, bool | np.bool_) or (isinstance(value, Real) and math.isinf(value))
     return float(value) if is_plain else real_number(argument, value)
 
 
@@ -194,7 +195,8 @@ def _checked(model: Model, ranges: Ranges, values: set[int]) -> Ranges:
         least, most = margin.seen
         if within.high < least or within.low > most or (within.low == most and j not in values):
             raise ValueError(f"{unseen(model, j)} {TAIL_MODELS}")
-        warn_if_unseen(model, j, np.array(within))
+        # From 0 upwards is how users say that a positive column is free below.
+        warn_if_unseen(model, j, np.array(within[within.low == 0 :]))
     return ranges
 
 

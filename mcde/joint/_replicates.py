@@ -3,14 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.special import ndtri
 
 from mcde._progress import checkpoint, watched
 from mcde._types import Floats
+from mcde.estimation._dependence import Dependence, Serial
 from mcde.estimation._fit import Fit
 from mcde.estimation._linear import square_root
 from mcde.families._family import Family
@@ -31,8 +35,8 @@ class Replicates(NamedTuple):
     They are NaN throughout if the copula has no standard errors.
     """
 
-    copula: Floats
-    margins: list[Floats]
+    copula: NDArray[np.float32]
+    margins: list[NDArray[np.float32]]
 
     def model(self, fitted: Model, k: int, columns: Iterable[int]) -> Model:
         margins = {j: fitted.margins[j].moved(self.margins[j][k].astype(float)) for j in columns}
@@ -55,8 +59,8 @@ class Estimation:
         ends = np.cumsum(sizes)[:-1]
         root = self._root() if sum(sizes[1:]) else self._copula_root()
         if np.isnan(root).any():
-            own, *rest = np.split(np.full((COUNT, sum(sizes)), np.nan, np.float32), ends, axis=1)
-            return Replicates(own, rest)
+            unknown = [np.full((COUNT, size), np.nan, np.float32) for size in sizes]
+            return Replicates(unknown[0], unknown[1:])
         root = np.hstack(widened_together(self.estimates, root))
         own, *rest = np.split(_normal_errors(root), ends, axis=1)
         bent = [each.bent(shifts) for each, shifts in zip(self.estimates, rest, strict=True)]
@@ -76,7 +80,7 @@ class Estimation:
         if fit.dependence is not None:
             values = self._stacked(own, slice(None))
             is_moved = values.any(axis=1)
-            found = fit.dependence.root(values[is_moved])[0]
+            found = _dependent_root(fit.dependence, values[is_moved])
             root = np.zeros((count, found.shape[1]))
             root[is_moved] = found
             return root
@@ -84,7 +88,7 @@ class Estimation:
         if size <= step:
             return self._stacked(own, slice(None))
         blocks = (self._stacked(own, slice(at, at + step)) for at in range(0, size, step))
-        return square_root(sum(block @ block.T for block in blocks))
+        return square_root(reduce(np.add, (block @ block.T for block in blocks)))
 
     def _stacked(self, own: Floats, rows: slice) -> Floats:
         weights = self.weights[rows]
@@ -94,6 +98,18 @@ class Estimation:
             parts.append(np.zeros((estimate.margin.size, weights.size)))
             parts[-1][:, is_used] = estimate.influence(x[rows][is_used]) * weights[is_used]
         return np.vstack(parts)
+
+
+def _dependent_root(dependence: Dependence, values: Floats) -> Floats:
+    """An empirical margin has many coordinates, which some of HAC's options are not made for."""
+    if isinstance(dependence, Serial):
+        dependence = replace(dependence, use_correction=False)
+        if dependence.weights is not None:
+            with suppress(ValueError):
+                return dependence.root(values)[0]
+            lags = max(dependence.maxlags, round(2 * sum(dependence.weights) - 2))
+            dependence = replace(dependence, maxlags=lags, weights=None)  # Bartlett's, as heavy
+    return dependence.root(values)[0]
 
 
 def _normal_errors(root: Floats) -> Floats:

@@ -54,7 +54,7 @@ def read_state(record: dict[str, Any]) -> State:
     doubts = [(j, Finding(str(text), kinds[kind])) for j, kind, text in record["warnings"]]
     is_estimated, replicates = field(record, "copula_is_estimated", bool), None
     sizes = [copula.params.size, *(margin.size for margin in margins)]
-    if record["replicates"] is not None or is_estimated or sum(sizes[1:]):
+    if record["replicates"] is not None or is_estimated or any(sizes[1:]):
         flat = np.frombuffer(
             base64.b64decode(field(record, "replicates", str), validate=True), "<f4"
         )

@@ -68,7 +68,7 @@ def summary(state: State, alpha: float) -> Summary:
     overview = pd.DataFrame(
         {"margin": [each.label + " (fixed)" * (not each.size) for each in margins]}
     )
-    notes = [text for _, (text, _) in uncertainty.doubts]
+    notes = [*dict.fromkeys(text for _, (text, _) in uncertainty.doubts)]
     facts = {"Copula": copula_label(state), "Columns": str(len(margins))}
     if known := state.qualities:
         notes += filter(None, map(_misfit, fitted.names, margins, known))

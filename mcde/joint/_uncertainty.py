@@ -69,7 +69,7 @@ class Spread:
     @property
     def doubts(self) -> list[Finding]:
         about = [*self._columns, *[None] * self._needs_copula]
-        return [finding for subject, finding in self._uncertainty.doubts if subject in about]
+        return [*dict.fromkeys(each for j, each in self._uncertainty.doubts if j in about)]
 
     @watched("intervals")
     def ends(self, value: Floats, alpha: Any) -> tuple[Floats, Floats]:

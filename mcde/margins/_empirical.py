@@ -152,7 +152,7 @@ class Empirical(Margin):
         return np.where(high > low, np.log(2 * half / (high - low)), -np.inf)
 
     def parameters(self) -> dict[str, float]:
-        shown = {}
+        shown: dict[str, float] = {}
         for tail in self.tails:
             mass = self.split(np.array([tail.start]), strict=not tail.is_upper)[tail.is_upper][0]
             scale = "scale of the log" if tail.is_logged else "scale"

@@ -16,6 +16,7 @@ from mcde.margins._tally import Tally
 LARGEST_SHARE = 0.45
 _USUAL_SHARE, _USUAL_ROWS = 0.1, 20
 _LEAST_ROWS, _LEAST_VALUES = 10, 5
+_LEAST_REGULAR_SHAPE = -0.5
 
 
 class EmpiricalEstimate(Estimate):
@@ -62,7 +63,8 @@ def fit_pareto_tails(tally: Tally, share: float | None) -> Estimate:
         )
     tails, excesses = [], []
     for is_upper in (False, True):
-        values, weights, counts = (each[:: -1 if is_upper else 1] for each in tally)
+        inward = slice(None, None, -1 if is_upper else 1)
+        values, weights, counts = tally.values[inward], tally.weights[inward], tally.counts[inward]
         count = int(np.searchsorted(np.cumsum(weights), share * tally.total + 1e-9, "right"))
         is_floor = not is_upper and values[0] == 0
         if count < _LEAST_VALUES or counts[0] >= ROWS_OF_A_BOUND or is_floor:
@@ -71,13 +73,26 @@ def fit_pareto_tails(tally: Tally, share: float | None) -> Estimate:
         # On the scale of their logs, positive values stay positive.
         is_logged = bool(not is_upper and values[0] > 0)
         tail = Tail(is_upper, float(start), is_logged, Parametric(genpareto, {}))
-        beyond = Tally(*(a[:count][::-1] for a in (tail.distance(values), weights, counts)))
-        excesses.append(fit_family(genpareto, {}, beyond))
+        outward = slice(count - 1, None, -1)
+        beyond = Tally(tail.distance(values[outward]), weights[outward], counts[outward])
+        excesses.append(_fit_excesses(beyond))
         assert isinstance(excesses[-1].margin, Parametric)
         tails.append(Tail(is_upper, tail.start, is_logged, excesses[-1].margin))
     notes = tuple(
-        f"Its {tail.side} tail looks cut off, so that tail's fit and intervals are rough."
+        f"Its {tail.side} tail looks cut off, so that tail's fit and intervals are rough. "
+        "Raise tail_share, or fit a SciPy distribution to the whole column."
         for tail, excess in zip(tails, excesses, strict=True)
         if excess.notes
     )
     return EmpiricalEstimate(Empirical(tally, tuple(tails)), excesses, notes)
+
+
+def _fit_excesses(tally: Tally) -> Estimate:
+    from scipy.stats import genpareto
+
+    try:
+        return fit_family(genpareto, {}, tally)
+    except ValueError:  # the values crowd towards their end
+        found = fit_family(genpareto, {"c": _LEAST_REGULAR_SHAPE}, tally)
+        found.notes += ("The shape is held.",)
+        return found

@@ -100,12 +100,17 @@ class LikelihoodEstimate(Estimate):
         self._mean_score = self._scores(tally.values) @ tally.weights / tally.total
 
     def influence(self, x: Floats) -> Floats:
-        return np.linalg.solve(self._curvature, self._scores(x) - self._mean_score[:, None])
+        centred = self._scores(x) - self._mean_score[:, None]
+        return np.asarray(np.linalg.solve(self._curvature, centred), float)
 
     def widened(self, root: Floats) -> tuple[Floats, Floats]:
-        """A sandwich is too small just when the sample lacks the rows that would show the tail."""
-        factor = np.linalg.cholesky(self._curvature).T
-        ratios, axes = np.linalg.eigh(factor @ root @ root.T @ factor.T)
+        """Scores vary too little just when the sample lacks the rows that would show the tail.
+
+        That is judged as for independent rows, so what weights and dependence add is kept.
+        """
+        factor, tally = np.linalg.cholesky(self._curvature).T, self._likelihood.tally
+        scores = factor @ self.influence(tally.values)
+        ratios, axes = np.linalg.eigh(scores * tally.weights @ scores.T)
         # Scaling keeps the correlations with other columns, but cannot raise a variance of 0.
         gains, back = 1 / ratios.clip(_LEAST_RATIO, 1.0), np.linalg.solve(factor, axes)
         lacking = np.sqrt(np.maximum(1 - gains * ratios, 0.0))

@@ -22,7 +22,7 @@ class Tally(NamedTuple):
     @classmethod
     def of(cls, x: Floats, weights: Floats) -> Tally:
         values, places, counts = np.unique(x, return_inverse=True, return_counts=True)
-        return cls(values, np.bincount(places, weights), counts)
+        return cls(values, np.bincount(places, weights).astype(float), counts)
 
     @property
     def total(self) -> float:

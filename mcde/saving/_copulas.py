@@ -33,6 +33,6 @@ def read_copula(record: dict[str, Any]) -> Copula:
         return Rotated(read_copula(record["rotated"]), list_of(record, "flip", bool))
     if "mixture" in record:
         return Mixture(list(map(read_copula, field(record, "mixture", list))), record["weights"])
-    params = numbers(record, "params", (None,), (-np.inf, np.inf)) if record["params"] else []
+    params: Any = numbers(record, "params", (None,), (-np.inf, np.inf)) if record["params"] else []
     family, dim = find_family(record["family"]), count(record, "dim", 2, MAX_DIM)
     return copula_of(family.member(params, dim, record["structure"]))

@@ -121,7 +121,7 @@ def test_discrete_and_mixed_margins():
     inside = copula.cdf([high, v]) - copula.cdf([low, v])
     found = joint.probability(below={"x": 1}, given={"n": 3}).value
     assert found == pytest.approx(inside / count.pmf(3))
-    slope = (joint.cdf([[3, 1 + 1e-6], [2, 1]]).sum() - joint.cdf([[3, 1], [2, 1 + 1e-6]]).sum())
+    slope = joint.cdf([[3, 1 + 1e-6], [2, 1]]).sum() - joint.cdf([[3, 1], [2, 1 + 1e-6]]).sum()
     assert np.exp(joint.logpdf([3, 1.0])) == pytest.approx(slope / 1e-6, rel=1e-4)
     assert joint.logpdf([2.5, 1.0]) == -np.inf
     with pytest.raises(ValueError, match="cannot happen"):

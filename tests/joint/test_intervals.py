@@ -106,3 +106,11 @@ def test_the_study_measures_the_public_interval():
     joint = cell.fitted(np.random.default_rng(1))
     public = joint.probability(above=dict.fromkeys(["x1", "x2"], cell.threshold)).conf_int()
     assert_allclose(coverage.quick_intervals(joint, cell.threshold)["AND"], public, atol=1e-12)
+
+
+@pytest.mark.parametrize("option", [{"use_correction": True}, {"kernel": "uniform"}])
+def test_every_kind_of_hac_serves_an_empirical_margin(option):
+    model = mcde.PseudoMLE(X[:80], "gaussian")
+    fits = model.fit(), model.fit(cov_type="HAC", cov_kwds={"maxlags": 2} | option)
+    plain, found = (standard_error(fit.joint(X[:80]).quantile("a", 0.5)) for fit in fits)
+    assert found == pytest.approx(plain, rel=0.35)

@@ -69,8 +69,12 @@ def test_the_summary_shows_each_fit_and_names_a_poor_one():
 def test_an_empirical_margin_interpolates():
     joint = FIT.joint(DATA)
     for q in 0.01, 0.337, 0.99:
-        assert joint.quantile("a", q).value == pytest.approx(DATA["a"].pipe(np.quantile, q, method="hazen"))
-    assert_allclose(joint.to_unit(DATA).clip(0.002, 0.998), ((DATA.rank() - 0.5) / 400).clip(0.002, 0.998))
+        assert joint.quantile("a", q).value == pytest.approx(
+            DATA["a"].pipe(np.quantile, q, method="hazen")
+        )
+    assert_allclose(
+        joint.to_unit(DATA).clip(0.002, 0.998), ((DATA.rank() - 0.5) / 400).clip(0.002, 0.998)
+    )
     assert_allclose(joint.from_unit(joint.to_unit(DATA)), DATA, rtol=1e-9)
 
 
@@ -168,3 +172,10 @@ def test_a_fit_on_the_unit_scale_takes_fixed_margins_only():
     with pytest.raises(ValueError, match="margins are known"):
         fit.joint(U)
     assert fit.joint(margins=stats.norm()).quantile("x1", 0.5).value == 0
+
+
+def test_a_tail_that_ends_abruptly_is_fitted_with_a_caveat():
+    data = DATA.assign(a=-((1 - U[:, 0]) ** 4))
+    joint = FIT.joint(data, "pareto-tails")
+    assert "upper tail looks cut off" in " ".join(str(joint.summary()).split())
+    assert joint.quantile("a", 0.95).value == pytest.approx(0, abs=1e-4)

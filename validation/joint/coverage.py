@@ -99,7 +99,9 @@ def trial(cell: Cell, rng: np.random.Generator) -> dict[str, Any]:
 def costly_answers(joint: mcde.Joint, cell: Cell) -> dict[str, mcde.Answer]:
     risk = joint.risk(lambda x: x.sum(axis=1), 0.95, size=2**14, rng=0)
     return {
-        "Kendall period": joint.return_period(dict.fromkeys(["x1", "x2"], cell.threshold), "kendall"),
+        "Kendall period": joint.return_period(
+            dict.fromkeys(["x1", "x2"], cell.threshold), "kendall"
+        ),
         "median given a value": joint.quantile("x1", 0.5, given={"x2": cell.threshold}),
         "value at risk": risk.value_at_risk,
         "expected shortfall": risk.expected_shortfall,
@@ -123,7 +125,10 @@ def costly_trial(cell: Cell, rng: np.random.Generator) -> dict[str, Any]:
 def main(arguments: list[str] | None = None) -> None:
     options = read_options("joint.coverage", __doc__, 250, arguments)
     fewer = max(2, round(_SHARE_FOR_COSTLY * options.repetitions))
-    for cells, run, count in (CELLS, trial, options.repetitions), (COSTLY_CELLS, costly_trial, fewer):
+    for cells, run, count in (
+        (CELLS, trial, options.repetitions),
+        (COSTLY_CELLS, costly_trial, fewer),
+    ):
         rows = []
         for cell in cells:
             hits = trials(partial(run, cell), cell, count, options.n_jobs)
