@@ -13,15 +13,18 @@ import pandas as pd
 
 import mcde
 
-costs = pd.read_csv(Path(__file__).parent / "data" / "health_costs.csv")
+costs = pd.read_csv(Path(__file__).parent / "data" / "health_costs.csv", index_col="household")
 print((costs == 0).mean().rename("share of zeros"))
 
 # %% [markdown]
 # Most people never stay in hospital. The four-quadrant MCDE is not biased by so many ties. The
-# margins keep the zeros as they are, and get a Pareto tail for claims larger than any seen.
+# margins keep the zeros as they are, and get a Pareto tail for claims larger than any seen. Members
+# of a household are alike, and the intervals allow for that.
 
 # %%
-fit = mcde.MCDE(costs, "gaussian", quadrants="all").fit()
+fit = mcde.MCDE(costs, "gaussian", quadrants="all").fit(
+    cov_type="cluster", cov_kwds={"groups": costs.index}
+)
 joint = fit.joint(costs, margins="pareto-tails", tail_share=0.05)
 print(joint.summary())
 

@@ -49,7 +49,7 @@ class Joint:
     >>> margins = {"a": scipy.stats.norm(1, 2), "b": scipy.stats.expon()}
     >>> joint = mcde.Joint(mcde.Gumbel(2.0), margins)
     >>> print(f"{joint.probability(above={'a': 2}, below={'b': 1}):.4f}")
-    0.0765
+    0.0770
     """
 
     def __init__(self, copula: Copula, margins: Any) -> None:

@@ -54,6 +54,7 @@ def risk(
     # A layer that is seldom reached needs as many draws as a high level does.
     rarity = max(min(1 - level, np.mean(losses > losses.min())), 1 / size)
     fewer = min(_power_of_two(max(_TAIL_OF_A_REPLICATE / rarity, 4096)), size)
+    least, most = losses.min(), losses.max()
     seed = int(rng.integers(2**63))
 
     def roughly(model: Model) -> Floats:
@@ -64,7 +65,8 @@ def risk(
     offset = cache(lambda: values - roughly(fitted))
 
     def in_model(model: Model) -> Floats:
-        return roughly(model) + offset()
+        found = roughly(model)  # the offset must not carry it past a floor or a cap of the loss
+        return np.clip(found + offset(), np.minimum(found, least), np.maximum(found, most))
 
     count = FEW if fewer * fitted.law.dim <= 2**15 else FEWEST
     spread = Spread(fitted, uncertainty, in_model, range(fitted.law.dim), count)

@@ -114,3 +114,10 @@ def test_every_kind_of_hac_serves_an_empirical_margin(option):
     fits = model.fit(), model.fit(cov_type="HAC", cov_kwds={"maxlags": 2} | option)
     plain, found = (standard_error(fit.joint(X[:80]).quantile("a", 0.5)) for fit in fits)
     assert found == pytest.approx(plain, rel=0.35)
+
+
+def test_the_interval_of_a_layer_stays_within_the_layer():
+    risk = FIT.joint(X, stats.norm).risk(
+        lambda x: (x["a"] - 1.25).clip(0, 1), 0.9, size=4096, rng=0
+    )
+    assert risk.value_at_risk.conf_int().low == 0
