@@ -156,7 +156,8 @@ def _draw_rows(ax: Axes, observed: Observed, pair: list[int]) -> None:
     size = observed.weights.size
     area = np.clip(5000 / size, 1.5, 14) * observed.weights / observed.weights.mean()
     options: dict[str, Any] = {"lw": 0, "zorder": 3, "rasterized": size > 2500}
-    ax.scatter(*observed.rows[pair], s=area, c="0.2", label=f"observed ({size:,})", **options)
+    x, y = observed.rows[pair]
+    ax.scatter(x, y, s=area, c="0.2", label=f"observed ({size:,})", **options)
 
 
 def _panels(ax: Any, count: int) -> Any:

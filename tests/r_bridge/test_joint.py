@@ -29,7 +29,8 @@ def in_r(code):
     """In the code, ``x`` has the points and ``u`` their probabilities."""
     rows = ", ".join(f"c({a}, {b})" for a, b in POINTS)
     start = f"x <- rbind({rows}); u <- cbind(pgamma(x[, 1], 2, 3), plnorm(x[, 2], 1, 0.5))"
-    return np.array(list(evaluate(f"with(asNamespace('copula'), {{ {start}; c({code}) }})")))
+    scope = "new.env(parent = asNamespace('copula'))"
+    return np.array(evaluate(f"function() with({scope}, {{ {start}; c({code}) }})"))
 
 
 @pytest.mark.parametrize(("copula", "code"), ARCHIMEDEAN + OTHERS)
