@@ -25,13 +25,15 @@ print(mcde.MCDE(rainfall(0.5), "clayton", quadrants="all").fit().summary())
 # %% [markdown]
 # The MCDE compares distribution functions, which ties leave well defined. With quadrants="all" it
 # looks on both sides of each block of ties. The pseudo-likelihood puts all the dry days at one
-# point and takes the density there. It is biased, and says so.
+# point and takes the density there. It is biased, and says so. With ties="interval" it takes the
+# probability of a dry day in its place, and is right too.
 
 # %%
 with warnings.catch_warnings(record=True) as caught:
     warnings.simplefilter("always")
     print(mcde.PseudoMLE(rainfall(0.5), "clayton").fit())
 print(caught[0].message)
+print(mcde.PseudoMLE(rainfall(0.5), "clayton", ties="interval").fit())
 
 # %% [markdown]
 # ## The more ties, the larger the gap
