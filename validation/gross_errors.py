@@ -128,6 +128,7 @@ def recovery(name: str, x: Floats) -> dict[str, object]:
         warnings.simplefilter("ignore", mcde.MCDEWarning)
         is_pair = x.shape[1] == 2
         chosen = mcde.select_family(x, None if is_pair else "t", estimator="reweighted", rng=0).best
+        assert isinstance(chosen, mcde.ReweightedResults)
         options = {"family": chosen.model.family, "rotation": chosen.model.rotation}
         line: dict[str, object] = {"table": name, "family": chosen.model.family}
         line["untouched, % flagged"] = 100 * chosen.outliers.mean()

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from mcde._arguments import choice
+from mcde._arguments import choice, whole_number
 from mcde._progress import watched
 from mcde._repetitions import each
 from mcde._types import Floats, Integers, Seed
@@ -21,7 +21,7 @@ from mcde.estimation._dependent_fit import allowing_for
 from mcde.estimation._divergence_fit import fit_divergence
 from mcde.estimation._fit import Fit
 from mcde.estimation._likelihood import Likelihood, fit_likelihood
-from mcde.estimation._sample import Sample, check_shape
+from mcde.estimation._sample import MIN_ROWS, Sample, check_shape
 from mcde.estimation._solver import DEFAULT_MAXITER
 from mcde.reweighting._estimator import fit_reweighted, reweighted
 from mcde.selection._candidates import Candidate, check_work, list_candidates
@@ -128,6 +128,8 @@ def select_family(
     candidates = list_candidates(families, rotations, len(sample.names), options)
     check_work(candidates, sample)
     set_aside = gross_outliers(sample, options.get("structure", "unstructured"))
+    if np.sum(~set_aside) < whole_number("folds", folds, least=2) * MIN_ROWS:
+        set_aside[:] = False  # the score's own bound on each row has to do
     kept = sample.take(~set_aside)
     labels = assign_folds(kept, folds, rng)
     training = [split(kept, labels == fold).training for fold in range(labels.max() + 1)]

@@ -129,3 +129,11 @@ def test_twenty_rows_are_enough(family):
         assert outliers[[4, 15]].all()
         flagged.append(outliers.sum() - 2)
     assert np.mean(flagged) < 0.5
+
+
+@pytest.mark.filterwarnings("ignore::mcde.SmallSampleWarning")
+def test_outliers_never_leave_too_few_rows_for_the_folds():
+    u = mcde.Gaussian(0.9).rvs(26, 0)
+    u[[4, 15]] = [-1, 2], [-2, 3]
+    best = mcde.select_family(u, "gaussian", estimator="reweighted", rng=0).best
+    assert best.outliers[[4, 15]].all()
