@@ -1,16 +1,18 @@
-"""A fit beside R's fit of the same model to the same ranks."""
+"""A fit beside R's fit of the same model to the same ranks, or uniform values."""
 
 from typing import Any
 
 import numpy as np
 
 import mcde
-from mcde._types import Floats
+from mcde._types import Booleans, Floats
 from mcde.api._estimates import fit_of
 from mcde.api._model import problem_of
+from mcde.estimation._likelihood import OfRows
 from mcde.estimation._minimum_divergence import MinimumDivergence
 from mcde.estimation._places import average_rank_points
 from mcde.estimation._problem import Problem
+from mcde.estimation._space import Space
 from mcde_rpy2._counterparts import obstacle_in_r
 from mcde_rpy2._functions import d_copula, pobs
 from mcde_rpy2._models import describe_model, evaluated_part
@@ -21,6 +23,8 @@ ESTIMATE_TOLERANCE = 1e-5
 LIKELIHOOD_TOLERANCE = 1e-6
 # A standard error inherits the tolerance of its estimate, times its sensitivity to the estimate.
 ERROR_TOLERANCE = 10 * ESTIMATE_TOLERANCE
+# R rotates by 1 - u, which leaves too few digits of a smaller value for `LIKELIHOOD_TOLERANCE`.
+_LEAST_FLIPPED = 1e-8
 
 
 def ranks_of(problem: Problem) -> Floats:
@@ -31,9 +35,27 @@ def ranks_of(problem: Problem) -> Floats:
 def obstacle_to_fit(results: mcde.CopulaResults) -> str:
     """Why R's search could not reach this estimate; empty if it could."""
     fit = fit_of(results)
+    if obstacle := _obstacle_in_rows(fit.problem):
+        return obstacle
     if fit.solution.unadjusted is not None:
         return "the nearly singular matrix was adjusted after the fit, a step that R lacks"
     return obstacle_in_r(evaluated_part(fit.problem, fit.plain))
+
+
+def _obstacle_in_rows(problem: Problem) -> str:
+    ranks, estimator = problem.sample.ranks, problem.estimator
+    if ranks.weights is not None:
+        return "the rows have weights, which fitCopula and R's empirical copula do not take"
+    takes_boxes = isinstance(estimator, OfRows) and estimator.takes_boxes(problem.margins)
+    if takes_boxes and ranks.tied_share().any():
+        return "ties is 'interval', and fitCopula has no likelihood of intervals"
+    if ranks.uniform is None:
+        return ""
+    if not estimator.is_likelihood:
+        return "margins is 'uniform', and the divergence in R is of ranks only"
+    if np.any(ranks.uniform[0][problem.flip] < _LEAST_FLIPPED):
+        return f"R's rotation, 1 - u, rounds the uniform values below {_LEAST_FLIPPED:g}"
+    return ""
 
 
 def ask_fit(results: mcde.CopulaResults) -> Answer:
@@ -42,15 +64,16 @@ def ask_fit(results: mcde.CopulaResults) -> Answer:
     R sees mcde's estimate only after its own, and only if the two differ.
     """
     problem = problem_of(results.model)
-    spec, x, method = describe_model(problem), ranks_of(problem), _describe_method(problem)
+    spec, method = describe_model(problem), _describe_method(problem)
+    x = problem.sample.ranks.scaled("average") if spec["uniform"] else ranks_of(problem)
     if problem.has_likelihood:
-        found = call("fit_copula", spec, x, "mpl", quiet=True)
+        found = call("fit_copula", spec, x, "ml" if spec["uniform"] else "mpl", quiet=True)
         with np.errstate(invalid="ignore"):
             bse = np.sqrt(np.diag(found["cov"]))
         answer = {"params": found["params"], "llf": found["llf"], "bse": bse}
         if results.at_bound.any():
             # R's search stops just short of a bound, where its density is mostly rounding error.
-            answer["llf"] = _likelihood_at(results.copula, x)
+            answer["llf"] = _likelihood_at(results.copula, x if spec["uniform"] else pobs(x))
     else:
         answer = {"params": call("fit_plainly", spec, x, method, quiet=True)}
     best = answer["params"]
@@ -77,10 +100,10 @@ def compare_fit(results: mcde.CopulaResults, answer: Answer) -> list[Row]:
     return rows + _compare_errors(results, answer) if "llf" in answer else rows
 
 
-def _likelihood_at(copula: mcde.Copula, x: Floats) -> Floats:
+def _likelihood_at(copula: mcde.Copula, u: Floats) -> Floats:
     """Empty where R refuses the very end of a parameter's range."""
     try:
-        return d_copula(copula, pobs(x), log=True).sum(keepdims=True)
+        return d_copula(copula, u, log=True).sum(keepdims=True)
     except RError:
         return np.empty(0)
 
@@ -126,17 +149,24 @@ def _compare_errors(results: mcde.CopulaResults, answer: Answer) -> list[Row]:
     problem = problem_of(results.model)
     if results.at_bound.any() or "sandwich" not in answer:
         return [Row.unchecked("bse", np.nan, "an estimate lies at a bound")]
-    by_formula = _errors_by_r_formula(problem, answer["params"])
+    space = problem.space
+    rows = _error_rows("bse {}", space, space.free, results.bse.to_numpy(), answer["sandwich"])
+    if problem.sample.margins == "uniform":
+        reason = "fitCopula's variance for 'ml' is the inverse Hessian, and mcde's a sandwich"
+        return [*rows, Row.unchecked("bse, R's formula", np.nan, reason)]
+    ours = _errors_by_r_formula(problem, answer["params"])
+    return rows + _error_rows("bse {}, R's formula", space, ~np.isnan(ours), ours, answer["bse"])
+
+
+def _error_rows(
+    label: str, space: Space, wanted: Booleans, ours: Floats, theirs: Floats
+) -> list[Row]:
     rows = []
-    for label, wanted, ours, theirs in (
-        ("bse {}", problem.space.free, results.bse.to_numpy(), answer["sandwich"]),
-        ("bse {}, R's formula", ~np.isnan(by_formula), by_formula, answer["bse"]),
-    ):
-        for i in np.flatnonzero(wanted):
-            quantity = label.format(problem.space.names[i])
-            row = Row.compared(quantity, ours[i], theirs[i], ERROR_TOLERANCE * ours[i])
-            is_given = np.isfinite(theirs[i])
-            rows.append(row if is_given else Row.unchecked(quantity, ours[i], "R gives none"))
+    for i in np.flatnonzero(wanted):
+        quantity = label.format(space.names[i])
+        row = Row.compared(quantity, ours[i], theirs[i], ERROR_TOLERANCE * ours[i])
+        is_given = np.isfinite(theirs[i])
+        rows.append(row if is_given else Row.unchecked(quantity, ours[i], "R gives none"))
     return rows
 
 

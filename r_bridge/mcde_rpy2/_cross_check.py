@@ -33,7 +33,8 @@ def cross_check(results: mcde.CopulaResults) -> pd.DataFrame:
 
     A `PseudoMLE` is repeated by ``fitCopula``, and an `MCDE` or a pairwise fit by plain R that
     minimises the same loss, on the same quadrants. The fitted CDF and log-density are compared at
-    20 of the rows, of which the table shows the worst. R has no "HAC" or "cluster" errors.
+    20 of the rows, of which the table shows the worst. R has no "HAC" or "cluster" errors, no
+    weights and no intervals of tied values. Of ``margins="uniform"`` it repeats likelihoods only.
 
     Returns
     -------

@@ -26,6 +26,7 @@ def describe_model(problem: Problem) -> dict[str, Any]:
     lower, upper = _limits(space)
     spec = describe_member(member, problem.flip if problem.rotation else None)
     spec |= {"fixed": ~space.free, "shape": space.is_shape, "lower": lower, "upper": upper}
+    spec["uniform"] = problem.sample.margins == "uniform"
     return spec | {"grid": _grid(space) if space.free.sum() == 1 else None}
 
 

@@ -1,6 +1,6 @@
 # Estimators built from R's own functions. Only `review` is given mcde's estimate.
 # A model is a copula's description with fixed, shape, lower and upper for each parameter, and a
-# grid if only one is free.
+# grid if only one is free. With `uniform` its data are on the copula scale, and are not ranked.
 
 with_free <- function(spec, free) {
   spec$params[!spec$fixed] <- free
@@ -9,9 +9,11 @@ with_free <- function(spec, free) {
 
 # The data to which the unrotated family is fitted.
 unrotated <- function(x, spec) {
-  x[, spec$flip] <- -x[, spec$flip]
+  x[, spec$flip] <- isTRUE(spec$uniform) - x[, spec$flip]
   x
 }
+
+on_unit_scale <- function(x, spec) if (isTRUE(spec$uniform)) x else copula::pobs(x)
 
 plain <- function(spec) spec[names(spec) != "flip"]
 
@@ -29,9 +31,9 @@ divergence_loss <- function(divergence, p, C, c, weights = 1) {
 }
 
 # The mean loss of a copula for all columns of x. With no divergence it is minus the log-density.
-joint_loss <- function(x, method) {
+joint_loss <- function(x, method, model) {
   if (is.null(method$divergence)) {
-    u <- copula::pobs(x)
+    u <- on_unit_scale(x, model)
     return(function(spec) -mean(d_copula(spec, u, TRUE)))
   }
   list(lower = lower_quadrant_loss, all = four_quadrant_loss)[[method$quadrants]](x, method)
@@ -98,7 +100,7 @@ pair_copula <- function(spec, pair) {
 objective <- function(spec, x, method = list(pairwise = FALSE)) {
   x <- unrotated(x, spec)
   margins <- utils::combn(ncol(x), if (method$pairwise) 2 else ncol(x), simplify = FALSE)
-  losses <- lapply(margins, function(columns) joint_loss(x[, columns], method))
+  losses <- lapply(margins, function(columns) joint_loss(x[, columns], method, spec))
   function(free) {
     trial <- with_free(spec, free)
     part <- function(loss, columns) {
@@ -224,11 +226,11 @@ fit_vine <- function(spec, x) {
        llf = -nrow(x) * f(free), converged = all(nearby >= f(free)))
 }
 
-# fitCopula's own search often stops early, so for "mpl" it starts from a thorough one.
+# fitCopula's own search often stops early, so for a likelihood it starts from a thorough one.
 fit_copula <- function(spec, x, method) {
   if (is_vine(spec)) return(fit_vine(spec, x))
-  options <- list(method = method, estimate.variance = TRUE)
-  if (method == "mpl") {
+  options <- list(method = method, estimate.variance = method != "ml")
+  if (method %in% c("mpl", "ml")) {
     f <- objective(spec, x)
     search <- if (sum(!spec$fixed) == 1) {
       ends <- bracket(f, spec)
@@ -242,17 +244,18 @@ fit_copula <- function(spec, x, method) {
     spec <- with_free(spec, search$start)
     options <- c(options, search)
   }
-  fit <- do.call(copula::fitCopula, c(list(as_copula(spec), copula::pobs(x)), options))
+  fit <- do.call(copula::fitCopula, c(list(as_copula(spec), on_unit_scale(x, spec)), options))
   cov <- matrix(NA_real_, length(spec$params), length(spec$params))
-  cov[!spec$fixed, !spec$fixed] <- fit@var.est
+  if (options$estimate.variance) cov[!spec$fixed, !spec$fixed] <- fit@var.est
   list(params = with_free(spec, fit@estimate)$params, cov = cov, llf = fit@loglik,
        converged = !isTRUE(fit@fitting.stats$convergence != 0))
 }
 
 # The standard errors of Genest, Ghoudi and Rivest (1995) at spec$params, with the Hessian as
 # the bread, from differences of dCopula. A tie counts a half, as it does in an average rank.
+# Uniform data have no term for the ranking.
 sandwich_errors <- function(spec, x) {
-  u <- copula::pobs(unrotated(x, spec))
+  u <- on_unit_scale(unrotated(x, spec), spec)
   # The density is nearly flat in a large df, where differences drown in rounding, but not in 1 / df.
   is_df <- (!is.null(spec$dispstr) & spec$shape)[!spec$fixed]
   inverted <- function(free) ifelse(is_df, 1 / free, free)
@@ -263,7 +266,7 @@ sandwich_errors <- function(spec, x) {
     extrapolated(density, free, h)
   }
   effects <- scores(at, u)
-  for (j in seq_len(ncol(u))) {
+  for (j in if (!isTRUE(spec$uniform)) seq_len(ncol(u))) {
     step <- 1e-4 * u * (1 - u) * (col(u) == j)
     slopes <- (scores(at, u + step) - scores(at, u - step)) / (2 * step[, j])
     level <- match(u[, j], sort(unique(u[, j]), decreasing = TRUE))

@@ -53,7 +53,8 @@ labelled_rows <- function(count, nobs, dropped, n_dropped) {
   if (is.null(dropped)) {
     abort(
       "This saved fit does not record which ", n_dropped, " row(s) were dropped. Give groups for ",
-      "the ", nobs, " complete rows only, as groups[complete.cases(data)] does."
+      "the ", nobs, " complete rows only, as groups[complete.cases(data)] does, less any of ",
+      "weight 0."
     )
   }
   seq_len(count)[-dropped]

@@ -8,7 +8,7 @@ check_data <- function(data, missing = "raise") {
 }
 
 # The values stay as they are, because Python looks for mistakes in them before it ranks them.
-read_data <- function(data, missing = "raise", name = "data") {
+read_data <- function(data, missing = "raise", name = "data", weights = NULL) {
   missing <- check_choice(missing, c("raise", "drop"))
   columns <- split_columns(data, name)
   x <- matrix(
@@ -16,21 +16,30 @@ read_data <- function(data, missing = "raise", name = "data") {
     NROW(data), length(columns),
     dimnames = list(row_names(data), names(columns))
   )
-  if (anyNA(x) && missing == "raise") {
-    column <- which(colSums(is.na(x)) > 0)[1L]
-    rows <- which(is.na(x[, column]))
+  weights <- read_weights(weights, x)
+  gaps <- is.na(x)
+  gaps[which(weights == 0), ] <- FALSE
+  if (any(gaps) && missing == "raise") {
+    column <- which(colSums(gaps) > 0)[1L]
+    rows <- which(gaps[, column])
     abort(
       "Column '", colnames(x)[column], "' has ", length(rows), " missing value(s), the first in ",
       "row ", rows[1L], ". Fill them in, or ",
       if (name == "data") "pass missing='drop' to ", "leave those rows out."
     )
   }
-  structure(replace(x, is.na(x), NaN), is_factor = vapply(columns, is.factor, NA))
+  structure(replace(x, is.na(x), NaN), is_factor = vapply(columns, is.factor, NA), weights = weights)
+}
+
+table_arguments <- function(x) {
+  weights <- attr(x, "weights")
+  list(data = pack_table(x), weights = if (!is.null(weights)) pack_vector(weights))
 }
 
 # What R alone knows of the rows of a fit.
 rows_of <- function(x) {
-  list(row_names = rownames(x), dropped_rows = which(!stats::complete.cases(x)))
+  is_dropped <- replace(!stats::complete.cases(x), which(attr(x, "weights") == 0), TRUE)
+  list(row_names = rownames(x), dropped_rows = which(is_dropped))
 }
 
 split_columns <- function(data, name) {

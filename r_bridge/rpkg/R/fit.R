@@ -1,10 +1,10 @@
 # The estimators.
 
-# Options after the dots need their full names, so `cov =` still abbreviates cov_type alone.
+# Options after the dots need their full names, so `cov =` and `ma =` stay unambiguous.
 mcde <- function(data, family, divergence = "beta", power = NULL, rotation = NULL,
                  structure = NULL, fixed = NULL, pairwise = FALSE, leave_one_out = FALSE,
                  missing = "raise", maxiter = 200, cov_type = "rank", solver = "scoring", ...,
-                 quadrants = "lower", cov_kwds = NULL) {
+                 quadrants = "lower", cov_kwds = NULL, weights = NULL, margins = "ranks") {
   check_no_dots("mcde", ...)
   # A deterministic fit leaves R's generator alone.
   rng <- if (identical(tolower(check_string(solver)), "sgd")) draw_seed()
@@ -13,23 +13,24 @@ mcde <- function(data, family, divergence = "beta", power = NULL, rotation = NUL
     estimator = "MCDE", divergence = divergence, power = power, rotation = rotation,
     structure = structure, fixed = fixed, pairwise = pairwise, leave_one_out = leave_one_out,
     quadrants = quadrants, missing = missing, maxiter = maxiter, cov_type = cov_type,
-    cov_kwds = cov_kwds, solver = solver, rng = rng
+    cov_kwds = cov_kwds, solver = solver, rng = rng, weights = weights, margins = margins
   )
 }
 
 pseudo_mle <- function(data, family, rotation = NULL, structure = NULL, fixed = NULL,
                        pairwise = FALSE, missing = "raise", maxiter = 200, cov_type = "rank",
-                       cov_kwds = NULL) {
+                       cov_kwds = NULL, ..., ties = "average", weights = NULL, margins = "ranks") {
+  check_no_dots("pseudo_mle", ...)
   fit_model(
     match.call(), data, family,
     estimator = "PseudoMLE", rotation = rotation, structure = structure, fixed = fixed,
     pairwise = pairwise, missing = missing, maxiter = maxiter, cov_type = cov_type,
-    cov_kwds = cov_kwds
+    cov_kwds = cov_kwds, ties = ties, weights = weights, margins = margins
   )
 }
 
-fit_model <- function(call, data, family, ..., missing, cov_kwds) {
-  x <- read_data(data, missing)
+fit_model <- function(call, data, family, ..., missing, cov_kwds, weights) {
+  x <- read_data(data, missing, weights = weights)
   rows <- rows_of(x)
   cov_kwds <- read_cov_kwds(cov_kwds, nrow(x) - length(rows$dropped_rows), rows$dropped_rows)
   arguments <- model_arguments(x, family, list(missing = missing, cov_kwds = cov_kwds, ...))
@@ -49,7 +50,7 @@ model_arguments <- function(x, family, options) {
       describe(family), "."
     )
   }
-  c(list(data = pack_table(x)), options)
+  c(table_arguments(x), options)
 }
 
 given_options <- function(options) {

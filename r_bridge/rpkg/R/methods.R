@@ -42,13 +42,21 @@ interval_names <- function(alpha) {
 }
 
 logLik.mcde <- function(object, ...) {
-  if (is.null(check_fit(object)$loglik)) {
+  object <- check_fit(object)
+  if (is.null(object$loglik)) {
     abort(
       "logLik, AIC and BIC belong to the joint pseudo-likelihood, which this fit did not ",
-      "maximise. Use pseudo_mle(), without pairwise, to get them."
+      "maximise. Use pseudo_mle(), without pairwise, to get them.",
+      if (object$pairwise && identical(object[["ties"]], "interval")) {
+        " Above two columns, ties='interval' makes a fit pairwise."
+      }
     )
   }
-  structure(object$loglik, df = count_free(object), nobs = nobs(object), class = "logLik")
+  structure(object$loglik, df = count_free(object), nobs = object$effective_nobs, class = "logLik")
+}
+
+count_left_out <- function(fit) {
+  fit$n_dropped + fit$n_weightless
 }
 
 count_free <- function(fit) {

@@ -18,8 +18,9 @@ plot_contours <- function(fit, columns = NULL, scale = "normal", main = fit$labe
   ))
   colnames(found$points) <- fit$columns
   is_outlier <- if (is.null(fit$by_row)) logical(nobs(fit)) else fit$by_row$outlier
+  areas <- if (is_weighted(fit)) pmin(pmax(fit$prior_weights$weight[!is_outlier], 0.05), 20) else 1
   panel <- function(k, ...) {
-    draw_pair(found$points[, pairs[[k]]], is_outlier, found$pairs[[k]], ...)
+    draw_pair(found$points[, pairs[[k]]], is_outlier, areas, found$pairs[[k]], ...)
   }
   if (length(pairs) == 1L) {
     labels <- sprintf("%s (%s)", fit$columns[places], axis_names[[scale]])
@@ -41,12 +42,12 @@ plot_contours <- function(fit, columns = NULL, scale = "normal", main = fit$labe
   found$points[, places]
 }
 
-draw_pair <- function(points, is_outlier, surface, masses, defaults, ...) {
+draw_pair <- function(points, is_outlier, areas, surface, masses, defaults, ...) {
   limits <- range(surface$grid)
   plot_with(
     c(defaults, list(
       x = points[!is_outlier, 1L], y = points[!is_outlier, 2L], xlim = limits, ylim = limits,
-      pch = 16, cex = min(0.7, max(0.25, 15 / sqrt(nrow(points)))), col = "grey55"
+      pch = 16, cex = min(0.7, max(0.25, 15 / sqrt(nrow(points)))) * sqrt(areas), col = "grey55"
     )),
     ...
   )

@@ -3,7 +3,7 @@
 MOST_PRINTED <- 30L
 
 print.mcde <- function(x, digits = max(3L, getOption("digits") - 3L), ...) {
-  allowed <- allowance(check_fit(x))
+  fit <- check_fit(x)
   table <- cbind(Estimate = coef(x), `Std. Error` = x$std_errors)
   cat(x$label, ": ", nobs(x), " rows, ", length(x$columns), " columns\n\n", sep = "")
   print(utils::head(table, MOST_PRINTED), digits = digits)
@@ -11,7 +11,12 @@ print.mcde <- function(x, digits = max(3L, getOption("digits") - 3L), ...) {
     if (nrow(table) > MOST_PRINTED) {
       sprintf("coef() and summary() show all %d parameters.", nrow(table))
     },
-    sprintf("The standard errors allow for %s.", allowed),
+    sprintf("The standard errors allow for %s.", allowance(fit)),
+    if (fit$effective_nobs != fit$nobs) {
+      sprintf("The rows are weighted. Effective rows: %.1f.", fit$effective_nobs)
+    },
+    if (fit$margins == "uniform") "The margins are taken as known and uniform.",
+    if (identical(fit$ties, "interval")) "Tied values enter as intervals.",
     if (!is.null(x$by_row)) {
       sprintf(
         "Outliers: %d row(s). Estimated contamination: %.1f%%.",
@@ -19,6 +24,7 @@ print.mcde <- function(x, digits = max(3L, getOption("digits") - 3L), ...) {
       )
     },
     if (x$n_dropped > 0) sprintf("%d row(s) with missing values were dropped.", x$n_dropped),
+    if (fit$n_weightless > 0) sprintf("%d row(s) of weight 0 were dropped.", fit$n_weightless),
     if (length(x$fixed) > 0L) sprintf("Fixed: %s.", toString(x$fixed, width = 200)),
     if (any(x$at_bound)) {
       sprintf("At a bound: %s. See summary().", toString(names(which(x$at_bound)), width = 200))

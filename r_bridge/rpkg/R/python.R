@@ -78,11 +78,14 @@ in_r_terms <- function(text) {
     "with goodness_of_fit." = "with goodness_of_fit().", "it by NaN" = "it by NA",
     "the index (index_col= in pandas.read_csv)" = "the row names (row.names= in read.csv)",
     "make them the index" = "make them the row names", "sep= and skiprows=" = "sep= and skip=",
+    "or MCDE with" = "or mcde() with",
     "data.diff().dropna()" = "diff(as.matrix(data))", "data.drop_duplicates()" = "unique(data)"
   )
   for (spelling in names(spellings)) {
     text <- gsub(spelling, spellings[[spelling]], text, fixed = TRUE)
   }
+  rows <- regexpr("(?<=the first in row )[0-9]+", text, perl = TRUE) # Python counts from 0
+  regmatches(text, rows) <- as.character(as.integer(regmatches(text, rows)) + 1L)
   text
 }
 

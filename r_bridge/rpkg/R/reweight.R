@@ -1,10 +1,10 @@
 # The reweighted fit, and its verdict on each row.
 
-reweight <- function(fit, maxiter = 200, cov_type = NULL, cov_kwds = NULL) {
+reweight <- function(fit, maxiter = 200, cov_type = NULL, cov_kwds = NULL, screen = FALSE) {
   fit <- check_fit(fit)
   record <- call_python("reweight", list(
-    fit = fit, maxiter = maxiter, cov_type = cov_type,
-    cov_kwds = read_cov_kwds(cov_kwds, fit$nobs, fit$dropped_rows, fit$n_dropped)
+    fit = fit, maxiter = maxiter, screen = screen, cov_type = cov_type,
+    cov_kwds = read_cov_kwds(cov_kwds, fit$nobs, fit$dropped_rows, count_left_out(fit))
   ))
   new_fit(record, NULL, fit[c("row_names", "dropped_rows")])
 }
@@ -17,22 +17,30 @@ outlier_scores <- function(fit) {
   by_row(fit, "score")
 }
 
-weights.mcde <- function(object, ...) {
-  if (check_fit(object)$method == "reweighted") by_row(object, "weight")
+outlier_reasons <- function(fit) {
+  fit <- check_fit(fit)
+  if (!is.null(fit$by_row) && is.null(fit$by_row$reason)) { # saved before format 3
+    fit$by_row$reason <- call_python("outlier_reasons", list(fit = fit))
+  }
+  by_row(fit, "reason")
+}
+
+by_row <- function(fit, name) {
+  fit <- check_fit(fit)
+  if (fit$method != "reweighted") {
+    abort("Only a reweighted fit has outliers. Call reweight() on this one first.")
+  }
+  lined_up(fit, fit$by_row, name)
 }
 
 # A dropped row gets NA, so that the values line up with the rows of the user's data.
-by_row <- function(fit, name) {
-  if (check_fit(fit)$method != "reweighted") {
-    abort("Only a reweighted fit has outliers. Call reweight() on this one first.")
-  }
-  rows <- fit$by_row
+lined_up <- function(fit, rows, name) {
   if (is.null(rows)) {
     abort("This needs the rows, but the fit was saved with remove_data=TRUE. Fit it again.")
   }
   if (is.null(rows$place)) {
     return(stats::setNames(rows[[name]], rows$label))
   }
-  places <- match(seq_len(fit$nobs + fit$n_dropped), rows$place)
+  places <- match(seq_len(fit$nobs + count_left_out(fit)), rows$place)
   stats::setNames(rows[[name]][places], fit$row_names)
 }

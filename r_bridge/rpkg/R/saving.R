@@ -2,7 +2,7 @@
 
 # What saveRDS() wrote must open in every later release. A change to the fields of any result
 # raises this number, and adds an upgrade to readable() and a file to tests/testthat/fixtures.
-FORMAT <- 2L
+FORMAT <- 3L
 
 new_result <- function(fields, class) {
   structure(c(list(format = FORMAT), fields), class = class)
@@ -16,7 +16,11 @@ readable <- function(result) {
       "package mcde reads formats up to ", FORMAT, ". Upgrade the package."
     )
   }
-  if (inherits(result, "mcde") && result$format == 1L) from_format_1(result) else result
+  upgrades <- list(from_format_1, from_format_2)
+  while (inherits(result, "mcde") && result$format < FORMAT) {
+    result <- upgrades[[result$format]](result)
+  }
+  result
 }
 
 # Its fits have the paper's quadrant and independent rows, and only their JSON names the covariance.
@@ -29,9 +33,18 @@ from_format_1 <- function(fit) {
   replace(fit, names(added), added)
 }
 
+from_format_2 <- function(fit) {
+  added <- list(
+    format = 3L, margins = "ranks", ties = if (fit$method != "mcde") "average",
+    screen = if (fit$method == "reweighted") FALSE, effective_nobs = as.double(fit$nobs),
+    n_weightless = 0L, prior_weights = NULL
+  )
+  replace(fit, names(added), added)
+}
+
 # The family's class in the copula package ("" for none) is an attribute, so the fields stay.
 new_fit <- function(record, call = NULL, rows = list(row_names = NULL, dropped_rows = NULL)) {
-  if (record$n_dropped == 0L) {
+  if (count_left_out(record) == 0L) {
     rows$dropped_rows <- integer()
   }
   fields <- c(list(call = call), record[names(record) != "r_class"], rows)

@@ -1,11 +1,12 @@
 # The choice of a power or a family by cross-validation.
 
 select_power <- function(data, family, divergence = "beta", ..., powers = NULL, folds = 5,
-                         missing = "raise", n_jobs = 1, progress = interactive()) {
-  x <- read_data(data, missing)
+                         missing = "raise", n_jobs = 1, progress = interactive(), weights = NULL,
+                         margins = "ranks") {
+  x <- read_data(data, missing, weights = weights)
   found <- call_python("select_power", model_arguments(x, family, seeded(list(
     divergence = divergence, powers = powers, folds = folds, missing = missing,
-    n_jobs = n_jobs, progress = progress, ...
+    n_jobs = n_jobs, progress = progress, margins = margins, ...
   ))))
   found$results <- new_fit(found$results, NULL, rows_of(x))
   new_result(found, "mcde_power_selection")
@@ -26,15 +27,16 @@ print.mcde_power_selection <- function(x, digits = max(3L, getOption("digits") -
 }
 
 select_family <- function(data, families = NULL, ..., rotations = NULL, folds = 5,
-                          missing = "raise", n_jobs = 1, progress = interactive()) {
-  x <- read_data(data, missing)
+                          missing = "raise", n_jobs = 1, progress = interactive(),
+                          estimator = "mcde", weights = NULL, margins = "ranks") {
+  x <- read_data(data, missing, weights = weights)
   if (!is.null(families) && !is.character(families)) {
     abort("families must be names, as in c(\"clayton\", \"t\"); got ", describe(families), ".")
   }
-  found <- call_python("select_family", given_options(seeded(list(
-    data = pack_table(x), families = families, rotations = rotations, folds = folds,
-    missing = missing, n_jobs = n_jobs, progress = progress, ...
-  ))))
+  found <- call_python("select_family", given_options(seeded(c(table_arguments(x), list(
+    families = families, rotations = rotations, folds = folds, missing = missing, n_jobs = n_jobs,
+    progress = progress, estimator = estimator, margins = margins, ...
+  )))))
   set_aside <- stats::setNames(found$set_aside[match(seq_len(nrow(x)), found$place)], rownames(x))
   new_result(
     list(table = found$table, best = new_fit(found$best, NULL, rows_of(x)), set_aside = set_aside),

@@ -25,6 +25,7 @@ glance.mcde <- function(x, ...) {
     AIC = if (has_likelihood) stats::AIC(x) else NA_real_,
     BIC = if (has_likelihood) stats::BIC(x) else NA_real_,
     converged = x$converged, nobs = nobs(x), quadrants = c(x$quadrants, NA_character_)[1L],
-    cov_type = x$cov_type
+    cov_type = x$cov_type, effective_nobs = x$effective_nobs, margins = x$margins,
+    ties = c(x$ties, NA_character_)[1L]
   )
 }

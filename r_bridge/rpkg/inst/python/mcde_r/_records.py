@@ -2,19 +2,25 @@
 
 from typing import Any
 
+import pandas as pd
+
 import mcde
-from mcde.api._model import problem_of
+from mcde.api._model import CopulaModel, problem_of
+from mcde.estimation._sample import Sample
 
 _MOST_STORED_PARAMETERS = 200  # a larger covariance matrix is formed only when it is asked for
 _METHODS: dict[type, str] = {mcde.MCDE: "mcde", mcde.PseudoMLE: "pseudo_mle"}
 
 
 def fit_record(results: mcde.CopulaResults) -> dict[str, Any]:
-    model = results.model
+    model, problem = results.model, problem_of(results.model)
+    method, sample = _METHODS.get(type(model), "reweighted"), problem.sample
+    has_rows = isinstance(sample, Sample)
+    is_weighted = model.effective_nobs != model.nobs or sample.n_weightless > 0
     is_small = results.params.size <= _MOST_STORED_PARAMETERS
     return {
         "label": model.endog_names,
-        "method": _METHODS.get(type(model), "reweighted"),
+        "method": method,
         "family": model.family,
         "structure": model.structure,
         "rotation": model.rotation,
@@ -24,11 +30,16 @@ def fit_record(results: mcde.CopulaResults) -> dict[str, Any]:
         "power": getattr(model, "power", None),
         "leave_one_out": getattr(model, "leave_one_out", None),
         "quadrants": getattr(model, "quadrants", None),
+        "margins": model.margins,
+        "ties": None if method == "mcde" else problem.options.get("ties", "average"),
+        "screen": problem.options.get("screen", False) if method == "reweighted" else None,
         "cov_type": results.cov_type,
         "cov_kwds": {key: v for key, v in results.cov_kwds.items() if key != "groups"} or None,
         "columns": model.column_names,
         "nobs": results.nobs,
+        "effective_nobs": results.effective_nobs,
         "n_dropped": model.n_dropped,
+        "n_weightless": sample.n_weightless,
         "coefficients": results.params,
         "std_errors": results.bse,
         "z_values": results.tvalues,
@@ -41,23 +52,28 @@ def fit_record(results: mcde.CopulaResults) -> dict[str, Any]:
         "loss": results.loss,
         "loglik": getattr(results, "llf", None),
         "contamination": getattr(results, "contamination", None),
-        "by_row": _by_row(results) if hasattr(results, "contamination") else None,
+        "by_row": _verdicts(results) if method == "reweighted" and has_rows else None,
+        "prior_weights": _by_row(model, weight=model.weights) if is_weighted and has_rows else None,
         "json": results.to_json(),
-        "r_class": problem_of(model).family.r_class or "",
+        "r_class": problem.family.r_class or "",
     }
 
 
-def _by_row(results: Any) -> dict[str, Any] | None:
-    try:
-        index = results.outliers.index
-    except ValueError:  # saved without its rows
-        return None
-    size = results.nobs + results.model.n_dropped
+def _verdicts(results: Any) -> dict[str, Any]:
+    return _by_row(
+        results.model,
+        outlier=results.outliers,
+        score=results.outlier_scores,
+        weight=results.weights,
+        reason=results.outlier_reasons,
+    )
+
+
+def _by_row(model: CopulaModel, **columns: pd.Series) -> dict[str, Any]:
+    sample = problem_of(model).sample
+    index, size = sample.index, sample.size + sample.n_dropped + sample.n_weightless
     are_places = index.is_unique and index.is_monotonic_increasing and index.isin(range(size)).all()
-    return {
-        "outlier": results.outliers.to_numpy(),
-        "score": results.outlier_scores.to_numpy(),
-        "weight": results.weights.to_numpy(),
+    return {name: column.to_numpy() for name, column in columns.items()} | {
         "place": index.to_numpy(int) + 1 if are_places else None,
         "label": None if are_places else list(map(str, index)),
     }

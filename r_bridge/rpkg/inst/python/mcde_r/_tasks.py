@@ -101,6 +101,10 @@ def reweight(fit: mcde.CopulaResults, **options: Any) -> Record:
     return fit_record(fit.reweight(**options))
 
 
+def outlier_reasons(fit: mcde.ReweightedResults) -> Any:
+    return fit.outlier_reasons.to_numpy()
+
+
 def bootstrap(fit: mcde.CopulaResults, alphas: Any, **options: Any) -> Record:
     found = fit.bootstrap(**options)
     return {
