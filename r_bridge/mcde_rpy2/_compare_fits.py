@@ -23,8 +23,8 @@ ESTIMATE_TOLERANCE = 1e-5
 LIKELIHOOD_TOLERANCE = 1e-6
 # A standard error inherits the tolerance of its estimate, times its sensitivity to the estimate.
 ERROR_TOLERANCE = 10 * ESTIMATE_TOLERANCE
-# R rotates by 1 - u, which leaves too few digits of a smaller value for `LIKELIHOOD_TOLERANCE`.
-_LEAST_FLIPPED = 1e-8
+# R's rotations and densities form 1 - u, so nearer to an end they miss `LIKELIHOOD_TOLERANCE`.
+_LEAST_TAIL = 1e-8
 
 
 def ranks_of(problem: Problem) -> Floats:
@@ -53,8 +53,8 @@ def _obstacle_in_rows(problem: Problem) -> str:
         return ""
     if not estimator.is_likelihood:
         return "margins is 'uniform', and the divergence in R is of ranks only"
-    if np.any(ranks.uniform[0][problem.flip] < _LEAST_FLIPPED):
-        return f"R's rotation, 1 - u, rounds the uniform values below {_LEAST_FLIPPED:g}"
+    if ranks.uniform.min() < _LEAST_TAIL:
+        return f"a value lies within {_LEAST_TAIL:g} of 0 or 1, where R's densities lose digits"
     return ""
 
 

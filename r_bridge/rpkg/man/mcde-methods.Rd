@@ -14,7 +14,7 @@
 \alias{glance}
 \title{Estimates and Their Uncertainty}
 \description{
-The covariance is a sandwich that allows for the ranking of the data and does not
+The covariance is a sandwich that allows for any ranking of the data and does not
 assume that the family is right. It takes the rows as independent, unless the fit
 has the \code{cov_type} \code{"HAC"} or \code{"cluster"}; see \code{\link{mcde}}.
 }
@@ -53,6 +53,10 @@ space, so they need not be symmetric.
 
 \code{logLik}, and with it \code{AIC} and \code{BIC}, needs a fit from
 \code{pseudo_mle} that is not pairwise.
+
+\code{nobs} counts the rows that were used. With weights, \code{print},
+\code{summary} and \code{glance} also give the effective number of rows, which
+\code{logLik} and \code{BIC} take for the size of the sample.
 }
 \value{
 \code{summary} gives a list of \code{facts}, the matrices \code{coefficients},

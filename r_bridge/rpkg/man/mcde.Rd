@@ -9,20 +9,23 @@ which limits the pull of outlying rows and stays consistent under ties.
 \code{pseudo_mle} maximises the pseudo-likelihood on average ranks, as
 \code{copula::fitCopula(method = "mpl")} does. It is the more efficient of the
 two when the family is right and the data are clean and free of heavy ties.
+With \code{ties = "interval"} it allows for those too.
 }
 \usage{
 mcde(data, family, divergence = "beta", power = NULL, rotation = NULL,
      structure = NULL, fixed = NULL, pairwise = FALSE, leave_one_out = FALSE,
      missing = "raise", maxiter = 200, cov_type = "rank", solver = "scoring",
-     ..., quadrants = "lower", cov_kwds = NULL)
+     ..., quadrants = "lower", cov_kwds = NULL, weights = NULL,
+     margins = "ranks")
 
 pseudo_mle(data, family, rotation = NULL, structure = NULL, fixed = NULL,
            pairwise = FALSE, missing = "raise", maxiter = 200,
-           cov_type = "rank", cov_kwds = NULL)
+           cov_type = "rank", cov_kwds = NULL, ..., ties = "average",
+           weights = NULL, margins = "ranks")
 }
 \arguments{
 \item{data}{A matrix, data frame, tibble or time series, one row an
-  observation. Columns are numbers, logical values or ordered factors. Only
+  observation. Columns are numbers, logical values or ordered factors. By default only
   their ranks matter, so raw data and pseudo-observations give the same fit.
   But only raw data let \code{\link{check_data}}, which every fit runs, see a mistake.}
 \item{family}{\code{"clayton"}, \code{"gumbel"}, \code{"frank"}, \code{"joe"},
@@ -60,6 +63,17 @@ pseudo_mle(data, family, rotation = NULL, structure = NULL, fixed = NULL,
   extension, compares all four quadrants around each row. Use it for tied or ordinal
   data, small samples and negative dependence. It is always pairwise, and has no use
   for \code{leave_one_out}.}
+\item{ties}{\code{"average"} takes the density at average ranks, which heavy ties
+  bias. \code{"interval"} takes the mass of the box of ranks that each row could
+  have, which suits ordinal, zero-inflated and rounded columns. Above two columns
+  it is then pairwise, unless the ties are slight.}
+\item{weights}{A sampling or decay weight for each row of \code{data}. Their scale
+  does not matter, so they are not counts. A weight of 0 drops its row, whatever
+  that holds. They are matched by position, and are not looked up in \code{data}.}
+\item{margins}{\code{"ranks"}, or \code{"uniform"} for values strictly between 0 and
+  1 that are on the copula scale already. Those are not ranked, and the standard
+  errors treat the margins as known. \code{pseudo_mle} then gives the estimate of
+  \code{copula::fitCopula(method = "ml")}.}
 \item{\dots}{Must be empty. The options after it need their full names.}
 \item{solver}{\code{"sgd"} is the paper's stochastic gradient algorithm, which
   \code{\link{set.seed}} governs. It reaches the same estimate, more slowly.}
@@ -70,8 +84,8 @@ pseudo_mle(data, family, rotation = NULL, structure = NULL, fixed = NULL,
 then also takes \code{kernel = "uniform"} in place of \code{"bartlett"}.
 
 \code{cov_type = "cluster"} needs \code{cov_kwds = list(groups = g)}. \code{g} is a
-vector or a factor with a label for each row of \code{data}, or for each complete
-row. The label of a dropped row may be \code{NA}. \code{df_correction = FALSE}
+vector or a factor with a label for each row of \code{data}, or for each row that
+is used. The label of a dropped row may be \code{NA}. \code{df_correction = FALSE}
 leaves out the widening of the errors that stands in for Student's t.
 
 Both take \code{use_correction}, a factor for small samples, which only
@@ -106,11 +120,13 @@ Errors have the class \code{mcde_error}. Warnings have the class
 \value{
 A fit of class \code{"mcde"}; see \link{mcde-methods}. It is a list of plain R
 data, which \code{\link{saveRDS}} keeps whole. It holds the ranks of the data and
-not their values. Beside what the methods give, these elements are public:
+not their values, except with \code{margins = "uniform"}. Beside what the methods give, these elements are public:
 \code{family}, \code{rotation}, \code{structure}, \code{divergence},
-\code{power}, \code{quadrants}, \code{cov_type}, \code{cov_kwds} (the settings that
+\code{power}, \code{quadrants}, \code{ties}, \code{margins},
+\code{cov_type}, \code{cov_kwds} (the settings that
 were used, without the groups), \code{columns}, \code{converged}, \code{at_bound},
-\code{loss} and \code{n_dropped}.
+\code{loss}, \code{effective_nobs} (\code{sum(w)^2 / sum(w^2)}), \code{n_dropped} (rows
+with missing values) and \code{n_weightless} (rows of weight 0).
 }
 \references{
 Eguchi, S. and Kato, S. (2025). Minimum copula divergence for robust estimation.
@@ -127,4 +143,8 @@ mcde(returns, "t", fixed = c(df = 7), quadrants = "all", cov_type = "HAC")
 month <- floor(12 * time(returns))
 pseudo_mle(returns, "t", structure = "exchangeable", cov_type = "cluster",
            cov_kwds = list(groups = month))
+decay <- 0.999^(nrow(returns):1)
+pseudo_mle(returns[, 1:2], "t", weights = decay, cov_type = "HAC")
+pseudo_mle(round(100 * returns[1:500, 1:2]), "gaussian", ties = "interval",
+           cov_type = "HAC")
 }

@@ -16,7 +16,8 @@
 \item{\code{"contours"}}{The rows over contours that hold 25\% to 99\% of the
   fitted copula, for each pair of up to ten \code{columns} (names or numbers; by
   default all). The outliers of a reweighted fit are red crosses, and ties are
-  spread over the ranks that they share. \code{scale} is \code{"normal"}, which
+  spread over the ranks that they share. The area of a point follows its weight.
+  \code{scale} is \code{"normal"}, which
   spreads out the tails, or \code{"uniform"}.}
 \item{\code{"cdf"}}{The empirical copula against the fitted one or, with
   \code{difference = TRUE}, their difference. For a pairwise fit, and for a

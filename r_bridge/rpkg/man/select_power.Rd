@@ -10,10 +10,11 @@ the folds.
 }
 \usage{
 select_power(data, family, divergence = "beta", ..., powers = NULL, folds = 5,
-             missing = "raise", n_jobs = 1, progress = interactive())
+             missing = "raise", n_jobs = 1, progress = interactive(),
+             weights = NULL, margins = "ranks")
 }
 \arguments{
-\item{data, family, missing}{As for \code{\link{mcde}}.}
+\item{data, family, missing, weights, margins}{As for \code{\link{mcde}}.}
 \item{divergence}{\code{"beta"}, \code{"alpha"} or \code{"gamma"}.}
 \item{\dots}{\code{rotation}, \code{structure}, \code{fixed}, \code{pairwise},
   \code{leave_one_out} or \code{quadrants}, by name; see \code{\link{mcde}}.}

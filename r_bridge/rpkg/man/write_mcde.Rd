@@ -15,7 +15,8 @@ read_mcde(file)
 \arguments{
 \item{fit}{A fit; see \code{\link{mcde}}.}
 \item{file}{A path.}
-\item{remove_data}{Whether to leave out the ranks. Summaries, Wald tests and
+\item{remove_data}{Whether to leave out the ranks, and any weights and uniform
+  values. Summaries, Wald tests and
   simulation remain; whatever needs the rows does not.}
 }
 \value{\code{read_mcde} gives a fit. \code{write_mcde} gives \code{fit},

@@ -75,7 +75,7 @@ test_that("Python's warnings are R conditions, each time", {
   }
   expect_identical(fit$std_errors, c(theta = NA_real_))
   expect_output(print(fit), "At a bound: theta")
-  expect_warning(pseudo_mle(round(two, 2), "frank"), "Use mcde()", class = "mcde_ties_warning")
+  expect_warning(pseudo_mle(round(two, 2), "frank"), "or mcde\\(\\)", class = "mcde_ties_warning")
   expect_warning(mcde(two, "t", maxiter = 1), class = "mcde_convergence_warning")
 })
 

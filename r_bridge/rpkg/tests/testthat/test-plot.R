@@ -34,6 +34,15 @@ test_that("outliers are marked", {
   expect_equal(c(marks$x, marks$y), unname(points[1, ]))
 })
 
+test_that("uniform values are drawn where they are, with areas that follow the weights", {
+  w <- rep(c(1, 0, 4, 1), 50)
+  weighted <- pseudo_mle(x[, 1:2], "clayton", weights = w, margins = "uniform")
+  dots <- drawn("C_plotXY", plot(weighted, scale = "uniform"))[[1]]
+  expect_equal(cbind(dots[[1]]$x, dots[[1]]$y), x[w > 0, 1:2])
+  expect_equal((dots[[7]] / dots[[7]][1])^2, w[w > 0])
+  expect_equal(plot(weighted, "cdf")$model, predict(weighted, x[w > 0, 1:2]))
+})
+
 test_that("the other views draw what they say", {
   theta <- coef(fit)[[1]]
   table <- plot(fit, "cdf", difference = TRUE)

@@ -26,6 +26,22 @@ test_that("the verdicts line up with the user's rows when some are dropped", {
   expect_identical(names(which(is.na(flags))), c("id2", "id300"))
 })
 
+test_that("the screen sets codes aside, and each flagged row has its reason", {
+  table <- data.frame(a = qnorm(x[, 1]), b = qnorm(x[, 2]))
+  coded <- 21:32
+  table[coded, ] <- -999
+  table[2, 1] <- NA
+  start <- suppressWarnings(pseudo_mle(table, "clayton", missing = "drop"), classes = "mcde_warning")
+  fit <- reweight(start, screen = TRUE)
+  reasons <- outlier_reasons(fit)
+  expect_identical(reasons != "", outliers(fit))
+  expect_identical(unique(reasons[coded]), "missing-value code: 'a', 'b'")
+  expect_identical(unique(reasons[planted]), "unlikely under the copula")
+  chosen <- select_family(table, "clayton", rotations = 0, missing = "drop", estimator = "reweighted")
+  expect_identical(outlier_reasons(chosen$best), reasons)
+  expect_error(reweight(start, screen = "yes"), "TRUE or FALSE", class = "mcde_error")
+})
+
 test_that("a file from Python keeps its row labels", {
   file <- withr::local_tempfile()
   in_python(sprintf(paste(
@@ -38,6 +54,7 @@ test_that("a file from Python keeps its row labels", {
 test_that("a plain fit has no outliers, and says what to call", {
   fit <- mcde(x, "clayton")
   expect_error(outliers(fit), "Call reweight", class = "mcde_error")
+  expect_error(outlier_reasons(fit), "Call reweight", class = "mcde_error")
   expect_null(weights(fit))
   expect_error(reweight(x), "Expected a fit")
 })

@@ -57,6 +57,25 @@ test_that("format 2 still opens, with its options", {
   expect_identical(summary(saved$serial)$facts[["Covariance Type"]], "HAC")
 })
 
+test_that("a fit of an earlier format has no weights, and Python gives its reasons", {
+  for (file in c("format-1.rds", "format-2.rds")) {
+    saved <- readRDS(test_path("fixtures", file))
+    table <- rbind(glance(saved$fit), glance(saved$likelihood))
+    expect_identical(table$effective_nobs, c(119, 119))
+    expect_identical(table$ties, c(NA, "average"))
+    expect_null(weights(saved$reweighted, type = "prior"))
+    expect_identical(outlier_reasons(saved$reweighted) != "", outliers(saved$reweighted))
+    expect_error(reweight(saved$fit, screen = TRUE), "Fit the model to the table again")
+  }
+})
+
+test_that("format 3 still opens, with its options", {
+  fit <- readRDS(test_path("fixtures", "format-3.rds"))$weighted
+  expect_output(print(fit), "89 rows.*Effective rows.*uniform.*30 row\\(s\\) of weight 0")
+  expect_identical(summary(fit)$facts[["Values screened"]], "TRUE")
+  expect_equal(coef(reweight(fit, screen = TRUE)), coef(fit), tolerance = 1e-6)
+})
+
 test_that("the fields of a result change only with the format", {
   name <- sprintf("format-%d.rds", FORMAT)
   recorded <- readRDS(test_path("fixtures", name))

@@ -37,7 +37,7 @@ test_that("select_family finds the family, and lines its verdicts up with the ro
       x, c("clayton", "frank"),
       rotations = c(0, 180), folds = 3, power = 0.5, missing = "drop"
     )),
-    "reweight()",
+    "reweight(screen=TRUE)",
     fixed = TRUE, class = "mcde_contamination_warning"
   )
   expect_identical(rownames(chosen$table), c("clayton 180", "frank", "clayton"))
