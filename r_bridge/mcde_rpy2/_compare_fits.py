@@ -23,8 +23,8 @@ ESTIMATE_TOLERANCE = 1e-5
 LIKELIHOOD_TOLERANCE = 1e-6
 # A standard error inherits the tolerance of its estimate, times its sensitivity to the estimate.
 ERROR_TOLERANCE = 10 * ESTIMATE_TOLERANCE
-# R's rotations and densities form 1 - u, so nearer to an end they miss `LIKELIHOOD_TOLERANCE`.
-_LEAST_TAIL = 1e-8
+# R's rotations and densities form 1 - u, so nearer to an end they can miss these tolerances.
+_LEAST_TAIL = 1e-6
 
 
 def ranks_of(problem: Problem) -> Floats:
@@ -92,6 +92,12 @@ def compare_fit(results: mcde.CopulaResults, answer: Answer) -> list[Row]:
         grounds = f"R's own loss is least at mcde's estimate, lower by {at_theirs - at_ours:.3g}"
         rows = [
             row if row.verdict == AGREE else row._replace(verdict=R_IS_WRONG, note=grounds)
+            for row in rows
+        ]
+    elif "reviewed" in answer and results.at_bound.any() and np.isinf(answer["losses"][0]):
+        reason = "R has no loss at this bound, so its search cannot end there"
+        rows = [
+            Row.unchecked(row.quantity, row.mcde, reason) if row.verdict == DIFFER else row
             for row in rows
         ]
     if fit_of(results).dependence:

@@ -80,6 +80,13 @@ def test_a_uniform_likelihood_agrees_at_its_bound():
     assert set(table.verdict.drop("bse")) == {"agree"}
 
 
+def test_an_optimum_where_r_has_no_density_is_no_difference():
+    # One row in the corner lifts the likelihood at theta = 1 above its maximum near 0.91.
+    results = mcde.PseudoMLE([*PAIR, (2e-6, 2e-6)], "amh", margins="uniform").fit()
+    assert results.params["theta"] == 1
+    assert cross_check(results).verdict["theta"] == "not checked"
+
+
 @pytest.mark.parametrize(("claimed", "used"), [("uniform", "ranks"), ("ranks", "uniform")])
 def test_the_estimate_of_the_other_margins_is_caught(claimed, used):
     one, other = (problem_of(mcde.PseudoMLE(PAIR, "frank", margins=m)) for m in (claimed, used))

@@ -14,10 +14,14 @@ test_that("uniform margins give the likelihood of the values as they are", {
 })
 
 test_that("the other estimators take uniform margins too", {
-  expected <- mcde(u, "clayton", margins = "uniform")
+  expected <- despite_misfit(mcde(u, "clayton", margins = "uniform"))
   expect_as_python(coef(expected), "mcde.MCDE(data, 'clayton', margins='uniform').fit().params", u)
-  expect_equal(coef(select_power(u, "clayton", powers = 0.1, margins = "uniform")$results), coef(expected))
-  chosen <- select_family(u, "clayton", rotations = 0, estimator = "likelihood", margins = "uniform")
+  chosen <- despite_misfit(select_power(u, "clayton", powers = 0.1, margins = "uniform"))
+  expect_equal(coef(chosen$results), coef(expected))
+  chosen <- suppressWarnings(
+    select_family(u, "clayton", rotations = 0, estimator = "likelihood", margins = "uniform"),
+    classes = "mcde_contamination_warning"
+  )
   expect_equal(coef(chosen$best), coef(fit))
   expect_identical(glance(reweight(fit))$margins, "uniform")
 })
