@@ -13,7 +13,7 @@ from mcde.estimation._minimum_divergence import MinimumDivergence
 from mcde.estimation._places import average_rank_points
 from mcde.estimation._problem import Problem
 from mcde.estimation._space import Space
-from mcde_rpy2._counterparts import obstacle_in_r
+from mcde_rpy2._counterparts import needs_vinecopula, obstacle_in_r
 from mcde_rpy2._functions import d_copula, pobs
 from mcde_rpy2._models import describe_model, evaluated_part
 from mcde_rpy2._session import RError, call
@@ -24,7 +24,7 @@ LIKELIHOOD_TOLERANCE = 1e-6
 # A standard error inherits the tolerance of its estimate, times its sensitivity to the estimate.
 ERROR_TOLERANCE = 10 * ESTIMATE_TOLERANCE
 # R's rotations and densities form 1 - u, so nearer to an end they can miss these tolerances.
-_LEAST_TAIL = 1e-6
+_LEAST_TAIL, _LEAST_VINE_TAIL = 1e-6, 1e-4
 
 
 def ranks_of(problem: Problem) -> Floats:
@@ -53,8 +53,9 @@ def _obstacle_in_rows(problem: Problem) -> str:
         return ""
     if not estimator.is_likelihood:
         return "margins is 'uniform', and the divergence in R is of ranks only"
-    if ranks.uniform.min() < _LEAST_TAIL:
-        return f"a value lies within {_LEAST_TAIL:g} of 0 or 1, where R's densities lose digits"
+    least = _LEAST_VINE_TAIL if needs_vinecopula(problem.family) else _LEAST_TAIL
+    if ranks.uniform.min() < least:
+        return f"a value lies within {least:g} of 0 or 1, where R's densities lose digits"
     return ""
 
 

@@ -119,6 +119,7 @@ def test_options_that_leave_r_a_counterpart_are_checked(model):
         (mcde.PseudoMLE(np.ceil(5 * PAIR), "frank", ties="interval"), "intervals"),
         (mcde.PseudoMLE(np.ceil(5 * U), "frank", ties="interval"), "intervals"),
         (mcde.PseudoMLE([*PAIR, (1e-13, 0.1)], "joe", rotation=180, margins="uniform"), "digits"),
+        (mcde.PseudoMLE([*PAIR, (1e-5, 1e-5)], "bb1", rotation=180, margins="uniform"), "digits"),
     ],
 )
 def test_what_r_lacks_is_not_checked(model, reason):
