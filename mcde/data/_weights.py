@@ -24,6 +24,8 @@ def read_weights(weights: Any, index: pd.Index, has_labels: bool) -> Floats:
             "order. Pass weights.loc[data.index] to match the rows by label, or "
             "weights.to_numpy() to match them by position."
         )
+    if pd.Series(source).isin([np.inf, -np.inf]).any():
+        raise ValueError("weights holds an infinite value. Correct it, or give that row 0.")
     column = read_column(source, "weights")
     if column.is_coded:
         raise ValueError("weights holds categories or values that are no floats. Pass numbers.")

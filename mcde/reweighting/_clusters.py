@@ -10,10 +10,12 @@ import numpy as np
 
 from mcde._types import Booleans, Floats, Integers
 from mcde.empirical._ranks import Ranks, times
+from mcde.estimation._problem import Problem
 from mcde.estimation._solver import Solution
 from mcde.estimation._verdicts import Rows
 from mcde.reweighting._corners import Corner, crowded_corners, reference_draws
 from mcde.reweighting._procedure import Procedure
+from mcde.reweighting._rivals import Rival, best_rival
 
 CONVINCING = 10.0  # a log-likelihood ratio, high enough for a search over many boxes
 _MOST_TRIED, _MOST_CLUSTERS = 3, 4
@@ -32,6 +34,10 @@ class Cluster(NamedTuple):
     is_formless: bool  # its rows show no dependence among themselves, as a real tail would
     is_tied: bool  # most of its rows repeat another, as real zeros or top ratings do
 
+    def is_tail_of(self, rival: Rival | None) -> bool:
+        """Whether another family explains its rows nearly as well."""
+        return rival is not None and rival.gain >= self.gain - CONVINCING
+
     def is_set_aside(self, screen: bool) -> bool:
         """One that agrees with the dependence must stand alone, with nothing real to explain it."""
         is_plain_error = self.corner.purity >= _ISOLATED and self.is_formless and not self.is_tied
@@ -40,19 +46,24 @@ class Cluster(NamedTuple):
 
 
 def run_without_clusters(
-    procedure: Procedure, ranks: Ranks, barred: Booleans, screen: bool
+    procedure: Procedure, problem: Problem, barred: Booleans, screen: bool
 ) -> tuple[Solution, Rows]:
     """The procedure, again without each cluster that it should not have kept.
 
     Under ties, one that contradicts the dependence can hide in a large cell. One that agrees with
     it is set aside on request only.
     """
+    ranks = problem.ranks
     solution, rows = procedure.run(ranks, barred)
     clustered, belonging = np.zeros_like(barred), np.ones(ranks.size)
     for _ in range(_MOST_CLUSTERS if screen or procedure.boxes else 0):
         kept = np.flatnonzero(rows.kept)
         found = find_cluster(procedure, ranks.take(kept), solution.params)
         if found is None or not found.is_set_aside(screen):
+            break
+        if found.lean >= _CONTRARY and found.is_tail_of(
+            best_rival(problem, procedure, solution.params, rows)
+        ):
             break
         members = kept[found.corner.rows]
         clustered[members[: found.excess]] = True

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 
@@ -46,8 +46,9 @@ def check_reweighting(problem: Problem) -> None:
 
 def diagnose_rows(fit: Fit, procedure: Procedure, barred: Booleans) -> list[Finding]:
     """The ``barred`` rows were set aside for their values, whatever the family."""
-    rival = cache(lambda: best_rival(fit, procedure))
-    own = _totals_without(fit, barred)
+    assert fit.verdicts is not None
+    rival = cache(partial(best_rival, fit.problem, procedure, fit.params, fit.verdicts))
+    own = RowTotals.of(fit.verdicts, fit.problem.ranks.weights, ~barred)
     findings = _few_rows(fit.problem) + _unheeded_ties(fit, procedure)
     flags_many = own.outliers >= max(_MANY_ROWS, _MANY_SHARE * fit.problem.nobs)
     if flags_many and (of_family := _wrong_family(fit, procedure, barred, rival())):
@@ -55,16 +56,9 @@ def diagnose_rows(fit: Fit, procedure: Procedure, barred: Booleans) -> list[Find
     if own.contamination > _MOST_CONTAMINATION:
         return findings + _excess(fit.problem, own.contamination)
     cluster = find_cluster(procedure, fit.kept_ranks, fit.params)
-    if cluster is not None and cluster.is_formless:
-        other = rival()  # whose tail may explain those rows
-        if other is None or other.gain < cluster.gain - CONVINCING / 2:
-            return findings + _kept_cluster(fit, cluster)
+    if cluster is not None and cluster.is_formless and not cluster.is_tail_of(rival()):
+        return findings + _kept_cluster(fit, cluster)
     return findings + _hidden_background(fit, procedure)
-
-
-def _totals_without(fit: Fit, barred: Booleans) -> RowTotals:
-    assert fit.verdicts is not None
-    return RowTotals.of(fit.verdicts, fit.problem.ranks.weights, ~barred)
 
 
 def _few_rows(problem: Problem) -> list[Finding]:

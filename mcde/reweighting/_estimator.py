@@ -97,7 +97,7 @@ class Reweighted(MixtureLikelihood):
     @aside_if(lambda self, problem, *_, **__: is_heavy(problem.space, problem.nobs))
     def judge(self, problem: Problem, maxiter: int = DEFAULT_MAXITER) -> tuple[Solution, Rows]:
         procedure, barred = self.procedure(problem, maxiter), self.barred(problem.sample)
-        return run_without_clusters(procedure, problem.ranks, barred, self.screen)
+        return run_without_clusters(procedure, problem, barred, self.screen)
 
     def rows_used(self, problem: Problem) -> Booleans:
         return self.judge(problem)[1].kept

@@ -10,11 +10,11 @@ from typing import NamedTuple
 import numpy as np
 
 from mcde._types import Floats
-from mcde.estimation._fit import Fit
 from mcde.estimation._limits import MOST_JOINT_COLUMNS
 from mcde.estimation._places import average_rank_points
 from mcde.estimation._problem import Problem
 from mcde.estimation._space import Space
+from mcde.estimation._verdicts import Rows
 from mcde.families._registry import STANDARD
 from mcde.reweighting._procedure import Procedure
 
@@ -23,7 +23,6 @@ LEAST_ROWS_PER_COLUMN = 5  # for an unstructured matrix
 
 class Rival(NamedTuple):
     problem: Problem
-    params: Floats
     gain: float  # in the log-likelihood of the kept rows
 
     @property
@@ -34,30 +33,25 @@ class Rival(NamedTuple):
         return f"family={self.problem.family.name!r}{rotation}{of_matrix}"
 
 
-def best_rival(fit: Fit, own: Procedure) -> Rival | None:
+def best_rival(own: Problem, procedure: Procedure, params: Floats, rows: Rows) -> Rival | None:
     """Each is set by the correlations of the rows, and only the most promising one is fitted."""
-    assert fit.verdicts is not None
-    sample, kept = fit.problem.sample, fit.verdicts.kept
-    ranks = sample.ranks.take(kept)
+    ranks = own.sample.ranks.take(rows.kept)
 
     def fit_of(problem: Problem, params: Floats) -> float:
-        return own.fit_of(ranks.flipped(problem.flip), problem.family.with_params(params))
+        return procedure.fit_of(ranks.flipped(problem.flip), problem.family.with_params(params))
 
     with np.errstate(all="ignore"):
-        guesses = list(_guesses(fit))
+        guesses = list(_guesses(own, rows))
         if not guesses:
             return None
-        problem, params = max(guesses, key=lambda guess: np.nan_to_num(fit_of(*guess), nan=-np.inf))
-        procedure = Procedure(problem.space, own.boxes, own.maxiter)
-        params = procedure.refit(ranks.flipped(problem.flip), params).params
-        gain = ranks.total * (fit_of(problem, params) - fit_of(fit.problem, fit.params))
-    return Rival(problem, params, gain)
+        problem, start = max(guesses, key=lambda guess: np.nan_to_num(fit_of(*guess), nan=-np.inf))
+        other = Procedure(problem.space, procedure.boxes, procedure.maxiter)
+        fitted = other.refit(ranks.flipped(problem.flip), start).params
+        return Rival(problem, ranks.total * (fit_of(problem, fitted) - fit_of(own, params)))
 
 
-def _guesses(fit: Fit) -> Iterator[tuple[Problem, Floats]]:
-    assert fit.verdicts is not None
-    own, dim = fit.problem, fit.problem.dim
-    points = average_rank_points(own.sample.ranks.take(~fit.verdicts.outliers))
+def _guesses(own: Problem, rows: Rows) -> Iterator[tuple[Problem, Floats]]:
+    points, dim = average_rank_points(own.sample.ranks.take(~rows.outliers)), own.dim
     correlations = np.asarray(np.corrcoef(points.quantiles(0.0)))[np.triu_indices(dim, 1)]
     tau = float(np.arcsin(correlations.clip(-0.999, 0.999)).mean() * 2 / np.pi)
     has_room = dim <= MOST_JOINT_COLUMNS and own.nobs >= LEAST_ROWS_PER_COLUMN * dim

@@ -137,3 +137,9 @@ def test_outliers_never_leave_too_few_rows_for_the_folds():
     u[[4, 15]] = [-1, 2], [-2, 3]
     best = mcde.select_family(u, "gaussian", estimator="reweighted", rng=0).best
     assert best.outliers[[4, 15]].all()
+
+
+def test_a_short_real_tail_is_not_set_aside_by_a_family_that_lacks_it():
+    for seed in range(8, 16):
+        chosen = mcde.select_family(mcde.Clayton(2.0).rvs(200, seed), "clayton", rotations=0, rng=0)
+        assert chosen.set_aside.sum() <= 2

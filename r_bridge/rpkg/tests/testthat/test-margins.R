@@ -18,10 +18,8 @@ test_that("the other estimators take uniform margins too", {
   expect_as_python(coef(expected), "mcde.MCDE(data, 'clayton', margins='uniform').fit().params", u)
   chosen <- despite_misfit(select_power(u, "clayton", powers = 0.1, margins = "uniform"))
   expect_equal(coef(chosen$results), coef(expected))
-  chosen <- suppressWarnings(
-    select_family(u, "clayton", rotations = 0, estimator = "likelihood", margins = "uniform"),
-    classes = "mcde_contamination_warning"
-  )
+  chosen <- select_family(u, "clayton", rotations = 0, estimator = "likelihood",
+                          margins = "uniform")
   expect_equal(coef(chosen$best), coef(fit))
   expect_identical(glance(reweight(fit))$margins, "uniform")
 })
