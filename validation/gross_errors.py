@@ -127,7 +127,9 @@ def recovery(name: str, x: Floats) -> dict[str, object]:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", mcde.MCDEWarning)
         is_pair = x.shape[1] == 2
-        chosen = mcde.select_family(x, None if is_pair else "t", estimator="reweighted", rng=0).best
+        chosen = mcde.select_family(
+            x, None if is_pair else "t", folds=4, estimator="reweighted", rng=0
+        ).best
         assert isinstance(chosen, mcde.ReweightedResults)
         options = {"family": chosen.model.family, "rotation": chosen.model.rotation}
         line: dict[str, object] = {"table": name, "family": chosen.model.family}

@@ -5,14 +5,16 @@ from __future__ import annotations
 import numpy as np
 
 from mcde._types import Booleans, Floats, Integers
-from mcde.estimation._likelihood import has_heavy_ties
+from mcde.empirical._ranks import Ranks
+from mcde.estimation._likelihood import NOTABLE_BIAS, bias_of_ties, has_heavy_ties
 from mcde.estimation._limits import check_box_work
 from mcde.estimation._places import places_of
 from mcde.estimation._problem import Problem
 from mcde.estimation._sample import Sample
-from mcde.estimation._solver import Solution, refine
+from mcde.estimation._solver import DEFAULT_MAXITER, Solution
 from mcde.reweighting._estimator import MixtureLikelihood, Reweighted, reweighted
 from mcde.reweighting._mixture import best_background, log_mixed
+from mcde.reweighting._procedure import Procedure
 from mcde.selection._candidates import Candidate
 
 
@@ -20,7 +22,7 @@ def scored_problem(candidate: Candidate, sample: Sample) -> Problem:
     """The estimator that does best by the score, so that families are judged and not their fits."""
     family = candidate.problem(sample).family  # first, so that bad options are refused
     estimator = MixtureLikelihood()
-    if has_heavy_ties(sample.ranks):
+    if _needs_boxes(sample.ranks):
         check_box_work(family, sample.size)
         estimator = estimator.on_boxes(family.dim)
     return candidate.problem_under(sample, estimator)
@@ -44,14 +46,15 @@ def gross_outliers(sample: Sample, structure: str) -> Booleans:
 def held_out_scores(problem: Problem, training: list[Sample], labels: Integers) -> Floats:
     """For each row, -2 log((1 - a) c + a), with c and a fitted to the other folds."""
     start, scores = _confirmed(problem.solve()), np.empty(problem.nobs)
-    places = places_of(problem.ranks, has_heavy_ties(problem.ranks))
+    procedure = Procedure(problem.space, "ties" in problem.options, DEFAULT_MAXITER)
+    places = places_of(problem.ranks, procedure.boxes)
+    minimum = start.params if start.unadjusted is None else start.unadjusted
     for fold, sample in enumerate(training):
         other, held_out = problem.on(sample), labels == fold
         solution = start
-        if problem.space.free.any() and start.unadjusted is None:
-            solution = refine(other.criterion, problem.space, start.params)
-        is_done = solution.converged and start.unadjusted is None
-        params = _confirmed(solution if is_done else other.solve()).params
+        if problem.space.free.any():
+            solution = procedure.refit(other.ranks, minimum, final=not procedure.by_pairs)
+        params = _confirmed(solution if solution.converged else other.solve()).params
         with np.errstate(all="ignore"):
             logs = places.lines(problem.family.with_params(params))
             share = best_background(logs[:, ~held_out], sample.ranks.weights)
@@ -61,6 +64,10 @@ def held_out_scores(problem: Problem, training: list[Sample], labels: Integers) 
     if not np.isfinite(scores).all():
         raise ValueError("Its density is not finite at every row.")
     return scores
+
+
+def _needs_boxes(ranks: Ranks) -> bool:
+    return has_heavy_ties(ranks) and (ranks.dim == 2 or bias_of_ties(ranks) >= NOTABLE_BIAS)
 
 
 def _confirmed(solution: Solution) -> Solution:
