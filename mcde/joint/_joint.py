@@ -288,3 +288,7 @@ def joint_of(state: State) -> Joint:
     joint = object.__new__(Joint)
     vars(joint)["_state"] = state
     return joint
+
+
+def state_of(joint: Joint) -> State:
+    return vars(joint)["_state"]

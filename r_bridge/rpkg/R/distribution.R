@@ -2,12 +2,21 @@
 
 simulate.mcde <- function(object, nsim = 1, seed = NULL, ...) {
   chkDots(...)
+  check_nsim(nsim)
+  rng <- seed_for_python(seed)
+  draws <- call_python("simulate", list(copula = fitted_record(object), size = nsim, rng = rng))
+  structure(draws, dimnames = list(NULL, object$columns))
+}
+
+check_nsim <- function(nsim) {
   if (!is.numeric(nsim) || length(nsim) != 1L || !isTRUE(nsim >= 0 && nsim %% 1 == 0)) {
     abort("nsim must be a whole number of rows; got ", describe(nsim), ".")
   }
-  rng <- if (is.null(seed)) draw_seed() else with_seed(seed, draw_seed())
-  draws <- call_python("simulate", list(copula = fitted_record(object), size = nsim, rng = rng))
-  structure(draws, dimnames = list(NULL, object$columns))
+  nsim
+}
+
+seed_for_python <- function(seed) {
+  if (is.null(seed)) draw_seed() else with_seed(seed, draw_seed())
 }
 
 # As in stats::simulate, a seed that is given leaves the caller's stream where it was.

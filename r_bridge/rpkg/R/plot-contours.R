@@ -26,6 +26,7 @@ plot_contours <- function(fit, columns = NULL, scale = "normal", main = fit$labe
     labels <- sprintf("%s (%s)", fit$columns[places], axis_names[[scale]])
     masses <- if (scale == "normal") paste0(100 * found$masses, "%")
     panel(1L, masses, list(main = main, xlab = labels[1L], ylab = labels[2L]), ...)
+    outlier_legend(is_outlier, "bottom", bg = "white") # in a corner it would hide them
   } else {
     before <- graphics::par(c("mfrow", "cex", "mex", "mar", "oma", "mgp"))
     on.exit(graphics::par(before))
@@ -36,6 +37,9 @@ plot_contours <- function(fit, columns = NULL, scale = "normal", main = fit$labe
     for (k in seq_along(pairs)) {
       panel(k, NULL, list(xaxt = "n", yaxt = "n", ann = FALSE), ...)
       label_edges(fit$columns[pairs[[k]]], pairs[[k]] == places[c(1L, length(places))])
+      if (k == 1L) { # the cell to its right is empty
+        outlier_legend(is_outlier, "topleft", inset = c(1.02, 0), xpd = NA, bty = "n")
+      }
     }
     graphics::title(main, outer = TRUE)
   }
@@ -47,7 +51,7 @@ draw_pair <- function(points, is_outlier, areas, surface, masses, defaults, ...)
   plot_with(
     c(defaults, list(
       x = points[!is_outlier, 1L], y = points[!is_outlier, 2L], xlim = limits, ylim = limits,
-      pch = 16, cex = min(0.7, max(0.25, 15 / sqrt(nrow(points)))) * sqrt(areas), col = "grey55"
+      pch = 16, cex = point_size(nrow(points)) * sqrt(areas), col = "grey55"
     )),
     ...
   )
@@ -59,6 +63,12 @@ draw_pair <- function(points, is_outlier, areas, surface, masses, defaults, ...)
     )
   }
   graphics::points(points[is_outlier, , drop = FALSE], pch = 4, col = MARK_COLOUR)
+}
+
+outlier_legend <- function(is_outlier, place, ...) {
+  if (any(is_outlier)) {
+    graphics::legend(place, sprintf("outliers (%d)", sum(is_outlier)), pch = 4, col = MARK_COLOUR, ...)
+  }
 }
 
 # A panel of the first column is at the left edge, and one of the last at the bottom.

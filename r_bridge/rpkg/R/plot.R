@@ -37,11 +37,14 @@ plot_tails <- function(fit, columns = NULL, ...) {
     ),
     ...
   )
+  draw_band(table$quantile, table$low, table$high, MODEL_COLOUR)
   graphics::lines(table$quantile, table$model, col = MODEL_COLOUR, lwd = 2)
   graphics::lines(c(0, 0.5, 1), c(0, 0.5, 0), lty = 3)
+  band <- paste0(band_label(0.95), if (length(allowance(fit)) > 0L) ", were rows independent")
   graphics::legend(
-    "bottom", c("data", "fit", "independence"),
-    pch = c(16, NA, NA), lty = c(NA, 1, 3), col = c("grey30", MODEL_COLOUR, "black"), bty = "n"
+    "bottom", c("data", "fit", "independence", band),
+    pch = c(16, NA, NA, 15), lty = c(NA, 1, 3, NA), pt.cex = c(1, 1, 1, 2), bty = "n",
+    col = c("grey30", MODEL_COLOUR, "black", faint(MODEL_COLOUR))
   )
   table
 }

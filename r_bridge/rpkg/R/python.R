@@ -68,6 +68,7 @@ signal_reply <- function(reply) {
 
 # Advice is meant to be typed, so the Python in it is respelled.
 in_r_terms <- function(text) {
+  text <- in_joint_terms(text)
   spellings <- c(
     "=True" = "=TRUE", "=False" = "=FALSE", "True or False" = "TRUE or FALSE",
     "data.T" = "t(data)", "{'df': 4}" = "c(df = 4)", "PseudoMLE" = "pseudo_mle()",

@@ -66,10 +66,20 @@ check_fit <- function(fit) {
 
 write_mcde <- function(fit, file, remove_data = FALSE) {
   path <- path.expand(check_string(file))
-  call_python("save", list(fit = check_fit(fit), path = path, remove_data = remove_data))
+  if (!inherits(fit, "mcde_joint")) {
+    call_python("save", list(fit = check_fit(fit), path = path, remove_data = remove_data))
+  } else if (check_flag(remove_data)) {
+    abort(
+      "remove_data is for fits. The file of a joint has no rows, but an empirical margin is the ",
+      "values of its column. To share none, use parametric margins."
+    )
+  } else {
+    call_python("save_joint", list(joint = pack_joint(fit), path = path))
+  }
   invisible(fit)
 }
 
 read_mcde <- function(file) {
-  new_fit(call_python("load", list(path = path.expand(check_string(file)))))
+  record <- call_python("load", list(path = path.expand(check_string(file))))
+  if (is.null(record[["copula"]])) new_fit(record) else new_joint(record)
 }

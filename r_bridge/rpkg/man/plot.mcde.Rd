@@ -24,7 +24,8 @@
   Gaussian or t of more than two columns, the points come from all pairs.}
 \item{\code{"tails"}}{The chance that two columns are both in the nearer tail,
   given that one is, as a mean over the pairs of \code{columns}. A negatively
-  dependent pair has its first column reversed.}
+  dependent pair has its first column reversed. At each quantile, the band holds
+  95\% of samples of independent rows from the fit.}
 \item{\code{"loss"}}{The loss at \code{values} of the parameter named
   \code{param}, minimised over the others. By default that is the first free
   parameter, within five standard errors of its estimate.}

@@ -13,13 +13,14 @@ write_mcde(fit, file, remove_data = FALSE)
 read_mcde(file)
 }
 \arguments{
-\item{fit}{A fit; see \code{\link{mcde}}.}
+\item{fit}{A fit; see \code{\link{mcde}}. Or a \code{\link{joint}}, whose
+  empirical margins hold the values of their columns.}
 \item{file}{A path.}
 \item{remove_data}{Whether to leave out the ranks, and any weights and uniform
   values. Summaries, Wald tests and
-  simulation remain; whatever needs the rows does not.}
+  simulation remain; whatever needs the rows does not. For fits only.}
 }
-\value{\code{read_mcde} gives a fit. \code{write_mcde} gives \code{fit},
+\value{\code{read_mcde} gives a fit or a joint. \code{write_mcde} gives \code{fit},
 invisibly.}
 \examples{
 file <- tempfile(fileext = ".json")

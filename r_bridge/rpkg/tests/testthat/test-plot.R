@@ -69,3 +69,17 @@ test_that("a plot that cannot be drawn is explained", {
   wide <- pseudo_mle(withr::with_seed(1, clayton_rows(150, 2, dim = 11)), "clayton")
   expect_error(plot(wide), "columns = 1:3")
 })
+
+test_that("the tails have Python's band, and outlier marks have a legend", {
+  band <- drawn("C_polygon", tails <- plot(fit, "tails"))[[1]]
+  expect_equal(band[[2]], c(tails$low, rev(tails$high)))
+  margins <- "mcde.plots._tails.tail_margins(mcde.MCDE(data, 'clayton').fit()._fit)"
+  expect_as_python(tails$model - tails$low, margins, x)
+
+  robust <- reweight(mcde(rbind(c(0, 1, 0), withr::with_seed(1, clayton_rows(200, 4, 3))), "clayton"))
+  label <- sprintf("outliers (%d)", sum(outliers(robust)))
+  for (columns in list(1:2, 1:3)) {
+    expect_identical(drawn("C_text", plot(robust, columns = columns))[[1]][[2]], label)
+  }
+  expect_length(drawn("C_text", plot(fit)), 0)
+})

@@ -23,7 +23,9 @@ def cdf(fit: Fit) -> Any:
 
 
 def tails(fit: Fit, columns: list[int]) -> Any:
-    return _tails.tail_table(fit, columns).reset_index()
+    table, margins = _tails.tail_table(fit, columns), _tails.tail_margins(fit, columns)
+    low, high = ((table["model"] + sign * margins).clip(0, 1) for sign in (-1, 1))
+    return table.assign(low=low, high=high).reset_index()
 
 
 def loss(fit: Fit, param: str, values: Any) -> Any:

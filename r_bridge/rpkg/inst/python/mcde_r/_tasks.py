@@ -7,7 +7,7 @@ import numpy as np
 
 import mcde
 from mcde.api._estimates import fit_of
-from mcde_r import _families, _plots
+from mcde_r import _families, _joint, _joint_plots, _plots
 from mcde_r._families import read_copula
 from mcde_r._outcome import outcome
 from mcde_r._records import fit_record
@@ -93,8 +93,13 @@ def save(fit: mcde.CopulaResults, path: str, remove_data: bool) -> None:
     fit.save(path, remove_data=remove_data)
 
 
+def save_joint(joint: mcde.Joint, path: str) -> None:
+    joint.save(path)
+
+
 def load(path: str) -> Record:
-    return fit_record(mcde.load(path))
+    found = mcde.load(path)
+    return _joint.record(found) if isinstance(found, mcde.Joint) else fit_record(found)
 
 
 def reweight(fit: mcde.CopulaResults, **options: Any) -> Record:
@@ -144,6 +149,14 @@ def select_family(**options: Any) -> Record:
         "set_aside": found.set_aside.to_numpy(),
         "place": found.set_aside.index.to_numpy() + 1,
     }
+
+
+def joint(task: str, **arguments: Any) -> Any:
+    return getattr(_joint, task)(**arguments)
+
+
+def joint_plot(**arguments: Any) -> Any:
+    return _joint_plots.numbers(**arguments)
 
 
 def plot(kind: str, fit: mcde.CopulaResults, **arguments: Any) -> Any:
