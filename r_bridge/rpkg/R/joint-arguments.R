@@ -44,7 +44,7 @@ abort_margin <- function(margin) {
 }
 
 check_columns <- function(x, columns, name) {
-  if (!is_named(x) || !(is.list(x) || is.atomic(x))) {
+  if (!is_named(x) || !(is.null(x) || is.list(x) || is.atomic(x))) {
     abort(
       name, " must name each of its columns once, as in ", name, " = list(",
       deparse(as.name(columns[1L]), backtick = TRUE), " = ...); got ", describe(x), "."

@@ -109,7 +109,8 @@ plot_periods <- function(joint, ..., periods = c(10, 100), kind = "and", rate = 
   }
   none <- rep(NA, length(curves))
   graphics::legend(
-    "topright", c(names(curves), if (!is.null(curve$design_event)) "most likely"),
+    if (found$label == "AND") "topright" else "bottomright",
+    c(names(curves), if (!is.null(curve$design_event)) "most likely"),
     lwd = c(rep(2, length(curves)), NA), pch = c(none, 23), col = c(colours, "black"), bg = "white"
   )
   curves

@@ -82,6 +82,6 @@ margins' parameters with intervals; and \code{notes}, which name any margin that
 fits poorly.
 }
 \examples{
-fit <- pseudo_mle(trees[c("Girth", "Height")], "gaussian")
-summary(joint(fit, trees, list(Girth = "gev", Height = list("t", df = 8))))
+fit <- pseudo_mle(trees[c("Girth", "Volume")], "gaussian")
+summary(joint(fit, trees, list(Girth = "gev", Volume = list("t", df = 8))))
 }

@@ -30,7 +30,7 @@ What was drawn, invisibly: a data frame for each column; the draws; or for each
 period its \code{line}, \code{design_event} and \code{band}.
 }
 \examples{
-model <- joint(pseudo_mle(trees[1:2], "gumbel"), trees, "lognormal")
+model <- joint(pseudo_mle(trees[c("Girth", "Volume")], "gumbel"), trees, "lognormal")
 plot(model)
 plot(model, "simulated")
 plot(model, "return_periods", periods = 20, kind = "or")

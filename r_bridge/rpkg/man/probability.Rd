@@ -72,12 +72,12 @@ A list of class \code{"mcde_answer"}, which \code{\link{saveRDS}} keeps.
 \code{confint} gives a matrix with a row for each value.
 }
 \examples{
-model <- joint(pseudo_mle(trees[1:2], "gaussian"), trees, "lognormal")
-chance <- probability(model, above = c(Girth = 16), given = list(Height = c(80, Inf)))
+model <- joint(pseudo_mle(trees[c("Girth", "Volume")], "gaussian"), trees, "lognormal")
+chance <- probability(model, above = c(Girth = 16), given = list(Volume = c(40, Inf)))
 chance
 confint(chance, level = 0.9)
-quantile(model, "Girth", 0.9, given = c(Height = 80))$value
-return_period(model, c(Girth = 18, Height = 85), kind = "or")$value
+quantile(model, "Girth", 0.9, given = c(Volume = 40))$value
+return_period(model, c(Girth = 18, Volume = 60), kind = "or")$value
 design_event(model, 50)$value
-risk(model, function(x) x$Girth^2 * x$Height, level = 0.9, seed = 1)$value
+risk(model, function(x) x$Volume / x$Girth, level = 0.9, seed = 1)$value
 }

@@ -37,8 +37,8 @@ each margin's distribution function, with an atom at the middle of its
 probability, and \code{from_unit} a data frame of quantiles.
 }
 \examples{
-model <- joint(pseudo_mle(trees[1:2], "gaussian"), trees, "lognormal")
-simulate(model, 3, seed = 1, given = list(Height = c(80, Inf)))
-predict(model, c(Girth = 12, Height = 75))
+model <- joint(pseudo_mle(trees[c("Girth", "Volume")], "gaussian"), trees, "lognormal")
+simulate(model, 3, seed = 1, given = list(Volume = c(40, Inf)))
+predict(model, c(Girth = 12, Volume = 25))
 from_unit(model, to_unit(model, trees[1:2, ]))
 }

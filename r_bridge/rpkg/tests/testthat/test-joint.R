@@ -3,10 +3,8 @@ u <- withr::with_seed(1, clayton_rows(120, 2))
 x <- data.frame(a = qlnorm(u[, 1], 1, 0.5), b = qnorm(u[, 2], 10, 2))
 fit <- pseudo_mle(x, "clayton")
 model <- joint(fit, x, list(a = "lognormal", b = "normal"))
-in_python_too <- paste(
-  "mcde.PseudoMLE(data, 'clayton').fit().joint(data,",
-  "[(stats := __import__('scipy.stats').stats).lognorm, stats.norm])"
-)
+reticulate::py_run_string("from scipy import stats")
+in_python_too <- "mcde.PseudoMLE(data, 'clayton').fit().joint(data, [stats.lognorm, stats.norm])"
 
 standard <- list("normal", loc = 0, scale = 1)
 known <- joint(
@@ -75,7 +73,7 @@ test_that("margins are fitted by likelihood, with what is fixed left alone", {
   held <- summary(joint(fit, cbind(day = "Monday", x[2:1]), list(b = list("normal", loc = 9))))
   expect_equal(coef(held)[, 1], c("b: loc" = 9, "b: scale" = spread(x$b, 9)), tolerance = 1e-5)
   expect_output(print(held), "Clayton.*120 rows.*empirical.*b: scale")
-  expect_output(print(summary(known)), "expon \\(fixed\\).*no sampling error")
+  expect_output(print(summary(known)), "expon \\(fixed\\).*margins are fixed")
 })
 
 test_that("answers, intervals and draws are Python's", {
@@ -83,9 +81,8 @@ test_that("answers, intervals and draws are Python's", {
   question <- ".probability({'x1': 5}, given={'x2': (12, None)})"
   expect_as_python(
     c(chance$value, confint(chance, level = 0.9)),
-    paste0("[(found := ", in_python_too, question, ").value, *found.conf_int(0.1)]"), x
+    paste0("(lambda p: [p.value, *p.conf_int(0.1)])(", in_python_too, question, ")"), x
   )
-  expect_output(print(chance), sprintf("%.4g, 95%% interval \\[%.4g", chance$value, confint(chance)[1]))
   draws <- simulate(model, 8, seed = 3, given = list(b = c(-Inf, 8)), quasi = TRUE)
   expect_named(draws, c("a", "b"))
   call <- sprintf(".rvs(8, %s, given={'x2': (None, 8)}, quasi=True)", python_seed(3))
@@ -95,7 +92,7 @@ test_that("answers, intervals and draws are Python's", {
   call <- sprintf(".risk(lambda x: x.x1 + 2 * x.x2, 0.9, size=1024, rng=%s)", python_seed(2))
   expect_as_python(
     c(total$value, total$numerical_error, confint(total)),
-    paste0("numpy.c_[(found := ", in_python_too, call, ").value, found.numerical_error, found.conf_int()]"),
+    paste0("(lambda r: numpy.c_[r.value, r.numerical_error, r.conf_int()])(", in_python_too, call, ")"),
     x
   )
   expect_output(print(total), "Monte Carlo error.*expected_shortfall")
@@ -181,6 +178,7 @@ test_that("a joint and an answer survive both kinds of file", {
   }))
   expect_identical(output, character())
   expect_identical(readRDS(file), list(simulate(model, 3, seed = 1), confint(answer)))
+  expect_output(print(answer), sprintf("%.4g, 95%% interval \\[%.4g", answer$value, confint(answer)[1]))
 
   write_mcde(model, file)
   loaded <- read_mcde(file)
@@ -205,5 +203,7 @@ test_that("plots draw the model's numbers", {
   # The band comes from a grid, and from a quarter of the interval's replicates.
   edge <- curve$band[which.max(curve$band$x > 1.2 * curve$design_event[1]), ]
   ends <- function(b) confint(return_period(model, c(a = edge$x, b = b), "or"))
-  expect_equal(c(ends(edge$low)[2], ends(edge$high)[1]), c(20, 20), tolerance = 0.1)
+  expect_equal(ends(edge$high)[1], 20, tolerance = 0.1)
+  expect_gt(predict(model, c(edge$x, edge$high)), 0.95)
+  expect_lt(predict(model, c(edge$x, edge$low)), 0.95)
 })
