@@ -74,7 +74,9 @@ test_that("the tails have Python's band, and outlier marks have a legend", {
   band <- drawn("C_polygon", tails <- plot(fit, "tails"))[[1]]
   expect_equal(band[[2]], c(tails$low, rev(tails$high)))
   margins <- "mcde.plots._tails.tail_margins(mcde.MCDE(data, 'clayton').fit()._fit)"
-  expect_as_python(tails$model - tails$low, margins, x)
+  margins <- in_python(margins, x)
+  expect_equal(tails$low, pmax(tails$model - margins, 0))
+  expect_equal(tails$high, pmin(tails$model + margins, 1))
 
   robust <- reweight(mcde(rbind(c(0, 1, 0), withr::with_seed(1, clayton_rows(200, 4, 3))), "clayton"))
   label <- sprintf("outliers (%d)", sum(outliers(robust)))
