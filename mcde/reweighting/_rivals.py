@@ -53,7 +53,7 @@ def best_rival(own: Problem, procedure: Procedure, params: Floats, rows: Rows) -
 def _guesses(own: Problem, rows: Rows) -> Iterator[tuple[Problem, Floats]]:
     points, dim = average_rank_points(own.sample.ranks.take(~rows.outliers)), own.dim
     correlations = np.asarray(np.corrcoef(points.quantiles(0.0)))[np.triu_indices(dim, 1)]
-    tau = float(np.arcsin(correlations.clip(-0.999, 0.999)).mean() * 2 / np.pi)
+    tau = float(np.arcsin(np.nan_to_num(correlations).clip(-0.999, 0.999)).mean() * 2 / np.pi)
     has_room = dim <= MOST_JOINT_COLUMNS and own.nobs >= LEAST_ROWS_PER_COLUMN * dim
     structure = "unstructured" if has_room else "exchangeable"
     for kind in STANDARD:
@@ -66,7 +66,8 @@ def _guesses(own: Problem, rows: Rows) -> Iterator[tuple[Problem, Floats]]:
             other = replace(own, space=Space(template, {}), rotation=rotation, structure=structure)
             with suppress(ValueError):  # the family cannot reach this tau
                 if template.has_structures:
-                    guess = template.with_params(template.rough_estimate(points))
+                    rough = np.nan_to_num(template.rough_estimate(points))
+                    guess = template.with_params(rough.clip(other.space.least, other.space.most))
                     yield other, guess.made_proper(other.space.free).params
                 else:
                     yield other, template.with_tau(abs(tau) if rotation else tau).params

@@ -98,3 +98,10 @@ def test_ties_in_a_table_too_large_for_intervals_warn(monkeypatch):
     start = mcde.MCDE(np.floor(10 * mcde.Frank(5.0, 3).rvs(300, 0)), "frank", quadrants="all").fit()
     with pytest.warns(mcde.TiesWarning, match="too large"):
         start.reweight()
+
+
+def test_rows_that_agree_perfectly_but_for_the_outliers_are_fitted():
+    data = np.column_stack([np.arange(40.0), np.arange(40.0)]) ** 2
+    data[:6, 1] = 2000 + np.arange(6)
+    with pytest.warns(mcde.MCDEWarning):
+        assert reweighted(data, "gumbel").outliers.tolist() == [True] * 6 + [False] * 34
