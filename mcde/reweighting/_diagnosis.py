@@ -6,7 +6,7 @@ from functools import cache, partial
 
 import numpy as np
 
-from mcde._types import Booleans
+from mcde._types import Booleans, Floats
 from mcde._warnings import ContaminationWarning, Finding, SmallSampleWarning, TiesWarning
 from mcde.empirical._margins import Margins
 from mcde.estimation._fit import Fit
@@ -23,7 +23,7 @@ _LEAST_ROWS = 20
 _AMPLE_ROWS_PER_COLUMN = 10
 _MOST_CONTAMINATION = 0.25
 _MANY_ROWS, _MANY_SHARE = 5, 0.02
-_UNMOVED = 1e-4
+_UNMOVED, _HARMLESS = 1e-4, 0.75  # the second in standard errors
 _SIGNIFICANT = 1.92  # a log-likelihood ratio that clean data reach one time in forty
 
 
@@ -130,8 +130,10 @@ def _kept_cluster(fit: Fit, cluster: Cluster) -> list[Finding]:
         f"{'high' if up else 'low'} in {name!r}" for up, name in zip(is_upper, names, strict=True)
     ]
     labels = problem.sample.index[np.flatnonzero(fit.verdicts.kept)[corner.rows[:3]]]
-    place = np.abs(fit.space.coordinates(cluster.params) - fit.space.coordinates(fit.params))
-    moved = int(np.nan_to_num(place).argmax())
+    shifts = _shifts(fit, cluster.params)
+    moved = int(shifts.argmax())
+    if shifts[moved] < _HARMLESS:
+        return []
     can_screen = cluster.is_set_aside(screen=True) and "screen" not in problem.options
     message = (
         f"{corner.rows.size:,} rows form a cluster that is {', '.join(ends[:3])}"
@@ -157,7 +159,7 @@ def _hidden_background(fit: Fit, procedure: Procedure) -> list[Finding]:
     none = procedure.refit(ranks, fit.params, procedure.likelihood(ranks))
     if not ranks.total * (none.value - free.value) > _SIGNIFICANT:
         return []
-    shifts = np.nan_to_num(np.abs(free.params - fit.params) / fit.errors) * ~fit.space.is_shape
+    shifts = np.where(fit.space.is_shape, 0, _shifts(fit, free.params))
     if shifts.max() <= 1:
         return []
     moved, shape = int(shifts.argmax()), fit.space.names[shapes[0]]
@@ -168,3 +170,9 @@ def _hidden_background(fit: Fit, procedure: Procedure) -> list[Finding]:
         f"again with fixed={{{shape!r}: {free.params[shapes[0]]:.3g}}}."
     )
     return [Finding(message, ContaminationWarning)]
+
+
+def _shifts(fit: Fit, other: Floats) -> Floats:
+    """In standard errors. Any move off a bound is large."""
+    moves = np.abs(other - fit.params)
+    return np.where(np.isnan(fit.errors), np.where(moves > _UNMOVED, np.inf, 0), moves / fit.errors)
