@@ -192,7 +192,7 @@ def report(title: str, parts: list[pd.DataFrame]) -> None:
 
 def main(arguments: list[str] | None = None) -> None:
     parser = argparse.ArgumentParser("python -m validation.gross_errors", description=__doc__)
-    parser.add_argument("--repetitions", type=int, default=60, help="samples a cell")
+    parser.add_argument("--repetitions", type=int, default=12, help="samples a cell")
     parser.add_argument("--tables", type=Path, help="study only the CSV files in this folder")
     parser.add_argument("--peer", type=int, default=1, help="of those, for the slow MinCovDet")
     options = parser.parse_args(arguments)

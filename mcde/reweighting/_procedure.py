@@ -31,6 +31,7 @@ from mcde.reweighting._rarity import Rarity, of_whole_rows, typicality
 # at a time, and a core without its outer cells would never let them back.
 _SHARES, _TIED_SHARES = (0.5, 0.7), (0.8, 0.9)
 _DOUBT = 6.0
+_STRONGEST_SEEN = 0.8  # the Kendall's tau beyond which few ranks cannot tell
 _ROUGH = 0.1  # about that share of a standard error
 _CORE_STEPS = 2
 _STRICT_ROUNDS, _FREE_ROUNDS = 2, 6
@@ -107,21 +108,22 @@ class Procedure:
             if done >= _FREE_ROUNDS:  # from here rows can only return, so no cycle lasts
                 plausible |= kept
             if not done or not np.array_equal(plausible, kept):
-                kept, solution = plausible, self.refit(ranks.take(plausible), solution.params)
+                start = self._cautious(solution, ranks).params
+                kept, solution = plausible, self.refit(ranks.take(plausible), start)
             elif not is_strict or kept.all():
                 break
         return solution, kept, rarity
 
     def _rarity(self, solution: Solution, ranks: Ranks, kept: Booleans) -> Rarity:
-        """The fit of a few chosen rows is far too sure of itself, so it is weakened to judge."""
-        space, params = self.space, solution.params
-        if ranks.total < FEW_ROWS:
-            doubt = _DOUBT * (ranks.total**-0.5 - FEW_ROWS**-0.5)
-            here = space.coordinates(params)
-            independence = space.coordinates(np.where(np.isnan(space.null), params, space.null))
-            params = space.params(here + (independence - here).clip(-doubt, doubt))
-        copula = space.template.with_params(params).made_proper(space.free)
-        return Rarity(copula, ranks, kept, self.boxes)
+        return Rarity(self._cautious(solution, ranks), ranks, kept, self.boxes)
+
+    def _cautious(self, solution: Solution, ranks: Ranks) -> Family:
+        """The copula that judges the rows, and that the next fit starts from."""
+        space = self.space
+        if ranks.total >= FEW_ROWS:
+            return space.template.with_params(solution.params)
+        weaker = _weakened(space, solution.params, ranks.total)
+        return space.template.with_params(weaker).made_proper(space.free)
 
     def _core(self, ranks: Ranks) -> tuple[Booleans, Solution]:
         """Rows that are very likely clean, and their fit.
@@ -157,6 +159,17 @@ class Procedure:
 
     def likelihood(self, ranks: Ranks) -> Criterion:
         return LikelihoodCriterion.over(Margins(ranks, self.by_pairs), self.boxes)
+
+
+def _weakened(space: Space, params: Floats, rows: float) -> Floats:
+    """The fit of a few chosen rows is far too sure of itself to judge the others."""
+    independence = space.coordinates(np.where(np.isnan(space.null), params, space.null))
+    away = space.coordinates(params) - independence
+    size = np.abs(away) - _DOUBT * (rows**-0.5 - FEW_ROWS**-0.5)
+    if _STRONGEST_SEEN in space.template.taus:
+        strongest = space.coordinates(space.template.with_tau(_STRONGEST_SEEN).params)
+        size = np.minimum(size, np.abs(strongest - independence)[~space.is_shape].max())
+    return space.params(independence + np.sign(away) * np.maximum(size, 0.0))
 
 
 def _highest(values: Floats, share: float, weights: Floats | None) -> Booleans:

@@ -143,3 +143,10 @@ def test_a_short_real_tail_is_not_set_aside_by_a_family_that_lacks_it():
     for seed in range(8, 16):
         chosen = mcde.select_family(mcde.Clayton(2.0).rvs(200, seed), "clayton", rotations=0, rng=0)
         assert chosen.set_aside.sum() <= 2
+
+
+@pytest.mark.filterwarnings("ignore::mcde.SmallSampleWarning")
+def test_ranks_that_agree_by_chance_do_not_carry_a_small_fit_away():
+    for seed in range(40):
+        plain = mcde.PseudoMLE(mcde.Clayton(6.0).rvs(20, seed), "clayton").fit()
+        assert plain.reweight().params.item() < 3 * max(plain.params.item(), 6.0)
