@@ -139,7 +139,7 @@ def test_shuffling_tied_rows_changes_nothing(family, method):
 def test_only_the_divergence_is_consistent_under_heavy_ties():
     data = np.maximum(mcde.Clayton(2.0).rvs(20_000, rng=0), 0.5)
     robust = mcde.MCDE(data, "clayton").fit()
-    with pytest.warns(mcde.TiesWarning, match="Use MCDE"):
+    with pytest.warns(mcde.TiesWarning, match="or MCDE"):
         likelihood = mcde.PseudoMLE(data, "clayton").fit()
     assert abs(robust.params.item() - 2) < 3 * robust.bse.item()
     assert likelihood.params.item() - 2 > 6 * likelihood.bse.item()

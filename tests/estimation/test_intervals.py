@@ -56,5 +56,5 @@ def test_the_pair_is_named_unless_it_is_fixed():
 
 
 def test_ties_under_the_likelihood_name_the_four_quadrants():
-    with pytest.warns(mcde.TiesWarning, match="Use MCDE with quadrants='all'"):
+    with pytest.warns(mcde.TiesWarning, match="or MCDE with quadrants='all'"):
         mcde.PseudoMLE(np.ceil(4 * mcde.Frank(3.0).rvs(200, rng=0)), "frank").fit()
