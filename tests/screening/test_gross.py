@@ -157,5 +157,6 @@ def test_the_study_reads_a_folder(tmp_path, capsys):
         tmp_path / "t.csv", index=False
     )
     study.main(["--tables", str(tmp_path), "--repetitions", "6", "--peer", "0"])
-    (line,) = [line for line in capsys.readouterr().out.splitlines() if line.startswith("| t ")]
+    line, whole = [line for line in capsys.readouterr().out.splitlines() if line.startswith("| t ")]
+    assert max(float(cell) for cell in whole.split("|")[4:-1]) < 1
     assert [float(cell) for cell in line.split("|")[2:-1]] == [0, *[100] * 6, 0]
