@@ -23,7 +23,7 @@ from validation.reporting import machine, markdown
 from validation.tables.clean import CLEAN, Maker
 
 SHARE = 0.04
-_MOST_ROWS = 3000  # of a table whose fits are repeated
+_MOST_ROWS, _MOST_COLUMNS = 1000, 3  # of a table whose fits are repeated
 SIZES = 20, 50, 200, 1000, 10_000, 100_000
 CODES = -999, -9999, 9999, 99999, -99, -1
 MARGINS: dict[str, Callable[[Floats], Floats]] = {
@@ -123,7 +123,7 @@ def recovery(name: str, x: Floats) -> dict[str, object]:
 
     Of several parameters it gives the root mean square.
     """
-    x = x[:_MOST_ROWS]
+    x = x[:: -(-len(x) // _MOST_ROWS), :_MOST_COLUMNS]
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", mcde.MCDEWarning)
         is_pair = x.shape[1] == 2

@@ -158,5 +158,5 @@ def test_the_study_reads_a_folder(tmp_path, capsys):
     )
     study.main(["--tables", str(tmp_path), "--repetitions", "6", "--peer", "0"])
     line, whole = [line for line in capsys.readouterr().out.splitlines() if line.startswith("| t ")]
-    assert max(float(cell) for cell in whole.split("|")[4:-1]) < 1
+    assert float(whole.split("|")[3]) == 0  # of the untouched rows
     assert [float(cell) for cell in line.split("|")[2:-1]] == [0, *[100] * 6, 0]
