@@ -2,6 +2,7 @@
 
 import json
 import pickle
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -117,3 +118,12 @@ def test_the_band_of_the_tails_is_the_spread_of_samples_from_the_fit():
     assert margins.index.equals(tail_table(fit_of(fit)).index)
     found = margins.iloc[margins.index.get_indexer([0.1, 0.8], "nearest")]
     assert_allclose(found, 1.96 * np.std(curves, axis=1), rtol=0.15)
+
+
+def test_a_stored_file_still_gives_its_answers():
+    """The file is never rewritten."""
+    stored = mcde.load(Path(__file__).with_name("formats") / "first.json")
+    answer = stored.probability(above={"a $": 3.0, "b": 2.0})
+    assert_allclose(
+        [answer.value, *answer.conf_int()], [0.0309839071, 0.0193287618, 0.04612928], rtol=1e-6
+    )
