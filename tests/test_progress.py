@@ -2,6 +2,7 @@
 
 import _thread
 import pickle
+import signal
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
@@ -22,6 +23,15 @@ from mcde.numerics._compiled import aside_if, by_slices, run_in_slices, run_in_t
 
 NEVER = 60  # seconds after which a broken test gives up
 aside = aside_if(lambda *_: True)
+
+
+@pytest.fixture(autouse=True)
+def heeded_interrupts():
+    """A shell's background job inherits an order to ignore them."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    if before is not None:  # None is a handler from outside Python, which cannot be put back
+        signal.signal(signal.SIGINT, before)
 
 
 @pytest.fixture(autouse=True)
