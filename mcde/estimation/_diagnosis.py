@@ -98,7 +98,7 @@ def _bounds(fit: Fit) -> list[str]:
             f"correlations get no standard errors: {cause}"
         )
     places = np.flatnonzero(flagged)
-    found = solution.params if solution.unadjusted is None else solution.unadjusted
+    found = solution.minimum
     for i in places[:5]:
         more, bound = places.size - 5 if i == places[:5][-1] else 0, f"at its bound, {found[i]:.7g}"
         state = f"is {bound}" if found[i] == fit.params[i] else f"was {bound}, before adjustment"

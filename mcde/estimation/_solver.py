@@ -37,6 +37,11 @@ class Solution(NamedTuple):
     def converged(self) -> bool:
         return not self.trouble
 
+    @property
+    def minimum(self) -> Floats:
+        """Where the search ended, before any adjustment."""
+        return self.params if self.unadjusted is None else self.unadjusted
+
 
 def solve(
     criterion: Criterion, space: Space, rough: Floats, *, costly: bool, maxiter: int

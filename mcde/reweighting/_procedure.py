@@ -54,8 +54,7 @@ class Procedure:
                 solution, kept[~barred], _ = self._settle(ranks.take(kept))
                 rarity = self._rarity(solution, ranks, kept)
             if self.boxes:
-                start = solution.params if solution.unadjusted is None else solution.unadjusted
-                solution = self.refit(ranks.take(kept), start, final=True)
+                solution = self.refit(ranks.take(kept), solution.minimum, final=True)
             lines = rarity.places.lines(self.space.template.with_params(solution.params))[:, kept]
             share = best_background(lines, None if ranks.weights is None else ranks.weights[kept])
             weights = np.zeros(ranks.size)

@@ -48,12 +48,11 @@ def held_out_scores(problem: Problem, training: list[Sample], labels: Integers) 
     start, scores = _confirmed(problem.solve()), np.empty(problem.nobs)
     procedure = Procedure(problem.space, "ties" in problem.options, DEFAULT_MAXITER)
     places = places_of(problem.ranks, procedure.boxes)
-    minimum = start.params if start.unadjusted is None else start.unadjusted
     for fold, sample in enumerate(training):
         other, held_out = problem.on(sample), labels == fold
         solution = start
         if problem.space.free.any():
-            solution = procedure.refit(other.ranks, minimum, final=not procedure.by_pairs)
+            solution = procedure.refit(other.ranks, start.minimum, final=not procedure.by_pairs)
         params = _confirmed(solution if solution.converged else other.solve()).params
         with np.errstate(all="ignore"):
             logs = places.lines(problem.family.with_params(params))
