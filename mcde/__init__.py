@@ -33,6 +33,7 @@ from mcde.divergences._u import UDivergence
 from mcde.empirical._empirical_copula import EmpiricalCopula, pseudo_observations
 from mcde.families._contaminated_margin import sample_contaminated_margin
 from mcde.families._copula import Copula
+from mcde.families._independence import Independence
 from mcde.families._mixture import Mixture
 from mcde.families._rotated import Rotated
 from mcde.families.archimedean._amh import AMH
@@ -42,6 +43,13 @@ from mcde.families.archimedean._gumbel import Gumbel
 from mcde.families.archimedean._joe import Joe
 from mcde.families.archimedean.own._family import ArchimedeanFamily
 from mcde.families.bivariate._bb1 import BB1
+from mcde.families.bivariate._bb6 import BB6
+from mcde.families.bivariate._bb7 import BB7
+from mcde.families.bivariate._bb8 import BB8
+from mcde.families.bivariate._galambos import Galambos
+from mcde.families.bivariate._husler_reiss import HuslerReiss
+from mcde.families.bivariate._plackett import Plackett
+from mcde.families.bivariate._tawn import Tawn
 from mcde.families.elliptical._gaussian import Gaussian
 from mcde.families.elliptical._student import StudentT
 from mcde.joint._answers import Answer, Answers, ReturnPeriod, Risk
@@ -54,6 +62,9 @@ from mcde.selection._power import PowerSelection, select_power
 __all__ = [
     "AMH",
     "BB1",
+    "BB6",
+    "BB7",
+    "BB8",
     "MCDE",
     "AccuracyWarning",
     "Answer",
@@ -74,13 +85,17 @@ __all__ = [
     "EmpiricalCopula",
     "FamilySelection",
     "Frank",
+    "Galambos",
     "Gaussian",
     "GoodnessOfFit",
     "Gumbel",
+    "HuslerReiss",
+    "Independence",
     "Joe",
     "Joint",
     "MCDEWarning",
     "Mixture",
+    "Plackett",
     "PowerBoundedness",
     "PowerSelection",
     "PseudoMLE",
@@ -92,6 +107,7 @@ __all__ = [
     "SelfCountingWarning",
     "SmallSampleWarning",
     "StudentT",
+    "Tawn",
     "TiesWarning",
     "UDivergence",
     "__version__",

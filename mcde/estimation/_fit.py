@@ -133,7 +133,7 @@ class Fit:
     @property
     def z_values(self) -> Floats:
         with np.errstate(divide="ignore", invalid="ignore"):
-            return (self.params - self.space.null) / self.errors
+            return self.space.distances(self.params) / self.errors
 
     @property
     def p_values(self) -> Floats:

@@ -84,6 +84,10 @@ class Space:
                 return below, above
             step /= 30
 
+    def distances(self, params: Floats) -> Floats:
+        """How far each parameter is from its null value, as its z test measures that."""
+        return np.concatenate([k.scale.distance(params[at], k.null) for k, at in self.groups()])
+
     def interval(self, params: Floats, margin: Floats) -> Floats:
         """One end of the Wald interval of each parameter."""
         return np.concatenate(

@@ -43,6 +43,18 @@ def tau_by_quadrature(pair: Family) -> float:
     return 1 - 4 * _integral(pair, product)
 
 
+def tau_of_generator(ratio: Callable[[Floats, Floats], Floats]) -> float:
+    """Of an Archimedean copula, given -phi / phi' as a function of t and 1 - t."""
+    nodes, weights = _line_rule()
+    with np.errstate(all="ignore"):
+        return float(1 - 4 * weights @ ratio(nodes, nodes[::-1]))
+
+
+@cache
+def _line_rule() -> tuple[Floats, Floats]:
+    return unit_rule(1 / 64)
+
+
 def _integral(pair: Family, integrand: Callable[[Family, Points], Floats]) -> float:
     """Over each side of the diagonal in turn, because strong dependence puts a ridge there."""
     points, weights = _triangle_rule()

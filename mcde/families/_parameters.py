@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy import special
 
 from mcde._types import Floats
 
@@ -66,6 +67,10 @@ class Scale(ABC):
         """The end ``value + margin`` of a Wald interval, formed in the coordinate."""
         return self.value(self.coordinate(value) + margin / self.slope(value))
 
+    def distance(self, value: Floats, null: float) -> Floats:
+        """What a z test divides by the standard error."""
+        return value - null
+
 
 @dataclass(frozen=True)
 class AsinhScale(Scale):
@@ -112,6 +117,90 @@ class FisherScale(Scale):
 
     def slope(self, value: Floats) -> Floats:
         return 2 * (value - self.least) * (1 - value) / (1 - self.least)
+
+
+@dataclass(frozen=True)
+class ShareScale(Scale):
+    """Half the logit of a number from 0 to 1, made finite by a ``margin`` beyond each end."""
+
+    margin: float
+
+    def coordinate(self, value: Floats) -> Floats:
+        return 0.5 * np.log((value + self.margin) / (1 + self.margin - value))
+
+    def value(self, coordinate: Floats) -> Floats:
+        return 0.5 + (0.5 + self.margin) * np.tanh(coordinate)
+
+    def slope(self, value: Floats) -> Floats:
+        return (value + self.margin) * (1 + self.margin - value) / (0.5 + self.margin)
+
+    def moved(self, value: Floats, margin: Floats) -> Floats:
+        return value + margin
+
+
+@dataclass(frozen=True)
+class OddsRatioScale(Scale):
+    """Half the log."""
+
+    def coordinate(self, value: Floats) -> Floats:
+        return 0.5 * np.log(value)
+
+    def value(self, coordinate: Floats) -> Floats:
+        return np.exp(2 * coordinate)
+
+    def slope(self, value: Floats) -> Floats:
+        return 2 * value
+
+    def distance(self, value: Floats, null: float) -> Floats:
+        return value * np.log(value / null)
+
+
+class TailScale(Scale):
+    """For a parameter that leaves independence at 0 so slowly that every derivative vanishes.
+
+    The copula moves with its tail dependence, so searches, tests and intervals use the odds of it.
+    """
+
+    _SEARCH, _INTERVALS = AsinhScale(0.0, 0.15), AsinhScale(0.0, 1.0)
+
+    @abstractmethod
+    def tail(self, value: Floats) -> Floats: ...
+
+    @abstractmethod
+    def _tail_slope(self, value: Floats) -> Floats: ...
+
+    @abstractmethod
+    def _with_tail(self, tail: Floats) -> Floats: ...
+
+    def coordinate(self, value: Floats) -> Floats:
+        return self._SEARCH.coordinate(self._odds(value))
+
+    def value(self, coordinate: Floats) -> Floats:
+        return self._with_odds(self._SEARCH.value(coordinate))
+
+    def slope(self, value: Floats) -> Floats:
+        return self._SEARCH.slope(self._odds(value)) / self._odds_slope(value)
+
+    def moved(self, value: Floats, margin: Floats) -> Floats:
+        with np.errstate(over="ignore"):
+            odds = Scale.moved(self._INTERVALS, self._odds(value), margin * self._odds_slope(value))
+        return self._with_odds(odds)
+
+    def distance(self, value: Floats, null: float) -> Floats:
+        return self._odds(value) / self._odds_slope(value)
+
+    def _odds(self, value: Floats) -> Floats:
+        with np.errstate(divide="ignore"):
+            tail = self.tail(value)
+            return tail / (1 - tail)
+
+    def _odds_slope(self, value: Floats) -> Floats:
+        value = np.maximum(value, 0.03)  # below which it would underflow
+        return self._tail_slope(value) / (1 - self.tail(value)) ** 2
+
+    def _with_odds(self, odds: Floats) -> Floats:
+        with np.errstate(divide="ignore"):
+            return np.abs(self._with_tail(special.expit(np.log(np.maximum(odds, 0.0)))))
 
 
 @dataclass(frozen=True)

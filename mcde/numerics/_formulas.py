@@ -11,6 +11,7 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
+from scipy import special
 
 from mcde._types import Floats
 from mcde.numerics import _special, _vector_math
@@ -97,6 +98,36 @@ log_exprel = _function(
     _special.log_exprel,
     lambda x, _: _special.log_exprel_slope(x),
     lambda mp, x: mp.log(mp.expm1(x) / x) if x else x,
+)
+log1p = _function(_vector_math.log1p, lambda x, _: 1 / (1 + x), lambda mp, x: mp.log1p(x))
+asinh = _function(np.arcsinh, lambda x, _: 1 / np.hypot(1, x), lambda mp, x: mp.asinh(x))
+softplus = _function(
+    _special.softplus, lambda x, y: _vector_math.exp(x - y), lambda mp, x: mp.log1p(mp.exp(x))
+)
+log_softplus = _function(
+    lambda x: np.where(x < -37.0, x, _vector_math.log(_special.softplus(x))),
+    lambda x, y: exp(-softplus(-x) - y),
+    lambda mp, x: mp.log(softplus(x)),
+)
+log_one_minus_exp = _function(
+    _special.log_one_minus_exp,
+    lambda x, y: -exp(x - y),
+    lambda mp, x: mp.log(-mp.expm1(x)) if x > -1 else mp.log1p(-mp.exp(x)),
+)
+cloglog_of_exp = _function(
+    _special.cloglog_of_exp,
+    lambda x, y: exp(x - y + exp(y)),
+    lambda mp, x: mp.log(-log_one_minus_exp(x)),
+)
+log_inverse_cloglog = _function(
+    _special.log_inverse_cloglog,
+    lambda x, y: exp(x - y - exp(x)),
+    lambda mp, x: log_one_minus_exp(-mp.exp(x)),
+)
+log_ndtr = _function(
+    special.log_ndtr,
+    lambda x, _: math.sqrt(2 / math.pi) / special.erfcx(-x / math.sqrt(2)),
+    lambda mp, x: mp.log(mp.ncdf(x)),
 )
 
 

@@ -2,7 +2,25 @@
 
 import pytest
 
-from mcde import AMH, BB1, Clayton, Frank, Gaussian, Gumbel, Joe, Rotated, StudentT
+from mcde import (
+    AMH,
+    BB1,
+    BB6,
+    BB7,
+    BB8,
+    Clayton,
+    Frank,
+    Galambos,
+    Gaussian,
+    Gumbel,
+    HuslerReiss,
+    Independence,
+    Joe,
+    Plackett,
+    Rotated,
+    StudentT,
+    Tawn,
+)
 from mcde.families._copula import copula_of, law_of
 
 MIXED = [0.6, -0.4, 0.2, -0.1, 0.5, -0.3]
@@ -32,6 +50,15 @@ PLAIN = [
         BB1(*pair)
         for pair in [(0, 1), (0, 2.5), (2, 1), (1e-9, 1.2), (0.7, 1.6), (12, 8), (0.3, 40)]
     ),
+    *(BB6(*pair) for pair in [(1, 1), (1.5, 1.8), (8, 5)]),
+    *(BB7(*pair) for pair in [(1, 0), (1.8, 0.9), (60, 12)]),
+    *(BB8(*pair) for pair in [(3, 0.7), (60, 0.1), (30, 0.98)]),
+    *(Tawn(*three) for three in [(0.4, 0.9, 2.5), (0.9, 0.2, 6), (0.98, 0.99, 25)]),
+    *(Galambos(theta) for theta in (0.0, 0.8, 30.0)),
+    *(HuslerReiss(theta) for theta in (0.0, 1.3, 30.0)),
+    *(Plackett(theta) for theta in (1e-3, 1.0, 6.0, 3000.0)),
+    Independence(),
+    Independence(3),
 ]
 
 ROTATED = [
@@ -53,6 +80,14 @@ ROTATED = [
     Rotated(BB1(0.7, 1.6), [True, True]),
     Rotated(BB1(0.0, 2.0), [False, True]),
     Rotated(BB1(3.0, 4.0), [True, False]),
+    Rotated(BB6(1.5, 1.8), [True, True]),
+    Rotated(BB7(1.8, 0.9), [False, True]),
+    Rotated(BB8(3.0, 0.7), [True, False]),
+    Rotated(Tawn(0.4, 0.9, 2.5), [True, False]),
+    Rotated(Galambos(0.8), [True, True]),
+    Rotated(HuslerReiss(1.3), [True, True]),
+    Rotated(Plackett(6.0), [True, False]),
+    Rotated(Independence(), [True, False]),
 ]
 
 # Their CDFs are costly, or sums of many terms, so only some tests take them.
@@ -61,6 +96,7 @@ WIDE = [
     Gaussian(0.9, dim=20, structure="ar1"),
     StudentT(0.4, 3.5, dim=20),
     *(AMH(theta, dim=20) for theta in (0.3, 0.99)),
+    Independence(20),
     Rotated(Gumbel(3.0, dim=20), [True] * 20),
 ]
 

@@ -123,6 +123,7 @@ def test_gradients_match_differences(copula, name):
     for j, direction in enumerate(np.eye(params.size)):
         is_rho = copula.param_names[j].startswith("rho")
         scale = 1 - abs(params[j]) if is_rho else max(abs(params[j]), 0.3)
+        scale = min(scale, params[j]) if isinstance(copula, mcde.Plackett) else scale
 
         def moved(step, direction=direction):
             return getattr(with_params(copula, params + step * direction), name)(u)
@@ -170,7 +171,7 @@ def test_draws_are_seeded(copula):
     assert copula.rvs(0).shape == (0, copula.dim)
 
 
-@over(BIVARIATE)
+@over([copula for copula in BIVARIATE if not isinstance(copula, mcde.Tawn)])  # see test_pairs.py
 def test_tau_and_rho_match_their_definitions(copula):
     """Tau is 4 E C(U, V) - 1 and rho is 12 E UV - 3, here through the conditional quantile."""
     # With heavy tails the conditional quantile jumps from one diagonal to the other.
@@ -196,7 +197,7 @@ def test_measures_by_pair_match_draws(copula):
     assert_allclose(np.broadcast_to(copula.spearman_rho(), shape)[pairs], rhos, atol=0.06)
 
 
-@over(PLAIN + WIDE[:-1])
+@over([copula for copula in PLAIN + WIDE[:-1] if copula.params.size])
 def test_from_tau_inverts_kendall_tau(copula):
     held = [kind.symbol for kind in law_of(copula).parameters()[1:]]
     options = {

@@ -8,9 +8,10 @@ import numpy as np
 
 from mcde._types import Floats
 from mcde.families._law import TailDependence
-from mcde.families._parameters import TOO_STRONG, AsinhScale, Interval, Parameters
+from mcde.families._parameters import Interval
 from mcde.families.bivariate._bivariate import Bivariate, Coordinate
 from mcde.families.bivariate._copula import BivariateCopula
+from mcde.families.bivariate._kinds import above_one, above_zero
 from mcde.numerics._formulas import exp, log, log1p_times, log_exprel, logaddexp
 
 
@@ -18,34 +19,7 @@ class BB1Family(Bivariate):
     name, label, vinecopula_code = "bb1", "BB1", 7
     vinecopula_limits = Interval(0, 7, has_low=False, has_high=True), Interval(1, 7, has_high=True)
     taus = Interval(0.0, 1.0)
-    kinds = (
-        Parameters(
-            names=("theta",),
-            scale=AsinhScale(0.0, 0.2, unit=2.0),
-            search=(0.0, 2000.0),
-            limits=(0.0, np.inf),
-            null=0.0,
-            null_means="the Gumbel copula",
-            one_sided=True,
-            advice=(
-                "That is the Gumbel copula, which fits as well: use family='gumbel'.",
-                TOO_STRONG,
-            ),
-        ),
-        Parameters(
-            names=("delta",),
-            scale=AsinhScale(1.0, 0.1, unit=1.0),
-            search=(1.0, 1000.0),
-            limits=(1.0, np.inf),
-            null=1.0,
-            null_means="the Clayton copula",
-            one_sided=True,
-            advice=(
-                "That is the Clayton copula, which fits as well: use family='clayton'.",
-                TOO_STRONG,
-            ),
-        ),
-    )
+    kinds = above_zero("theta", 2000.0, "Gumbel"), above_one("delta", 1000.0, "Clayton")
 
     def kendall_tau(self) -> float:
         theta, delta = self.params.tolist()

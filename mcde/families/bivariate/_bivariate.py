@@ -5,6 +5,7 @@ from __future__ import annotations
 from abc import abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
+from itertools import pairwise
 from typing import Any, ClassVar, NamedTuple, TypeAlias
 
 import numpy as np
@@ -73,7 +74,7 @@ class Bivariate(Family):
 
     @classmethod
     def _nearest_independence(cls, dim: int, structure: str) -> Bivariate:
-        return cls(np.array([kind.null for kind in cls.kinds]))
+        return cls(np.array([_weakest(kind) for kind in cls.kinds]))
 
     @classmethod
     def member(
@@ -93,26 +94,31 @@ class Bivariate(Family):
         from scipy.optimize import brentq
 
         held = held or {}
-        start = self.member([held.get(kind.names[0], kind.null) for kind in self.kinds])
+        start = self.member([held.get(kind.names[0], _weakest(kind)) for kind in self.kinds])
         side = int(tau > start.kendall_tau())
 
         def along(share: float) -> Bivariate:
             params = start.params
             for place, kind in enumerate(self.kinds):
                 if share and kind.names[0] not in held:
-                    first, last = kind.scale.coordinate(np.array([kind.null, kind.search[side]]))
-                    params[place] = kind.scale.value(first + share * (last - first))
+                    end = kind.search[side or kind.search[0] >= params[place]]
+                    first, last = kind.scale.coordinate(np.array([params[place], end]))
+                    moved = kind.scale.value(first + share * (last - first))
+                    params[place] = end if share == 1 else moved
             return self.with_params(params)
 
-        if tau == start.kendall_tau():
-            return start
-        if not (tau - start.kendall_tau()) * (along(1).kendall_tau() - tau) > 0:
-            values = "".join(f", with {name}={value:g}" for name, value in held.items())
-            raise ValueError(
-                f"tau must be at {'most' if side else 'least'} {along(1).kendall_tau():g} for "
-                f"the {self.label} copula{values}; got {tau:g}."
-            )
-        return along(brentq(lambda share: along(share).kendall_tau() - tau, 0, 1, xtol=1e-300))
+        # Tau can dip before it rises, as BB7's does beside a large delta.
+        taus, shares = [start.kendall_tau()], np.linspace(0, 1, 21 if held else 2)
+        for before, share in pairwise(shares):
+            taus.append(along(share).kendall_tau())
+            if (taus[-2] - tau) * (taus[-1] - tau) <= 0:
+                found = brentq(lambda at: along(at).kendall_tau() - tau, before, share, xtol=1e-300)
+                return along(found)
+        values = "".join(f", with {name}={value:g}" for name, value in held.items())
+        limit = f"most {max(taus):g}" if side else f"least {min(taus):g}"
+        raise ValueError(
+            f"tau must be at {limit} for the {self.label} copula{values}; got {tau:g}."
+        )
 
     def margin(self, columns: list[int]) -> Bivariate:
         return self._transposed() if columns[0] else self
@@ -140,6 +146,8 @@ class Bivariate(Family):
 
     def flipped_log_cdf(self, flip: Booleans, points: Points, gradient: bool) -> Evaluation:
         def precise_cdf(mp: Any, params: list[Any], point: list[Any]) -> Any:
+            if max(point) == 1:
+                return min(point)
             u, v = (Coordinate(x, 1 - x, mp.log(x), mp.log1p(-x)) for x in point)
             return mp.exp(self._log_cdf(u, v, params))
 
@@ -172,6 +180,10 @@ class Bivariate(Family):
             derivatives(found, range(2, 2 + len(params))) if gradient else NOTHING,
             derivatives(found, range(2)) if slopes else NOTHING,
         )
+
+
+def _weakest(kind: Parameters) -> float:
+    return kind.search[0] if np.isnan(kind.null) else kind.null
 
 
 def _coordinate(points: Points, j: int, slopes: bool) -> Coordinate:

@@ -1,0 +1,102 @@
+"""The BB7 family: Clayton's copula with parameter delta, bent as Joe's is by theta."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from mcde._types import Floats
+from mcde.families._concordance import tau_of_generator
+from mcde.families._law import TailDependence
+from mcde.families._parameters import (
+    Interval,
+)
+from mcde.families.bivariate._bent import Bent, log_bent_cdf, log_density_factor
+from mcde.families.bivariate._bivariate import Bivariate, Coordinate
+from mcde.families.bivariate._copula import BivariateCopula
+from mcde.families.bivariate._kinds import above_one, above_zero
+from mcde.numerics._formulas import (
+    exp,
+    log,
+    log1p,
+    log1p_times,
+    log_exprel,
+    log_inverse_cloglog,
+    logaddexp,
+)
+
+
+class BB7Family(Bivariate):
+    name, label = "bb7", "BB7"
+    taus = Interval(0.0, 1.0)
+    kinds = above_one("theta", 1000.0, "Clayton"), above_zero("delta", 2000.0, "Joe")
+
+    def kendall_tau(self) -> float:
+        theta, delta = self.params.tolist()
+
+        def ratio(t: Floats, rest: Floats) -> Floats:
+            at = Bent(-log1p(t / rest), theta)
+            return rest / theta * exp(at.log_x - at.log_power - at.x + log_exprel(-delta * at.x))
+
+        return 0.0 if self.is_independent else tau_of_generator(ratio)
+
+    def tail_dependence(self) -> TailDependence:
+        theta, delta = self.params.tolist()
+        return TailDependence(2 ** (-1 / delta) if delta else 0.0, 2 - 2 ** (1 / theta))
+
+    @staticmethod
+    def _log_cdf(u: Coordinate, v: Coordinate, params: Sequence[Any]) -> Any:
+        at = _Terms(u, v, *params)
+        return log_bent_cdf(at.log_inner - at.log_rest, params[0])
+
+    @staticmethod
+    def _log_conditional(u: Coordinate, v: Coordinate, params: Sequence[Any]) -> Any:
+        theta, delta = params
+        first, second = Bent(u.log_complement, theta), Bent(v.log_complement, theta)
+        log_ratio = _log_generator(second, delta) - delta * first.x
+        log_gain = log_ratio - log_exprel(log1p_times(delta, log_ratio))
+        return first.log_conditional_factor(log_gain) - (1 + delta) * exp(log_gain)
+
+    @staticmethod
+    def _log_pdf(u: Coordinate, v: Coordinate, params: Sequence[Any]) -> Any:
+        (theta, delta), at = params, _Terms(u, v, *params)
+        bend = (1 + delta) * exp(at.log_rest) + (1 - 1 / theta) * exp(at.log_inner)
+        inner = (1 + delta) * (at.first.x + at.second.x) - 2 * at.log_base + at.log_inner
+        return inner + log(bend) + log_density_factor(u, v, at.log_rest, theta)
+
+
+def _log_generator(at: Bent, delta: Any) -> Any:
+    return at.log_x + log_exprel(delta * at.x)
+
+
+class _Terms:
+    """With s the sum of the generators: the logs of 1 + delta s, of K and of 1 - K."""
+
+    def __init__(self, u: Coordinate, v: Coordinate, theta: Any, delta: Any) -> None:
+        self.first, self.second = Bent(u.log_complement, theta), Bent(v.log_complement, theta)
+        log_sum = logaddexp(_log_generator(self.first, delta), _log_generator(self.second, delta))
+        self.log_base = log1p_times(delta, log_sum)
+        log_depth = log_sum - log_exprel(self.log_base)
+        self.log_inner, self.log_rest = -exp(log_depth), log_inverse_cloglog(log_depth)
+
+
+class BB7(BivariateCopula, family=BB7Family):
+    """The BB7, or Joe-Clayton, copula of two columns, with a parameter for each tail.
+
+    Parameters
+    ----------
+    theta : float
+        It sets the upper tail. At least 1, which gives the Clayton copula with parameter ``delta``.
+    delta : float
+        It sets the lower tail. At least 0, which gives the Joe copula with parameter ``theta``.
+
+    Examples
+    --------
+    >>> import mcde
+    >>> mcde.BB7(2.0, 1.0).tail_dependence().lower
+    0.5
+    """
+
+    theta: float
+    delta: float
+
+    def __init__(self, theta: float, delta: float) -> None:
+        super().__init__(theta, delta)
