@@ -51,7 +51,9 @@ def random_member(template: Family, fixed: dict[str, float], rng: np.random.Gene
     space = Space(template, fixed)
     params = np.where(space.is_shape & space.free, rng.choice([1.0, 4.0, 30.0]), space.base)
     taus = [0, 0.1, 0.3, 0.5, 0.7, 0.95]
-    taus += [-0.1, -0.5, -0.8] * bool(template.dim == 2 and space.least[0] < space.null[0])
+    taus += [-0.1, -0.5, -0.8] * bool(
+        template.dim == 2 and np.any(space.least[:1] < space.null[:1])
+    )
     return template.with_params(params).with_tau(
         rng.choice([t for t in taus if t in template.taus])
     )
@@ -157,7 +159,7 @@ def outcome(seed: int, family: str | None = None) -> str:
     # A log-likelihood is 0 at independence, but its terms, and so their rounding errors, are not.
     size = max(abs(results.loss), 0.1 * (estimator is mcde.PseudoMLE))
     is_minimum = fit.solution.unadjusted is None  # an adjusted matrix is not meant to be one
-    if is_minimum and lowest_elsewhere(fit, rng) < results.loss - slack * size:
+    if is_minimum and fit.params.size and lowest_elsewhere(fit, rng) < results.loss - slack * size:
         return "FAULT: not the minimum"
     if kinds:
         return "minimum, with a warning"
@@ -165,9 +167,8 @@ def outcome(seed: int, family: str | None = None) -> str:
         return "minimum"
     if _misses(fit, truth, _FAR).any():
         return "FAULT: far from the truth in silence"
-    return (
-        f"minimum; the interval {'misses' if _misses(fit, truth, 0.05)[0] else 'holds'} the truth"
-    )
+    is_missed = _misses(fit, truth, 0.05)[:1].any()
+    return f"minimum; the interval {'misses' if is_missed else 'holds'} the truth"
 
 
 def _misses(fit: Fit, truth: Floats, alpha: float) -> Booleans:

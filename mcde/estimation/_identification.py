@@ -29,7 +29,7 @@ def unidentified(problem: Problem, params: Floats, by_any_loss: bool = False) ->
     """The free parameters that a flat ridge through ``params`` moves."""
     space, sample = problem.space, problem.sample
     found = np.zeros_like(space.free)
-    if not isinstance(sample, Sample):
+    if not isinstance(sample, Sample) or not found.size:
         return found
     if sample.ranks.low is not sample.ranks.high:
         sees_empty_cells = by_any_loss or problem.estimator.sees_empty_cells

@@ -33,7 +33,8 @@ class PairwiseCriterion(Criterion):
         self.nobs, self.is_tame = first.nobs, first.is_tame
 
     def value(self, copula: Family) -> float:
-        return float(self.parts(copula).sum())
+        margins = copula.bivariate_margins()
+        return float(np.sum(self._each(lambda i, pair: pair.value(margins.pair(i)))))
 
     def parts(self, copula: Family) -> Floats:
         margins = copula.bivariate_margins()

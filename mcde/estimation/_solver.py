@@ -62,6 +62,8 @@ def refine(
     tolerance: float = TOLERANCE,
 ) -> Solution:
     """Minimise locally, from an estimate that is known to lie in the right basin."""
+    if not params.size:
+        return solve(criterion, space, params, costly=False, maxiter=maxiter)
     with np.errstate(all="ignore"):
         found = _descend_properly(
             Objective(criterion, space), space.coordinates(params), maxiter, tolerance

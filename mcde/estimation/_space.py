@@ -21,7 +21,7 @@ class Space:
         self.template, self.fixed = template, dict(fixed)
         self.kinds = template.parameters()
         self.names = template.param_names
-        self.free: Booleans = np.array([name not in fixed for name in self.names])
+        self.free: Booleans = np.array([name not in fixed for name in self.names], dtype=bool)
         self.base = np.array(
             [
                 fixed.get(name, value)
@@ -30,8 +30,9 @@ class Space:
         )
         ends = accumulate((len(kind.names) for kind in self.kinds), initial=0)
         self._groups = list(zip(self.kinds, starmap(slice, pairwise(ends)), strict=True))
-        self.null, self.least, self.most = self.spread(lambda kind: (kind.null, *kind.search)).T
-        self.is_shape: Booleans = self.spread(lambda kind: kind.is_shape)
+        marks = self.spread(lambda kind: (kind.null, *kind.search))
+        self.null, self.least, self.most = marks.reshape(-1, 3).T
+        self.is_shape: Booleans = self.spread(lambda kind: kind.is_shape).astype(bool)
         self.lower, self.upper = self.coordinates(np.array([self.least, self.most]))
 
     def spread(self, attribute: Callable[..., Any]) -> Any:
@@ -66,7 +67,7 @@ class Space:
         if len(self.kinds) == 1:
             return getattr(self.kinds[0].scale, function)(values)
         parts = [getattr(kind.scale, function)(values[..., at]) for kind, at in self._groups]
-        return np.concatenate(parts, axis=-1)
+        return _joined(parts, values)
 
     def copula(self, coordinates: Floats) -> Family:
         return self.template.with_params(self.params(coordinates))
@@ -86,13 +87,16 @@ class Space:
 
     def distances(self, params: Floats) -> Floats:
         """How far each parameter is from its null value, as its z test measures that."""
-        return np.concatenate([k.scale.distance(params[at], k.null) for k, at in self.groups()])
+        return _joined([k.scale.distance(params[at], k.null) for k, at in self.groups()], params)
 
     def interval(self, params: Floats, margin: Floats) -> Floats:
         """One end of the Wald interval of each parameter."""
-        return np.concatenate(
-            [kind.interval_end(params[at], margin[at]) for kind, at in self.groups()]
-        )
+        return _joined([k.interval_end(params[at], margin[at]) for k, at in self.groups()], params)
+
+
+def _joined(parts: list[Floats], like: Floats) -> Floats:
+    """A family without parameters has no parts."""
+    return np.concatenate(parts, axis=-1) if parts else np.empty(like.shape)
 
 
 def read_params(template: Family, given: Any, argument: str) -> dict[str, float]:
@@ -110,7 +114,7 @@ def read_params(template: Family, given: Any, argument: str) -> dict[str, float]
                 names[3:-2] = ["..."]
             raise ValueError(
                 f"{argument} names {name!r}, which this {template.label} copula lacks. "
-                f"Use its parameters: {', '.join(names)}."
+                + (f"Use its parameters: {', '.join(names)}." if names else "It has no parameters.")
             )
         values[name] = real_number(f"{argument}[{name!r}]", value)
         least, most = limits[name]

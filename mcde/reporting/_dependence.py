@@ -58,6 +58,8 @@ def _range_over_region(pair: Family, flip: Booleans, root: Floats, radius: float
     For one parameter that maps the ends of its interval; for more it agrees with the delta
     method in large samples, and unlike it stays in range.
     """
+    if not len(root):
+        return np.zeros((3, 2))
     known = np.isfinite(root.sum(axis=1))
     if not all(kind.is_shape for kind in compress(pair.parameters(), ~known)):
         return np.full((3, 2), np.nan)

@@ -26,10 +26,11 @@ class Report(NamedTuple):
 
 def report(fit: Fit, alpha: float) -> Report:
     ends = [f"[{alpha / 2:g}", f"{1 - alpha / 2:g}]"]
+    is_one_sided = any(kind.one_sided for kind in fit.space.kinds)
     estimates = pd.DataFrame(
         np.column_stack([fit.params, fit.errors, fit.z_values, fit.p_values, fit.intervals(alpha)]),
         list(fit.space.names),
-        ["coef", "std err", "z", "P>z" if fit.space.kinds[0].one_sided else "P>|z|", *ends],
+        ["coef", "std err", "z", "P>z" if is_one_sided else "P>|z|", *ends],
     )
     dependence = implied_dependence(fit, alpha, _MOST_PAIRS)
     dependence.columns = ["implied", *ends]
@@ -102,7 +103,11 @@ def _what_z_tests(kinds: tuple[Parameters, ...]) -> str:
         for kind in kinds
         if not np.isnan(kind.null)
     ]
+    if not kinds:
+        return "There is nothing to estimate. goodness_of_fit() tests independence."
     if not tests:
-        return "There is no z test: independence is not a known member of this family."
+        return (
+            "There is no z test: no single value of the parameters is known to give independence."
+        )
     untested = "".join(f" {kind.symbol} has no test." for kind in kinds if np.isnan(kind.null))
     return f"z tests {'; and '.join(tests)}.{untested}"

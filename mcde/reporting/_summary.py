@@ -96,13 +96,16 @@ def classic_summary(fit: Fit, title: str | None, alpha: float) -> ClassicSummary
     left = facts[: len(facts) // 2]
     right = [("  " + name, value) for name, value in facts[len(left) :]]
     widths = [max(map(len, side)) for half in (left, right) for side in zip(*half, strict=True)]
-    width = max(_WIDTH, sum(widths) + 3, 66 + max(map(len, estimates.index)))
+    width = max(_WIDTH, sum(widths) + 3, 66 + max(map(len, estimates.index), default=0))
     widths[1] += (width - 3 - sum(widths)) // 2
     widths[3] += width - 3 - sum(widths)
     top = _facts_table(left, widths, _read_title(title))
     top.extend_right(_facts_table(right, widths, ""))
     result = ClassicSummary()
-    result.tables = [top, _number_table(estimates, width), _number_table(dependence, width)]
+    result.tables = [
+        top,
+        *(_number_table(each, width) for each in (estimates, dependence) if len(each)),
+    ]
     result.add_extra_txt([escaping.one_line(note) for note in notes])
     return result
 
@@ -113,7 +116,8 @@ def frame_summary(fit: Fit, title: str | None, alpha: float, float_format: str) 
     result = FrameSummary()
     result.add_title(_read_title(title))
     result.add_dict({f"{name}:": value for name, value in facts})
-    result.add_df(estimates, float_format=float_format)
+    if len(estimates):
+        result.add_df(estimates, float_format=float_format)
     result.add_df(dependence, float_format=float_format)
     for note in notes:
         result.add_text(escaping.one_line(note))
@@ -155,7 +159,8 @@ def short_summary(
     result.add_title(title)
     result.add_dict({f"{name}:": str(value) for name, value in facts.items()})
     # statsmodels would print counts with decimals.
-    result.add_df(table.astype(dict.fromkeys(table.select_dtypes(int), str)))
+    if len(table):
+        result.add_df(table.astype(dict.fromkeys(table.select_dtypes(int), str)))
     for note in notes:
         result.add_text(escaping.one_line(note))
     return result

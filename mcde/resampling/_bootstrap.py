@@ -69,7 +69,7 @@ class Bootstrap(NamedTuple):
         centred = np.where(self.tally.at_bound, coordinates, coordinates + shift)
         low, high = np.quantile(centred, [tail, 1 - tail], axis=0, method="weibull")
         # Beyond the range that was searched, nothing is ruled out.
-        least, most = space.spread(lambda kind: kind.limits).T
+        least, most = space.spread(lambda kind: kind.limits).reshape(-1, 2).T
         ends = [
             np.where(low <= space.lower, least, space.params(low)),
             np.where(high >= space.upper, most, space.params(high)),

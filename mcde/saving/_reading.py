@@ -75,7 +75,9 @@ def _fit(record: dict[str, Any]) -> Fit:
     solution, covariance = _solution(record, problem), None
     if record["covariance_root"] is not None or isinstance(sample, RemovedSample):
         shape = solution.params.size, None
-        root = numbers(record, "covariance_root", shape, _HAS_A_SQUARE, null=np.nan)
+        root = np.empty((0, 0))  # JSON cannot give the shape of an empty matrix
+        if solution.params.size:
+            root = numbers(record, "covariance_root", shape, _HAS_A_SQUARE, null=np.nan)
         covariance = Covariance(field(record, "cov_type", str), root, read_dependence(record))
     warnings = list_of(record, "warnings", list)
     findings = tuple(Finding(str(text), _WARNINGS[kind]) for kind, text in warnings)

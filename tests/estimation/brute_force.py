@@ -8,13 +8,15 @@ import numpy as np
 
 import mcde
 from mcde.families._copula import copula_of, law_of
-from mcde.families._registry import FAMILIES, find_family
+from mcde.families._registry import STANDARD, find_family
 
-NAMES = [family.name for family in FAMILIES]
+# The other pair families share all but their formulas with BB1. test_pair_families.py fits them.
+TYPICAL = (*STANDARD, *map(find_family, ["amh", "bb1"]))
+NAMES = [family.name for family in TYPICAL]
 
 
 def names_by_dimension(*dims):
-    return [(each.name, dim) for each in FAMILIES for dim in dims if dim <= each.most_columns]
+    return [(each.name, dim) for each in TYPICAL for dim in dims if dim <= each.most_columns]
 
 
 def with_tau(family, tau, dim=2):

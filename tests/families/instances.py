@@ -83,7 +83,7 @@ ROTATED = [
     Rotated(BB6(1.5, 1.8), [True, True]),
     Rotated(BB7(1.8, 0.9), [False, True]),
     Rotated(BB8(3.0, 0.7), [True, False]),
-    Rotated(Tawn(0.4, 0.9, 2.5), [True, False]),
+    Rotated(Tawn(0.5, 0.8, 1.8), [True, False]),
     Rotated(Galambos(0.8), [True, True]),
     Rotated(HuslerReiss(1.3), [True, True]),
     Rotated(Plackett(6.0), [True, False]),

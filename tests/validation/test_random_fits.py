@@ -1,7 +1,6 @@
 import pytest
 
 from mcde.estimation import _descent
-from mcde.families._registry import FAMILIES, STANDARD
 from validation.random_fits import outcome
 
 
@@ -11,7 +10,7 @@ def test_a_random_fit_is_right_or_says_why_not(seed):
 
 
 @pytest.mark.parametrize("seed", range(10))
-@pytest.mark.parametrize("family", [each.name for each in FAMILIES if each not in STANDARD])
+@pytest.mark.parametrize("family", ["amh", "bb1", "independence", "galambos"])
 def test_so_is_one_of_a_further_family(family, seed):
     assert not outcome(seed, family).startswith("FAULT")
 

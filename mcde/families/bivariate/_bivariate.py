@@ -101,7 +101,7 @@ class Bivariate(Family):
             params = start.params
             for place, kind in enumerate(self.kinds):
                 if share and kind.names[0] not in held:
-                    end = kind.search[side or kind.search[0] >= params[place]]
+                    end = kind.search[side]
                     first, last = kind.scale.coordinate(np.array([params[place], end]))
                     moved = kind.scale.value(first + share * (last - first))
                     params[place] = end if share == 1 else moved
