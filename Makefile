@@ -2,7 +2,10 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 READY := $(VENV)/.ready
-INSTALL = $(BIN)/python -m pip install --quiet $(if $(CONSTRAINTS),--constraint $(CONSTRAINTS))
+
+# INSTALLER=uv installs the same packages in a tenth of the time, but ignores pip's settings.
+UV := $(filter uv,$(INSTALLER))
+PIP := $(BIN)/python -m $(UV) pip
 
 # The version of R and the rpy2 that suits it; nothing where there is no R.
 FOUND := $(shell $(PYTHON) r_bridge/mcde_rpy2/_installation.py)
@@ -21,11 +24,13 @@ LIVE := $(ON_R_ENV) $(LOCAL_UV) $(ONE_THREAD) MCDE_REQUIRE_R=1 MCDE_REQUIRE_COPU
 LIVE_PYTHON := PYTHONPATH="$(R_TOOLS)" $(BIN)/python
 CROSS_ARGS ?= --quick
 
-.PHONY: demo setup test lint test-install test-lowest check-rpkg
+.PHONY: demo venv setup test lint test-install test-lowest check-rpkg
 .PHONY: r-env test-live check-rpkg-live cross-validate
 
 demo: setup
 	$(BIN)/python vignettes/demo.py
+
+venv: $(READY)
 
 setup: $(READY) $(R_READY)
 
@@ -71,19 +76,20 @@ cross-validate: r-env
 $(VENV)/.ready-for-conda: .r-env/.ready | $(READY)
 	rm -rf "$(R_TOOLS)"
 	found=$$($(ON_R_ENV) $(BIN)/python r_bridge/mcde_rpy2/_installation.py) && \
-	  $(ON_R_ENV) RPY2_CFFI_MODE=ABI $(BIN)/python -m pip install --quiet --no-cache-dir \
+	  $(ON_R_ENV) RPY2_CFFI_MODE=ABI $(PIP) install --quiet --no-cache-dir \
 	  --target "$(R_TOOLS)" uv "$${found#* }"
 	touch $@
 
 $(READY): pyproject.toml
 	$(PYTHON) -m venv $(VENV)
-	$(INSTALL) --editable ".[dev]"
+	$(if $(UV),$(BIN)/python -m pip install --quiet uv)
+	$(PIP) install --quiet $(if $(CONSTRAINTS),--constraint $(CONSTRAINTS)) --editable ".[dev]"
 	touch $@
 
 # rpy2 is compiled against one R, so neither an installed build nor a cached one is reused.
 # Only the bridge needs it, so the rest goes on if it cannot be built.
 $(VENV)/.ready-for-r-%: | $(READY)
 	rm -f $(VENV)/.ready-for-r-*
-	$(BIN)/python -m pip uninstall --quiet --quiet --yes rpy2 rpy2-rinterface rpy2-robjects
-	$(BIN)/python -m pip install --quiet --no-cache-dir "$(word 2,$(FOUND))" && touch $@ || \
+	$(PIP) uninstall --quiet --quiet $(if $(UV),,--yes) rpy2 rpy2-rinterface rpy2-robjects
+	$(PIP) install --quiet --no-cache-dir "$(word 2,$(FOUND))" && touch $@ || \
 	  echo "rpy2 could not be built, so mcde_rpy2 will not work. See docs/r-from-python.md." >&2

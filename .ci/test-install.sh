@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Installs the project outside the checkout, from a wheel and from a git URL, and uses it there.
-# The argument is a Python that has build and mypy. The git URL gives the last commit.
+# The argument is a Python that has build, mypy, pip and uv. The git URL gives the last commit.
 set -euo pipefail
 root=$(cd "$(dirname "$0")/.." && pwd)
 tools=$(cd "$(dirname "$1")" && pwd)/$(basename "$1")
@@ -11,6 +11,10 @@ cd "$work"
 unset PYTHONPATH NUMBA_CACHE_DIR XDG_CACHE_HOME
 cp "$root/.ci/main_job.py" .
 python=$work/env/bin/python
+
+pip() {
+  "$tools" -m pip --python "$python" --quiet "$@"
+}
 
 check_types() {
   "$tools" -m mypy --strict --follow-imports silent --python-executable "$python" main_job.py
@@ -26,16 +30,17 @@ obeying_permissions() {
 }
 
 echo "-- from a wheel"
-"$tools" -m build --outdir dist "$root" >build.log 2>&1 || { cat build.log && exit 1; }
-"$tools" -m venv env
-"$python" -m pip install --quiet --no-compile dist/*.whl
+"$tools" -m build --installer uv --outdir dist "$root" >build.log 2>&1 || { cat build.log && exit 1; }
+"$tools" -m venv --without-pip env
+# Links into uv's cache would carry the change of permissions below back to it.
+"$tools" -m uv pip install --quiet --python "$python" --link-mode copy dist/*.whl
 "$python" -W error main_job.py
 check_types
 
 echo "-- from a git URL"
-"$python" -m pip uninstall --quiet --yes mcde
+pip uninstall --yes mcde
 rm -rf env/lib/*/site-packages/mcde # Numba's cache outlives the package
-"$python" -m pip install --quiet "git+file://$root"
+pip install "git+file://$root"
 "$python" -W error main_job.py
 check_types
 

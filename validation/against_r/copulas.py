@@ -1,6 +1,7 @@
 """The copulas that the checks are made of. A family's traits decide which it gets."""
 
 from collections.abc import Iterable
+from functools import cache
 from itertools import product
 from typing import Any, NamedTuple
 
@@ -16,6 +17,8 @@ Families = Iterable[type[Family]]
 
 DIMENSIONS = (2, 3, 5, 10, 20)
 
+_has_df = cache(has_df)
+
 
 class Case(NamedTuple):
     """A copula by its Kendall's tau; for a structure, that of the strongest pair."""
@@ -28,7 +31,7 @@ class Case(NamedTuple):
     df: float = 4.0
 
     def __str__(self) -> str:
-        parts = [self.family + f" {self.df:g} df" * has_df(self.kind), f"tau {self.tau:g}"]
+        parts = [self.family + f" {self.df:g} df" * _has_df(self.kind), f"tau {self.tau:g}"]
         parts += [f"d {self.dim}"]
         parts += [self.structure] * (self.kind.has_structures and self.dim > 2)
         parts += [f"rotated {self.rotation}"] * (self.rotation != 0)
@@ -47,14 +50,14 @@ class Case(NamedTuple):
     @property
     def known_df(self) -> dict[str, Any]:
         """The arguments of a model that hold any df at its true value."""
-        return {"fixed": {self.member.param_names[-1]: self.df}} if has_df(self.kind) else {}
+        return {"fixed": {self.member.param_names[-1]: self.df}} if _has_df(self.kind) else {}
 
     @property
     def member(self) -> Family:
         # Rounded, so that a recorded answer does not hang on the last bits of an inversion.
         pair = self.kind.template(2).with_tau(self.tau)
         params = [round(value, 3) for value in pair.params.tolist()]
-        if has_df(self.kind):
+        if _has_df(self.kind):
             params[-1] = self.df
         if not self.kind.has_structures:
             return self.kind.member(params, self.dim)
@@ -107,7 +110,12 @@ def cases(
     for family, strength, dim, rotation in product(chosen, strengths, dims, rotations):
         tau = round(strength * (family.taus.high if strength > 0 else -family.taus.low), 3)
         found.append(Case(family.name, tau, min(dim, most_columns(family)), rotation))
-    return [case for case in distinct(found) if not obstacle_in_r(case.member)]
+    return [case for case in distinct(found) if _is_within_r(case)]
+
+
+@cache
+def _is_within_r(case: Case) -> bool:
+    return not obstacle_in_r(case.member)
 
 
 def distinct(found: Iterable[Case]) -> list[Case]:
