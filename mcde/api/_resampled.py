@@ -15,7 +15,7 @@ from mcde.estimation._dependence import Clusters
 from mcde.resampling._bootstrap import Bootstrap
 from mcde.resampling._comparison import compares_pairs
 from mcde.resampling._goodness_of_fit import diagnose_test
-from mcde.resampling._replicates import Tally
+from mcde.resampling._replicates import Tally, share_reaching
 
 if TYPE_CHECKING:
     from statsmodels.iolib.summary2 import Summary
@@ -130,12 +130,21 @@ class GoodnessOfFit(Replicated):
     statistic : float
         Twice the divergence between the empirical and the fitted copula, summed over the rows.
         For the beta divergence of power 1, that is the Cramér-von Mises statistic.
+    method : {"bootstrap", "multiplier"}
+        Where the replicates come from.
     """
 
+    method = "bootstrap"  # which pickles of release 0.1.1 lack
+
     def __init__(
-        self, results: Estimates, divergence: Divergence, statistic: float, tally: Tally
+        self,
+        results: Estimates,
+        divergence: Divergence,
+        statistic: float,
+        tally: Tally,
+        method: str = "bootstrap",
     ) -> None:
-        self.results, self.statistic = results, statistic
+        self.results, self.statistic, self.method = results, statistic, method
         self._divergence, self._tally = divergence, tally
 
     def __repr__(self) -> str:
@@ -147,9 +156,7 @@ class GoodnessOfFit(Replicated):
     @property
     def pvalue(self) -> float:
         """The share of the replicates and the data together that reach `statistic`."""
-        # Discrete data can repeat the statistic exactly, which rounding must not hide.
-        reached = int(np.sum(self.replicates >= self.statistic * (1 - 1e-9)))
-        return (reached + 1) / (self.replicates.size + 1)
+        return share_reaching(self.statistic, self.replicates)
 
     @property
     def replicates(self) -> Floats:
@@ -164,23 +171,23 @@ class GoodnessOfFit(Replicated):
     @property
     def pairwise(self) -> bool:
         """Whether the statistic is a sum over the bivariate margins."""
-        return compares_pairs(fit_of(self.results).problem)
+        problem = fit_of(self.results).problem
+        return problem.dim > 2 if self.method == "multiplier" else compares_pairs(problem)
 
     def summary(self) -> Summary:
         """A ``statsmodels.iolib.summary2.Summary`` of the test."""
         from mcde.reporting._summary import short_summary
 
-        facts = {
-            "Model": self.results.model.endog_names,
-            "Replicates": self.n_boot,
-            "Failed": self.n_failed,
-            "At a bound": self.n_at_bound,
-        }
+        facts = {"Model": self.results.model.endog_names, "Replicates": self.n_boot}
+        if self.method == "multiplier":
+            facts |= {"Method": self.method, "Covariance Type": self.results.cov_type}
+        else:
+            facts |= {"Failed": self.n_failed, "At a bound": self.n_at_bound}
         table = pd.DataFrame(
             {"statistic": self.statistic, "p-value": self.pvalue},
             index=["pairwise " * self.pairwise + self._divergence.label],
         )
         notes = ["A small p-value is evidence against the family."]
-        findings = diagnose_test(fit_of(self.results), self._tally)
+        findings = diagnose_test(fit_of(self.results), self._tally, self.method)
         notes += [f"Warning: {finding.message}" for finding in findings]
         return short_summary("Goodness of Fit", facts, table, notes)

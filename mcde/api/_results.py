@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from mcde._arguments import flag, whole_number
+from mcde._arguments import choice, flag, whole_number
 from mcde._progress import watched
 from mcde._types import Seed
 from mcde._warnings import announce
@@ -23,7 +23,12 @@ from mcde.joint._from_fit import fitted_state
 from mcde.joint._joint import Joint, joint_of
 from mcde.joint._quiet import quietly
 from mcde.resampling._bootstrap import Bootstrap
-from mcde.resampling._goodness_of_fit import diagnose_test, goodness_of_fit
+from mcde.resampling._goodness_of_fit import (
+    METHODS,
+    diagnose_test,
+    goodness_by_multipliers,
+    goodness_of_fit,
+)
 from mcde.reweighting._estimator import Reweighted, fit_reweighted, reweighted
 from mcde.reweighting._reasons import outlier_reasons
 from mcde.saving._files import write_atomically
@@ -125,12 +130,17 @@ class CopulaResults(PlotMethods):
         rng: Seed = None,
         n_jobs: int | None = None,
         progress: bool = True,
+        method: str = "bootstrap",
     ) -> GoodnessOfFit:
         """Test the family, by a parametric bootstrap that repeats the ties of the data.
 
         ``divergence`` and ``power`` choose the statistic, and take the values that `MCDE` does.
-        The other arguments are those of `bootstrap`. The test needs independent rows, and warns
-        if the fit allows for dependent ones or has found them.
+        The other arguments are those of `bootstrap`. The bootstrap needs independent rows, and
+        warns if the fit allows for dependent ones or has found them.
+
+        ``method="multiplier"`` gives the rows random weights in place of fitting again. It is far
+        faster, has no use for ``n_jobs``, and follows a "HAC" or "cluster" covariance. It has the
+        default statistic only, which it sums over the pairs of columns.
 
         A reweighted fit leaves out its rows of weight 0. The rest are compared with the copula
         mixed with the fitted share of independent rows, and each replicate is drawn from that
@@ -140,11 +150,15 @@ class CopulaResults(PlotMethods):
             find_divergence(divergence, power),
             whole_number("n_boot", n_boot, least=2),
         )
-        statistic, tally = goodness_of_fit(
-            self._fit, measure, n_boot, rng=rng, n_jobs=n_jobs, progress=progress
-        )
-        announce(diagnose_test(self._fit, tally))
-        return GoodnessOfFit(self, measure, statistic, tally)
+        method = choice("method", method, METHODS)
+        if method == "multiplier":
+            statistic, tally = goodness_by_multipliers(self._fit, measure, n_boot, rng)
+        else:
+            statistic, tally = goodness_of_fit(
+                self._fit, measure, n_boot, rng=rng, n_jobs=n_jobs, progress=progress
+            )
+        announce(diagnose_test(self._fit, tally, method))
+        return GoodnessOfFit(self, measure, statistic, tally, method)
 
     @quietly("margins")
     def joint(

@@ -33,7 +33,7 @@ class Bootstrap(NamedTuple):
         rows = fit.problem.sample.ranks.size
         block_length = whole_number("block_length", block_length, least=1, most=rows // 2)
         if isinstance(fit.dependence, Serial) and block_length == 1:
-            block_length = _suitable_length(fit.dependence, rows)
+            block_length = suitable_length(fit.dependence, rows)
         draw = partial(circular_blocks, rows, block_length)
         if isinstance(fit.dependence, Clusters):
             if block_length > 1:
@@ -123,7 +123,7 @@ def whole_clusters(clusters: Clusters, rng: np.random.Generator) -> Integers:
     return np.repeat(np.arange(codes.size), copies[codes])
 
 
-def _suitable_length(serial: Serial, rows: int) -> int:
+def suitable_length(serial: Serial, rows: int) -> int:
     """Blocks weigh the lags as Bartlett's kernel does, but with no filter they must be longer."""
     if not serial.is_automatic:
         return min(serial.maxlags + 1, rows // 2)

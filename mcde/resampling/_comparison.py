@@ -32,6 +32,15 @@ def check_comparison_work(problem: Problem) -> None:
         check_counting_work(problem.nobs, problem.nobs, problem.dim, "Use a sample of the rows.")
 
 
+def compared_points(ranks: Ranks, weights: Floats | None) -> tuple[Points, float]:
+    """Where each row is compared, and what the counts there are divided by."""
+    top = 1 + (ranks.size if weights is None else weights.sum())
+    if ranks.uniform is not None:
+        return Points(*ranks.uniform), top
+    up_to = ranks.high if weights is None else weight_up_to(ranks.high, weights, ranks.high)
+    return Points(np.maximum(up_to / top, ALMOST_ZERO), (top - up_to) / top), top
+
+
 def comparisons(
     copula: Family,
     ranks: Ranks,
@@ -47,12 +56,7 @@ def comparisons(
     """
     high, rows = ranks.high, None if belonging is None else belonging >= 0.5
     weights = ranks.weights if belonging is None else times(belonging, ranks.weights)
-    top = 1 + (ranks.size if weights is None else weights.sum())
-    if ranks.uniform is None:
-        up_to = high if weights is None else weight_up_to(high, weights, high)
-        points = Points(np.maximum(up_to / top, ALMOST_ZERO), (top - up_to) / top)
-    else:
-        points = Points(*ranks.uniform)
+    points, top = compared_points(ranks, weights)
 
     def compare(margin: Family, columns: list[int]) -> Comparison:
         counts = count_below(high[columns], None, weights)[slice(None) if rows is None else rows]

@@ -1,18 +1,23 @@
-"""The parametric bootstrap of a divergence between the empirical and the fitted copula."""
+"""The test of a divergence between the empirical and the fitted copula."""
 
 from typing import Any
 
 import numpy as np
 
 from mcde._repetitions import repeat
+from mcde._types import Seed
 from mcde._warnings import ConvergenceWarning, DependentRowsWarning, Finding
 from mcde.divergences._divergence import Divergence
-from mcde.estimation._dependent_fit import has_unheeded_order
+from mcde.divergences._registry import find_divergence
+from mcde.estimation._dependent_fit import doubts_of_dependence, has_unheeded_order
 from mcde.estimation._fit import Fit
 from mcde.resampling._comparison import check_comparison_work
 from mcde.resampling._hypothesis import Hypothesis
 from mcde.resampling._mixture_hypothesis import MixtureHypothesis
+from mcde.resampling._multiplier_test import multiplier_test
 from mcde.resampling._replicates import Tally
+
+METHODS = ("bootstrap", "multiplier")
 
 
 def goodness_of_fit(
@@ -32,7 +37,19 @@ def goodness_of_fit(
     )
 
 
-def diagnose_test(fit: Fit, tally: Tally) -> list[Finding]:
+def goodness_by_multipliers(
+    fit: Fit, divergence: Divergence, n_boot: int, rng: Seed
+) -> tuple[float, Tally]:
+    if divergence.label != find_divergence("cramer-von-mises", None).label:
+        raise ValueError(
+            f"method='multiplier' has the Cramér-von Mises statistic only; got {divergence.label}. "
+            "Leave divergence and power out, or use method='bootstrap'."
+        )
+    statistic, replicates = multiplier_test(fit, n_boot, np.random.default_rng(rng))
+    return statistic, Tally(replicates[:, None], np.zeros((n_boot, 0), dtype=bool), [])
+
+
+def diagnose_test(fit: Fit, tally: Tally, method: str) -> list[Finding]:
     findings = tally.findings()
     if not fit.solution.converged:
         message = (
@@ -40,11 +57,13 @@ def diagnose_test(fit: Fit, tally: Tally) -> list[Finding]:
             "family. Follow the fit's own warning first."
         )
         findings.append(Finding(message, ConvergenceWarning))
-    if fit.dependence is not None or has_unheeded_order(fit):
+    if fit.dependence is not None and method == "multiplier":
+        findings += doubts_of_dependence(fit)
+    elif fit.dependence is not None or has_unheeded_order(fit):
         message = (
-            "The test takes the rows to be independent, whatever the cov_type, so with dependent "
-            "rows its p-value is too small. Test the residuals of a filtered series, rows that "
-            "lie far apart, or one row of each cluster."
+            "The test takes the rows to be independent, so with dependent rows its p-value is too "
+            "small. Use method='multiplier' on a fit with cov_type='HAC' or 'cluster', or test "
+            "the residuals of a filtered series."
         )
         findings.append(Finding(message, DependentRowsWarning))
     return findings

@@ -26,7 +26,7 @@ class MixtureHypothesis(Hypothesis):
         assert isinstance(fit.problem.estimator, Reweighted)
         self.procedure = fit.problem.estimator.procedure(fit.problem)
         self.plain, self.imitator = fit.plain, imitator_of(fit.kept_ranks)
-        self.background = self._background(self.plain, self.imitator.ranks)
+        self.background = background_of(fit)
 
     def observed(self) -> float:
         return self._against_mixture(self.plain, self.imitator.ranks)
@@ -49,10 +49,16 @@ class MixtureHypothesis(Hypothesis):
         return draws
 
     def _against_mixture(self, copula: Family, ranks: Ranks) -> float:
-        by_pairs, background = compares_pairs(self.problem), self._background(copula, ranks)
+        by_pairs = compares_pairs(self.problem)
+        background = _background(copula, ranks, self.procedure.boxes)
         return statistic(copula, ranks, self.divergence, by_pairs=by_pairs, background=background)
 
-    def _background(self, copula: Family, ranks: Ranks) -> float:
-        with np.errstate(all="ignore"):
-            lines = places_of(ranks, self.procedure.boxes).lines(copula)
-            return best_background(lines, ranks.weights)
+
+def background_of(fit: Fit) -> float:
+    """The share of independent rows among those that a reweighted fit keeps."""
+    return _background(fit.plain, fit.kept_ranks, fit.problem.options.get("ties") == "interval")
+
+
+def _background(copula: Family, ranks: Ranks, boxes: bool) -> float:
+    with np.errstate(all="ignore"):
+        return best_background(places_of(ranks, boxes).lines(copula), ranks.weights)

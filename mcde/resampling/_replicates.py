@@ -51,6 +51,12 @@ class Tally(NamedTuple):
         return [Finding(message, ConvergenceWarning)]
 
 
+def share_reaching(statistic: float, replicates: Floats) -> float:
+    """The p-value, which counts the data among the replicates."""
+    # Discrete data can repeat the statistic exactly, which rounding must not hide.
+    return (int(np.sum(replicates >= statistic * (1 - 1e-9))) + 1) / (replicates.size + 1)
+
+
 def refit(problem: Problem, sample: Sample) -> Fit | str:
     """The estimate from another sample, or the reason why there is none."""
     try:

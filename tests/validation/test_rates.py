@@ -6,7 +6,7 @@ import pytest
 from scipy import stats
 
 import mcde
-from validation import bootstrap, family_selection, goodness_of_fit
+from validation import bootstrap, family_selection, goodness_of_fit, multiplier_test
 from validation.rates import Source, rate
 
 
@@ -29,6 +29,15 @@ def test_goodness_of_fit_study(monkeypatch, capsys):
     goodness_of_fit.main(["--repetitions", "2"])
     _, size, _, power = rows_of(capsys.readouterr().out)
     assert size[2] == "half zeros" and power[3:5] == ["clayton", "1.000 (0.000)"]
+
+
+def test_multiplier_study(monkeypatch, capsys):
+    designs = [cell for cell in multiplier_test.SIZE if cell.design]
+    monkeypatch.setattr(multiplier_test, "SIZE", designs)
+    monkeypatch.setattr(multiplier_test, "POWER", multiplier_test.POWER[:1])
+    multiplier_test.main(["--repetitions", "2"])
+    rows = rows_of(capsys.readouterr().out)
+    assert len(rows) == len(designs) + 3 and rows[-1][3:] == ["gaussian, MCDE", "1.000 (0.000)"]
 
 
 def test_family_selection_study(monkeypatch, capsys):
