@@ -60,7 +60,8 @@ r-env: $(VENV)/.ready-for-conda
 # That R needs its own C++ library, which has to be loaded before NumPy loads the system's.
 test-live: r-env
 	$(LIVE) LD_PRELOAD="$(wildcard $(R_ENV)/lib/libstdc++.so.6)" \
-	  $(LIVE_PYTHON) -m pytest tests/r_bridge $(PYTEST_ARGS)
+	  $(LIVE_PYTHON) -m pytest tests/r_bridge tests/test_docstrings.py -k "r_bridge or mcde_rpy2" \
+	  $(PYTEST_ARGS)
 
 check-rpkg-live: r-env
 	$(LIVE) RETICULATE_PYTHON="$(abspath $(BIN))/python" bash r_bridge/check_rpkg.sh

@@ -26,7 +26,7 @@ from mcde.api._loading import from_json, load
 from mcde.api._mcde import MCDE
 from mcde.api._pseudo_mle import PseudoMLE
 from mcde.api._resampled import BootstrapResults, GoodnessOfFit
-from mcde.api._results import CopulaResults, ReweightedResults
+from mcde.api._results import CopulaResults, ReweightedModel, ReweightedResults
 from mcde.divergences._between import DivergenceResult, divergence
 from mcde.divergences._psi import PsiDivergence
 from mcde.divergences._u import UDivergence
@@ -34,6 +34,7 @@ from mcde.empirical._empirical_copula import EmpiricalCopula, pseudo_observation
 from mcde.families._contaminated_margin import sample_contaminated_margin
 from mcde.families._copula import Copula
 from mcde.families._independence import Independence
+from mcde.families._law import TailDependence
 from mcde.families._mixture import Mixture
 from mcde.families._rotated import Rotated
 from mcde.families.archimedean._amh import AMH
@@ -41,7 +42,7 @@ from mcde.families.archimedean._clayton import Clayton
 from mcde.families.archimedean._frank import Frank
 from mcde.families.archimedean._gumbel import Gumbel
 from mcde.families.archimedean._joe import Joe
-from mcde.families.archimedean.own._family import ArchimedeanFamily
+from mcde.families.archimedean.own._family import ArchimedeanFamily, OwnCopula
 from mcde.families.bivariate._bb1 import BB1
 from mcde.families.bivariate._bb6 import BB6
 from mcde.families.bivariate._bb7 import BB7
@@ -52,7 +53,7 @@ from mcde.families.bivariate._plackett import Plackett
 from mcde.families.bivariate._tawn import Tawn
 from mcde.families.elliptical._gaussian import Gaussian
 from mcde.families.elliptical._student import StudentT
-from mcde.joint._answers import Answer, Answers, ReturnPeriod, Risk
+from mcde.joint._answers import Answer, Answers, Bounds, ReturnPeriod, Risk
 from mcde.joint._joint import Joint
 from mcde.robustness._estimating import estimating_function
 from mcde.robustness._influence import influence_function
@@ -72,6 +73,7 @@ __all__ = [
     "ArchimedeanFamily",
     "BootstrapResults",
     "BoundaryWarning",
+    "Bounds",
     "Clayton",
     "ContaminationWarning",
     "ConvergenceWarning",
@@ -95,18 +97,21 @@ __all__ = [
     "Joint",
     "MCDEWarning",
     "Mixture",
+    "OwnCopula",
     "Plackett",
     "PowerBoundedness",
     "PowerSelection",
     "PseudoMLE",
     "PsiDivergence",
     "ReturnPeriod",
+    "ReweightedModel",
     "ReweightedResults",
     "Risk",
     "Rotated",
     "SelfCountingWarning",
     "SmallSampleWarning",
     "StudentT",
+    "TailDependence",
     "Tawn",
     "TiesWarning",
     "UDivergence",

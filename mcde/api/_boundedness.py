@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from collections.abc import Collection
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -32,6 +33,13 @@ class PowerBoundedness:
         The least upper bound of its size over the square; inf if there is none.
     location : tuple of float
         Where the supremum is reached or approached.
+
+    Examples
+    --------
+    >>> import mcde
+    >>> bound = mcde.power_boundedness(mcde.Gumbel(2.0), 0.5)
+    >>> print(f"{bound.supremum:.4f}, {bound.corner_limit:g}")
+    0.1275, 0
     """
 
     def __init__(self, copula: Copula, power: float, fitted: Fitted) -> None:
@@ -47,8 +55,9 @@ class PowerBoundedness:
         )
 
     def surface(self, u: ArrayLike) -> Floats:
-        """C^power times the gradient of log C: one row a point, one column a free parameter.
+        """C^power times the gradient of log C at the points ``u``.
 
+        The result has a row for each point and a column for each free parameter.
         It is taken as 0 on the edges where C is 0.
         """
         points, single = self._fitted.points(u)
@@ -56,7 +65,7 @@ class PowerBoundedness:
         return values[0] if single else values
 
     def plot(self, ax: Axes | None = None) -> Axes:
-        """Draw the size of the surface on axes with ``projection="3d"``, and return them."""
+        """Draw the size of the surface on ``ax``, which needs ``projection="3d"``; return it."""
         family = self._fitted.family
         values = ", ".join(map("{} = {:.3g}".format, family.param_names, family.params))
         title = f"{family.label}, {values}; power {self.power:g}"
@@ -64,7 +73,9 @@ class PowerBoundedness:
 
 
 @watched("boundedness")
-def power_boundedness(copula: Copula, power: float, *, fixed: Any = ()) -> PowerBoundedness:
+def power_boundedness(
+    copula: Copula, power: float, *, fixed: Collection[str] = ()
+) -> PowerBoundedness:
     """The surface C^power * grad log C of a bivariate copula, its supremum and its corner limit.
 
     A finite supremum bounds the estimating function of the MCDE with that power.
@@ -75,6 +86,7 @@ def power_boundedness(copula: Copula, power: float, *, fixed: Any = ()) -> Power
         Of a built-in family, with ``dim=2``. A `Rotated` one stands, as in a fit, for its
         family at flipped points.
     power : float
+        The exponent of C.
     fixed : list of str
         Parameters to leave out of the gradient, such as ``["df"]``.
 

@@ -1,15 +1,14 @@
 """The screen of a table, without a fit."""
 
-from typing import Any
-
 import pandas as pd
 
+from mcde._types import TableLike
 from mcde.data._table import read_table
 from mcde.estimation._sample import Sample, check_shape
 from mcde.screening._screen import screen
 
 
-def check_data(data: Any, *, missing: str = "raise") -> pd.DataFrame:
+def check_data(data: TableLike, *, missing: str = "raise") -> pd.DataFrame:
     """Look for mistakes in a table that would give a wrong fit without an error.
 
     Every model makes the same checks, and its `fit` gives a `DataWarning` for what they find.

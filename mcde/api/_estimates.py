@@ -152,6 +152,11 @@ class Estimates:
     def implied_dependence(self, alpha: float = 0.05) -> pd.DataFrame:
         """Kendall's tau and the tail dependence of the fitted copula, with intervals.
 
+        Parameters
+        ----------
+        alpha : float
+            The intervals have the level 1 - ``alpha``.
+
         Returns
         -------
         DataFrame
@@ -163,7 +168,17 @@ class Estimates:
     def t_test(
         self, r_matrix: Any, cov_p: Any = None, use_t: bool | None = None
     ) -> ContrastResults:
-        """Test each linear hypothesis, such as ``"theta = 2"``, as statsmodels' ``t_test`` does."""
+        """Test linear hypotheses one by one, as statsmodels' ``t_test`` does.
+
+        Parameters
+        ----------
+        r_matrix : str, array_like or tuple
+            The hypotheses, such as ``"theta = 2"``, in any form that statsmodels takes.
+        cov_p : array_like, optional
+            A covariance of the estimates to use in place of `cov_params`.
+        use_t : bool, optional
+            Use Student's t in place of the normal distribution.
+        """
         from mcde.reporting._contrasts import tester
 
         return tester(self._fit, r_matrix, cov_p).t_test(r_matrix, use_t=use_t)
@@ -171,13 +186,31 @@ class Estimates:
     def wald_test(
         self, r_matrix: Any, cov_p: Any = None, *, use_f: bool | None = None, scalar: bool = True
     ) -> ContrastResults:
-        """Test linear hypotheses jointly, as statsmodels' ``wald_test`` does."""
+        """Test linear hypotheses jointly, as statsmodels' ``wald_test`` does.
+
+        Parameters
+        ----------
+        r_matrix, cov_p
+            As for `t_test`.
+        use_f : bool, optional
+            Use the F distribution in place of chi-squared.
+        scalar : bool
+            Give the statistic as a number, and not as an array.
+        """
         from mcde.reporting._contrasts import tester
 
         return tester(self._fit, r_matrix, cov_p).wald_test(r_matrix, use_f=use_f, scalar=scalar)
 
     def summary(self, *, title: str | None = None, alpha: float = 0.05) -> summary.Summary:
-        """A statsmodels ``Summary``, which gives text, HTML, LaTeX and CSV."""
+        """A statsmodels ``Summary``, which gives text, HTML, LaTeX and CSV.
+
+        Parameters
+        ----------
+        title : str, optional
+            The heading.
+        alpha : float
+            The intervals have the level 1 - ``alpha``.
+        """
         from mcde.reporting._summary import classic_summary
 
         return classic_summary(self._fit, title, significance_level(alpha))
@@ -185,7 +218,17 @@ class Estimates:
     def summary2(
         self, *, title: str | None = None, alpha: float = 0.05, float_format: str = "%.4f"
     ) -> summary2.Summary:
-        """A ``statsmodels.iolib.summary2.Summary``, whose tables are DataFrames."""
+        """A ``statsmodels.iolib.summary2.Summary``, whose tables are DataFrames.
+
+        Parameters
+        ----------
+        title : str, optional
+            The heading.
+        alpha : float
+            The intervals have the level 1 - ``alpha``.
+        float_format : str
+            How numbers are written.
+        """
         from mcde.reporting._summary import frame_summary
 
         return frame_summary(self._fit, title, significance_level(alpha), float_format)

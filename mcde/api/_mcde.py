@@ -2,19 +2,25 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import Any
+
+from numpy.typing import ArrayLike
 
 from mcde._arguments import choice, whole_number
 from mcde._progress import watched
-from mcde._types import Seed
+from mcde._types import NamedValues, Seed, TableLike
 from mcde._warnings import announce
 from mcde.api._cov_options import COV_TYPES, read_cov_type
 from mcde.api._model import CopulaModel
 from mcde.api._results import CopulaResults
+from mcde.divergences._psi import PsiDivergence
+from mcde.divergences._u import UDivergence
 from mcde.estimation._divergence_fit import fit_divergence
 from mcde.estimation._minimum_divergence import MinimumDivergence
 from mcde.estimation._problem import Problem
 from mcde.estimation._solver import DEFAULT_MAXITER
+from mcde.families.archimedean.own._family import ArchimedeanFamily
 
 
 class MCDE(CopulaModel):
@@ -23,7 +29,7 @@ class MCDE(CopulaModel):
     Parameters
     ----------
     data : array_like or DataFrame
-        Raw data, one row an observation. Only the ranks within each column matter.
+        Raw data, with one row for each observation. Only the ranks within each column matter.
     family : str or ArchimedeanFamily
         The name of a built-in family in any letter case, such as "clayton", "gumbel", "frank",
         "joe", "gaussian" (or "normal"), "t" (or "student"), "amh" or "bb1".
@@ -64,34 +70,44 @@ class MCDE(CopulaModel):
     Examples
     --------
     >>> import mcde
-    >>> data = mcde.Clayton(2.0).rvs(500, rng=0)
-    >>> mcde.MCDE(data, "clayton").fit().converged
-    True
+    >>> data = mcde.Gumbel(2.0).rvs(500, rng=0)
+    >>> results = mcde.MCDE(data, "gumbel").fit()
+    >>> print(f"{results.params['theta']:.2f} +- {results.bse['theta']:.2f}")
+    2.08 +- 0.11
     """
 
     _estimator = MinimumDivergence.name
 
     def __init__(
         self,
-        data: Any,
-        family: Any,
-        divergence: Any = "beta",
+        data: TableLike,
+        family: str | ArchimedeanFamily,
+        divergence: str | PsiDivergence | UDivergence = "beta",
         power: float | None = None,
         *,
         rotation: int = 0,
         structure: str = "unstructured",
-        fixed: Any = None,
+        fixed: NamedValues | None = None,
         pairwise: bool = False,
         leave_one_out: bool = False,
         quadrants: str = "lower",
         missing: str = "raise",
-        weights: Any = None,
+        weights: ArrayLike | None = None,
         margins: str = "ranks",
     ) -> None:
         estimator = MinimumDivergence.of(divergence, power, leave_one_out, pairwise, quadrants)
-        options = {"family": family, "rotation": rotation, "structure": structure, "fixed": fixed}
-        table = {"missing": missing, "weights": weights, "margins": margins}
-        super().__init__(Problem.pose(data, estimator, **options, **table))
+        problem = Problem.pose(
+            data,
+            estimator,
+            family=family,
+            rotation=rotation,
+            structure=structure,
+            fixed=fixed,
+            missing=missing,
+            weights=weights,
+            margins=margins,
+        )
+        super().__init__(problem)
 
     @property
     def divergence(self) -> Any:
@@ -120,7 +136,7 @@ class MCDE(CopulaModel):
         *,
         maxiter: int = DEFAULT_MAXITER,
         cov_type: str = "rank",
-        cov_kwds: Any = None,
+        cov_kwds: Mapping[str, Any] | None = None,
         solver: str = "scoring",
         rng: Seed = None,
     ) -> CopulaResults:

@@ -11,6 +11,7 @@ from mcde.api._cov_options import read_dependence
 from mcde.estimation._dependence import Dependence
 from mcde.estimation._problem import Problem
 from mcde.estimation._space import read_params
+from mcde.families.archimedean.own._family import ArchimedeanFamily
 from mcde.saving._problems import pickled_problem, unpickled_problem
 
 
@@ -32,7 +33,7 @@ class CopulaModel:
         vars(self).update(users_own(state), _problem=unpickled_problem(self._estimator, state))
 
     @property
-    def family(self) -> Any:
+    def family(self) -> str | ArchimedeanFamily:
         """The name of the family, or the user's own."""
         return self._problem.family.argument
 
@@ -107,6 +108,7 @@ class CopulaModel:
         """`mcde.pseudo_observations` of the rows that were used, with their labels, unrotated.
 
         They allow for any weights. With ``margins="uniform"`` they are the values as given.
+        ``ties`` is "max", "average" or "min".
         """
         sample = self._problem.sample
         return pd.DataFrame(sample.ranks.scaled(ties), sample.index, self.column_names)

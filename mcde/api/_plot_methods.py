@@ -37,14 +37,30 @@ class PlotMethods(Estimates):
 
     @watched("plotting")
     def plot_cdf(self, ax: Axes | None = None, *, difference: bool = False) -> Axes:
-        """Draw the empirical copula, or its ``difference`` from the fitted one, against that."""
+        """Draw the empirical copula against the fitted one.
+
+        Parameters
+        ----------
+        ax : Axes, optional
+            Where to draw. It is made if not given, and returned.
+        difference : bool
+            Draw the empirical copula minus the fitted one, which shows more.
+        """
         from mcde.plots._cdf import plot_cdf
 
         return plot_cdf(self._fit, ax, difference)
 
     @watched("plotting")
     def plot_tails(self, ax: Axes | None = None, *, columns: Any = None) -> Axes:
-        """Draw the tail concentration of data and fit, as a mean over the pairs of ``columns``."""
+        """Draw how often two columns are extreme together, in the data and in the fit.
+
+        Parameters
+        ----------
+        ax : Axes, optional
+            Where to draw. It is made if not given, and returned.
+        columns : sequence of str or int, optional
+            As for `plot`. The curves are means over the pairs of these columns.
+        """
         from mcde.plots._tails import plot_tails
 
         return plot_tails(self._fit, ax, columns)
@@ -53,9 +69,16 @@ class PlotMethods(Estimates):
     def plot_loss(
         self, ax: Axes | None = None, *, param: str | None = None, values: Any = None
     ) -> Axes:
-        """Draw the loss at ``values`` of ``param``, minimised over the other parameters.
+        """Draw the loss along one parameter, minimised over the others.
 
-        By default that is the first free parameter, within five standard errors of its estimate.
+        Parameters
+        ----------
+        ax : Axes, optional
+            Where to draw. It is made if not given, and returned.
+        param : str, optional
+            The parameter; by default, the first that is not fixed.
+        values : array_like, optional
+            Its values; by default, up to five standard errors from the estimate.
         """
         from mcde.plots._profiles import plot_loss
 
@@ -65,7 +88,17 @@ class PlotMethods(Estimates):
     def plot_power(
         self, ax: Axes | None = None, *, param: str | None = None, powers: Any = None
     ) -> Axes:
-        """Draw the MCDE of ``param`` at each of ``powers``, by default 0 to 1, beside this fit."""
+        """Draw how the MCDE of one parameter changes with the power, beside this fit.
+
+        Parameters
+        ----------
+        ax : Axes, optional
+            Where to draw. It is made if not given, and returned.
+        param : str, optional
+            The parameter; by default, the first that is not fixed.
+        powers : array_like, optional
+            By default 0 to 1, in steps of 0.1.
+        """
         from mcde.plots._profiles import plot_power
 
         return plot_power(self._fit, ax, param, powers)

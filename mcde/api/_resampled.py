@@ -47,6 +47,15 @@ class BootstrapResults(Replicated):
         The fit that was resampled.
     block_length : int
         The number of consecutive rows that were drawn together.
+
+    Examples
+    --------
+    >>> import mcde
+    >>> data = mcde.Gumbel(2.0).rvs(500, rng=0)
+    >>> results = mcde.PseudoMLE(data, "gumbel").fit()
+    >>> boot = results.bootstrap(99, rng=0)
+    >>> print(f"{boot.bse['theta']:.2f}")
+    0.10
     """
 
     def __init__(self, results: Estimates, tally: Tally, block_length: int) -> None:
@@ -97,7 +106,13 @@ class BootstrapResults(Replicated):
         return pd.DataFrame(ends, index=self.params.index)
 
     def summary(self, *, alpha: float = 0.05) -> Summary:
-        """A ``statsmodels.iolib.summary2.Summary`` of the estimates and the replicates."""
+        """A ``statsmodels.iolib.summary2.Summary`` of the estimates and the replicates.
+
+        Parameters
+        ----------
+        alpha : float
+            The intervals have the level 1 - ``alpha``.
+        """
         from mcde.reporting._summary import short_summary
 
         table = pd.concat([self.params, self.bse, self.conf_int(alpha), self.n_at_bound], axis=1)
@@ -132,6 +147,14 @@ class GoodnessOfFit(Replicated):
         For the beta divergence of power 1, that is the Cramér-von Mises statistic.
     method : {"bootstrap", "multiplier"}
         Where the replicates come from.
+
+    Examples
+    --------
+    >>> import mcde
+    >>> data = mcde.Gumbel(2.0).rvs(500, rng=0)
+    >>> wrong = mcde.PseudoMLE(data, "clayton").fit()
+    >>> wrong.goodness_of_fit(99, rng=0).pvalue
+    0.01
     """
 
     method = "bootstrap"  # which pickles of release 0.1.1 lack

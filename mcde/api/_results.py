@@ -3,19 +3,22 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Mapping
 from typing import Any
 
 import pandas as pd
 
 from mcde._arguments import choice, flag, whole_number
 from mcde._progress import watched
-from mcde._types import Seed
+from mcde._types import Seed, TableLike
 from mcde._warnings import announce
 from mcde.api._cov_options import read_cov_type, read_dependence
 from mcde.api._model import CopulaModel, problem_of
 from mcde.api._plot_methods import PlotMethods
 from mcde.api._resampled import BootstrapResults, GoodnessOfFit
+from mcde.divergences._psi import PsiDivergence
 from mcde.divergences._registry import find_divergence
+from mcde.divergences._u import UDivergence
 from mcde.estimation._dependence import Dependence
 from mcde.estimation._dependent_fit import allowing_for
 from mcde.estimation._solver import DEFAULT_MAXITER
@@ -45,8 +48,22 @@ class CopulaResults(PlotMethods):
     Attributes
     ----------
     model : MCDE or PseudoMLE
+        The model that was fitted.
     use_t : bool
         False: tests and intervals use the normal distribution.
+
+    Examples
+    --------
+    >>> import mcde
+    >>> data = mcde.Gumbel(2.0).rvs(500, rng=0)
+    >>> results = mcde.PseudoMLE(data, "gumbel").fit()
+    >>> results.conf_int().round(2)
+              0     1
+    theta  1.95  2.33
+    >>> round(results.copula.kendall_tau(), 2)
+    0.53
+    >>> bool(results.t_test("theta = 3").pvalue < 0.05)
+    True
     """
 
     @property
@@ -63,7 +80,7 @@ class CopulaResults(PlotMethods):
         maxiter: int = 200,
         screen: bool = False,
         cov_type: str | None = None,
-        cov_kwds: Any = None,
+        cov_kwds: Mapping[str, Any] | None = None,
     ) -> ReweightedResults:
         """Fit the same family again, weighing each row by the chance that it belongs.
 
@@ -71,11 +88,16 @@ class CopulaResults(PlotMethods):
         which rows are outliers. It is deterministic, and depends on the data and the family
         options only, not on this estimate. Tied values enter as intervals, as in `PseudoMLE`.
 
-        ``screen=True`` also sets aside rows whose values are gross errors, such as -999 or a wrong
-        unit, and tight clusters in a corner. Ranks alone take both for dependence.
-
-        ``cov_type`` and ``cov_kwds`` are those of `PseudoMLE.fit`. By default a "HAC" or "cluster"
-        covariance is inherited. Rows that are set aside keep their places in time.
+        Parameters
+        ----------
+        maxiter : int
+            The most iterations for each local descent.
+        screen : bool
+            Also set aside rows whose values are gross errors, such as -999 or a wrong unit, and
+            tight clusters in a corner. Ranks alone take both for dependence.
+        cov_type, cov_kwds
+            As for `PseudoMLE.fit`. By default a "HAC" or "cluster" covariance is inherited. Rows
+            that are set aside keep their places in time.
         """
         problem = reweighted(self._fit.problem, flag("screen", screen))
         dependence = self._fit.dependence
@@ -125,26 +147,31 @@ class CopulaResults(PlotMethods):
         self,
         n_boot: int = 999,
         *,
-        divergence: Any = "cramer-von-mises",
+        divergence: str | PsiDivergence | UDivergence = "cramer-von-mises",
         power: float | None = None,
         rng: Seed = None,
         n_jobs: int | None = None,
         progress: bool = True,
         method: str = "bootstrap",
     ) -> GoodnessOfFit:
-        """Test the family, by a parametric bootstrap that repeats the ties of the data.
-
-        ``divergence`` and ``power`` choose the statistic, and take the values that `MCDE` does.
-        The other arguments are those of `bootstrap`. The bootstrap needs independent rows, and
-        warns if the fit allows for dependent ones or has found them.
-
-        ``method="multiplier"`` gives the rows random weights in place of fitting again. It is far
-        faster, has no use for ``n_jobs``, and follows a "HAC" or "cluster" covariance. It has the
-        default statistic only, which it sums over the pairs of columns.
+        """Test whether the copula of the data belongs to the family.
 
         A reweighted fit leaves out its rows of weight 0. The rest are compared with the copula
-        mixed with the fitted share of independent rows, and each replicate is drawn from that
-        mixture and reweighted afresh.
+        mixed with the fitted share of independent rows, and each bootstrap replicate is drawn from
+        that mixture and reweighted afresh.
+
+        Parameters
+        ----------
+        n_boot, rng, n_jobs, progress
+            As for `bootstrap`.
+        divergence, power
+            The statistic. They take the values that `MCDE` does.
+        method : {"bootstrap", "multiplier"}
+            "bootstrap" fits draws from the copula, to which it gives the ties of the data. It
+            needs independent rows, and warns if the fit allows for dependent ones or has found
+            them. "multiplier" gives the rows random weights in place of fitting again. It is far
+            faster, has no use for ``n_jobs``, and follows a "HAC" or "cluster" covariance. It has
+            the default statistic only, which it sums over the pairs of columns.
         """
         measure, n_boot = (
             find_divergence(divergence, power),
@@ -162,7 +189,7 @@ class CopulaResults(PlotMethods):
 
     @quietly("margins")
     def joint(
-        self, data: Any = None, margins: Any = "empirical", *, tail_share: Any = None
+        self, data: TableLike | None = None, margins: Any = "empirical", *, tail_share: Any = None
     ) -> Joint:
         """The fitted copula with margins, for draws and answers on the scale of the data.
 
@@ -181,7 +208,7 @@ class CopulaResults(PlotMethods):
         return joint_of(fitted_state(self.copula, self._fit, data, margins, tail_share))
 
     def save(self, path: str | os.PathLike[str], *, remove_data: bool = False) -> None:
-        """Write the result to a JSON file, atomically, for `mcde.load` to read.
+        """Write the result to a JSON file at ``path``, atomically, for `mcde.load` to read.
 
         The file holds the ranks of the data and the row labels, but not the values themselves.
         ``remove_data=True`` leaves those out too: the summary and the Wald tests remain, and
@@ -190,7 +217,7 @@ class CopulaResults(PlotMethods):
         write_atomically(path, self.to_json(remove_data=remove_data))
 
     def to_json(self, *, remove_data: bool = False) -> str:
-        """The text that `save` writes, for `mcde.from_json` to read."""
+        """The text that `save` writes, with its ``remove_data``, for `mcde.from_json` to read."""
         return to_json(self._fit, flag("remove_data", remove_data))
 
 
@@ -199,6 +226,17 @@ class ReweightedResults(CopulaResults):
 
     The standard errors allow for the ranking and for the estimation of the weights. Each Series
     has the labels of the rows that were used.
+
+    Examples
+    --------
+    >>> import mcde
+    >>> data = mcde.Clayton(4.0).rvs(500, rng=0)
+    >>> data[:10] = data[:10] / [100, -100] + [0, 1]  # ten bad rows in a corner
+    >>> results = mcde.MCDE(data, "clayton").fit().reweight()
+    >>> results.outliers[results.outliers].index.tolist()
+    [0, 1, 2, 3, 4, 5, 6, 7, 8, 9]
+    >>> print(f"{results.params['theta']:.1f}")
+    4.2
     """
 
     @property
@@ -240,7 +278,17 @@ class ReweightedResults(CopulaResults):
 
 
 class ReweightedModel(CopulaModel):
-    """The data and family options of a model, fitted as `CopulaResults.reweight` describes."""
+    """The ``model`` of a reweighted fit: the data and family options of the first fit.
+
+    Examples
+    --------
+    >>> import mcde
+    >>> data = mcde.Gumbel(2.0).rvs(500, rng=0)
+    >>> results = mcde.PseudoMLE(data, "gumbel").fit()
+    >>> model = results.reweight().model
+    >>> model.family, model.nobs
+    ('gumbel', 500)
+    """
 
     _estimator = Reweighted.name
 
@@ -248,7 +296,10 @@ class ReweightedModel(CopulaModel):
     def fit(
         self, *, maxiter: int = DEFAULT_MAXITER, cov_type: str = "rank", cov_kwds: Any = None
     ) -> ReweightedResults:
-        """Run the whole procedure, and warn of whatever puts its result in doubt."""
+        """Repeat `CopulaResults.reweight`, and warn of whatever puts its result in doubt.
+
+        ``maxiter``, ``cov_type`` and ``cov_kwds`` are those of `PseudoMLE.fit`.
+        """
         return _reweight(self, maxiter, self._dependence(read_cov_type(cov_type), cov_kwds))
 
 

@@ -14,8 +14,10 @@ from mcde._types import Floats, Seed
 from mcde._warnings import AccuracyWarning, warn
 from mcde.data._table import MAX_CELLS
 from mcde.divergences._divergence import Divergence
+from mcde.divergences._psi import PsiDivergence
 from mcde.divergences._quadrature import DIVERGENT_GROWTH, Nodes, Tail, draw, locate
 from mcde.divergences._registry import MEMBERS, find_divergence
+from mcde.divergences._u import UDivergence
 from mcde.empirical._dominance import check_counting_work
 from mcde.empirical._empirical_copula import EmpiricalCopula, own_points
 from mcde.families._copula import Copula, law_of
@@ -43,6 +45,13 @@ class DivergenceResult:
         the sampling error of an empirical copula.
     message : str
         Empty, or the warning that was given.
+
+    Examples
+    --------
+    >>> import mcde
+    >>> result = mcde.divergence(mcde.Clayton(2.0), mcde.Gumbel(2.0), "hellinger")
+    >>> print(f"{result.value:.5f}")
+    0.00090
     """
 
     value: float
@@ -57,7 +66,7 @@ class DivergenceResult:
 def divergence(
     first: Copula | EmpiricalCopula,
     second: Copula | EmpiricalCopula,
-    divergence: Any = "beta",
+    divergence: str | PsiDivergence | UDivergence = "beta",
     power: float | None = None,
     *,
     n_points: int = 2**15,

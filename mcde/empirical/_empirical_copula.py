@@ -1,13 +1,13 @@
 """Pseudo-observations and the empirical copula."""
 
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from mcde._cube import points_in_cube
 from mcde._progress import watched
-from mcde._types import Floats
+from mcde._types import Floats, TableLike
 from mcde.data._table import read_table
 from mcde.empirical._dominance import check_counting_work, count_below
 from mcde.empirical._ranks import Ranks
@@ -15,7 +15,7 @@ from mcde.numerics._compiled import by_slices
 
 
 @watched("ranking")
-def pseudo_observations(x: Any, ties: str = "max", *, missing: str = "raise") -> Floats:
+def pseudo_observations(x: TableLike, ties: str = "max", *, missing: str = "raise") -> Floats:
     """The ranks of each column, divided by n + 1.
 
     Parameters
@@ -32,10 +32,18 @@ def pseudo_observations(x: Any, ties: str = "max", *, missing: str = "raise") ->
     -------
     ndarray
         Of the shape of ``x``, less any dropped rows.
+
+    Examples
+    --------
+    >>> import mcde
+    >>> mcde.pseudo_observations([[10, 0.3], [30, 0.1], [20, 0.3]])
+    array([[0.25, 0.75],
+           [0.75, 0.25],
+           [0.5 , 0.75]])
     """
     ranks = Ranks.of(read_table(x, missing).columns)
     u = ranks.scaled(ties)
-    return u[:, 0] if ranks.dim == 1 and len(np.shape(x)) == 1 else u
+    return u[:, 0] if ranks.dim == 1 and np.ndim(cast(Any, x)) == 1 else u
 
 
 class EmpiricalCopula:
@@ -49,10 +57,16 @@ class EmpiricalCopula:
         Raw data, one row an observation.
     missing : {"raise", "drop"}
         Whether a missing value is an error, or removes its row.
+
+    Examples
+    --------
+    >>> import mcde
+    >>> float(mcde.EmpiricalCopula([[1, 10], [2, 20], [3, 30]]).cdf([0.5, 0.5]))
+    0.5
     """
 
     @watched("ranking")
-    def __init__(self, x: Any, *, missing: str = "raise") -> None:
+    def __init__(self, x: TableLike, *, missing: str = "raise") -> None:
         self._ranks = Ranks.of(read_table(x, missing).columns)
         if self.dim < 2:
             raise ValueError("x has one column. A copula needs at least two, one a variable.")

@@ -26,11 +26,20 @@ _PUBLIC_CLASSES: dict[type[Family], type[Copula]] = {}
 
 
 class Copula(ABC):
-    """An immutable copula with every parameter given.
+    """The base class of all copulas. A copula is immutable, and has every parameter given.
 
     Methods take ``u`` of shape (n, dim) and give one result a row, or of shape (dim,) and give
     one result. Measures of association are those of a pair of coordinates: a number where all
     pairs share it by construction, and otherwise a (dim, dim) matrix.
+
+    Examples
+    --------
+    >>> import mcde
+    >>> copula = mcde.Clayton(2.0)
+    >>> isinstance(copula, mcde.Copula)
+    True
+    >>> copula.cdf([[0.5, 0.5], [0.1, 0.9]]).round(4)
+    array([0.378 , 0.0999])
     """
 
     _law: Law
@@ -85,15 +94,15 @@ class Copula(ABC):
         return self._law.param_names
 
     def cdf(self, u: ArrayLike) -> Any:
-        """The distribution function."""
+        """The distribution function at ``u``."""
         return np.exp(self.logcdf(u))
 
     def logcdf(self, u: ArrayLike) -> Any:
-        """The log of the distribution function, accurate also where `cdf` underflows."""
+        """The log of `cdf` at ``u``, accurate also where `cdf` underflows."""
         return self._at(u, lambda cube: self._log_cdf(cube, False).value)
 
     def sf(self, u: ArrayLike) -> Any:
-        """P(U > u in every column), with its relative accuracy however small it is.
+        """P(U > ``u`` in every column), with its relative accuracy however small it is.
 
         Examples
         --------
@@ -104,27 +113,27 @@ class Copula(ABC):
         return self._at(u, self._survival)
 
     def pdf(self, u: ArrayLike) -> Any:
-        """The density. It is taken as 0, with a warning, on the faces of the cube."""
+        """The density at ``u``. It is taken as 0, with a warning, on the faces of the cube."""
         return self._at(u, lambda cube: np.exp(self._law.log_pdf_on_cube(cube).value))
 
     def logpdf(self, u: ArrayLike) -> Any:
-        """The log of the density."""
+        """The log of the density at ``u``."""
         return self._at(u, lambda cube: self._law.log_pdf_on_cube(cube).value)
 
     def cdf_gradient(self, u: ArrayLike) -> Floats:
-        """Derivatives of `cdf` with respect to `params`, one column a parameter."""
+        """Derivatives of `cdf` at ``u`` with respect to `params`, one column a parameter."""
         return self._at(u, lambda cube: _gradient_of_exp(self._log_cdf(cube, True)))
 
     def logcdf_gradient(self, u: ArrayLike) -> Floats:
-        """Derivatives of `logcdf` with respect to `params`; 0 where the CDF is 0."""
+        """Derivatives of `logcdf` at ``u`` with respect to `params`; 0 where the CDF is 0."""
         return self._at(u, lambda cube: self._log_cdf(cube, True).gradient)
 
     def pdf_gradient(self, u: ArrayLike) -> Floats:
-        """Derivatives of `pdf` with respect to `params`, one column a parameter."""
+        """Derivatives of `pdf` at ``u`` with respect to `params`, one column a parameter."""
         return self._at(u, lambda cube: _gradient_of_exp(self._law.log_pdf_on_cube(cube, True)))
 
     def logpdf_gradient(self, u: ArrayLike) -> Floats:
-        """Derivatives of `logpdf` with respect to `params`; 0 where the density is 0."""
+        """Derivatives of `logpdf` at ``u`` with respect to `params`; 0 where the density is 0."""
         return self._at(u, lambda cube: self._law.log_pdf_on_cube(cube, True).gradient)
 
     @watched("drawing")
@@ -163,12 +172,15 @@ class Copula(ABC):
         return conditional_draws(self._law, size, event, np.random.default_rng(rng), quasi).T.copy()
 
     def rosenblatt(self, u: ArrayLike) -> Floats:
-        """The CDF of each coordinate given those before it: draws become independent uniforms."""
+        """The CDF of each coordinate of ``u``, given those before it.
+
+        It turns draws from the copula into independent uniforms.
+        """
         transform = self._law.careful().rosenblatt
         return self._at(u, lambda cube: strictly_inside(transform(_interior(cube))))
 
     def inverse_rosenblatt(self, v: ArrayLike) -> Floats:
-        """The inverse of `rosenblatt`: independent uniforms become draws."""
+        """The inverse of `rosenblatt`: independent uniforms ``v`` become draws."""
         inverse = self._law.careful().inverse_rosenblatt
         return self._at(v, lambda cube: strictly_inside(inverse(_interior(cube))))
 

@@ -27,7 +27,20 @@ Upper: TypeAlias = Booleans | bool
 
 
 class TailDependence(NamedTuple):
-    """Coefficients of lower and upper tail dependence."""
+    """The coefficients of tail dependence, as `Copula.tail_dependence` gives them.
+
+    Attributes
+    ----------
+    lower, upper : float or ndarray
+        The limiting chance that one column is extremely low, or high, given that another is.
+
+    Examples
+    --------
+    >>> import mcde
+    >>> lower, upper = mcde.Clayton(1.0).tail_dependence()
+    >>> print(lower, upper)
+    0.5 0.0
+    """
 
     lower: Any
     upper: Any

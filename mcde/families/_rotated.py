@@ -25,6 +25,13 @@ class Rotated(Copula):
         The copula of U. Rotating a rotated copula combines the two flips.
     flip : sequence of bool
         One value for each coordinate. Flipping all gives the survival copula.
+
+    Examples
+    --------
+    >>> import mcde
+    >>> survival = mcde.Rotated(mcde.Clayton(1.0), [True, True])
+    >>> print(*survival.tail_dependence())
+    0.0 0.5
     """
 
     _arguments = "copula", "flip"

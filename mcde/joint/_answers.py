@@ -19,7 +19,23 @@ _NEGLIGIBLE = 1e-6
 
 
 class Bounds(NamedTuple):
-    """The two ends of an interval."""
+    """The two ends of an interval, as `Answer.conf_int` gives them.
+
+    Attributes
+    ----------
+    low, high : float
+        For a column of ordered levels, their labels.
+
+    Examples
+    --------
+    >>> import mcde
+    >>> data = mcde.Gumbel(2.0).rvs(500, rng=0)
+    >>> results = mcde.PseudoMLE(data, "gumbel").fit()
+    >>> joint = results.joint(data)
+    >>> low, high = joint.quantile("x1", 0.5).conf_int()
+    >>> low < 0.5 < high
+    True
+    """
 
     low: Any
     high: Any
@@ -54,6 +70,17 @@ class Answer:
     Attributes
     ----------
     question : str
+        What was asked, in words.
+
+    Examples
+    --------
+    >>> import mcde
+    >>> data = mcde.Gumbel(2.0).rvs(500, rng=0)
+    >>> results = mcde.PseudoMLE(data, "gumbel").fit()
+    >>> joint = results.joint(data)
+    >>> answer = joint.probability(above={"x1": 0.9, "x2": 0.9})
+    >>> print("{:.2f} in [{:.2f}, {:.2f}]".format(answer.value, *answer.conf_int()))
+    0.08 in [0.06, 0.10]
     """
 
     def __init__(
@@ -111,7 +138,17 @@ class Answer:
 
 
 class Answers:
-    """Several numbers with their intervals. ``answers[name]`` is one of them, as an `Answer`."""
+    """Several numbers with their intervals. ``answers[name]`` is one of them, as an `Answer`.
+
+    Examples
+    --------
+    >>> from scipy import stats
+    >>> import mcde
+    >>> joint = mcde.Joint(mcde.Gumbel(2.0), {"peak": stats.expon(), "volume": stats.expon()})
+    >>> event = joint.design_event(100, kind="or")
+    >>> print(f"{event['peak'].value:.2f}")
+    4.95
+    """
 
     def __init__(self, question: str, names: list[str], numbers: Numbers) -> None:
         self.question, self._names, self._numbers = question, names, numbers
@@ -146,13 +183,26 @@ class Answers:
         return not self._numbers.spread.is_fixed
 
     def conf_int(self, alpha: float = 0.05) -> pd.DataFrame:
-        """The interval of each, in the columns ``low`` and ``high``. See `Answer.conf_int`."""
+        """Intervals of level 1 - ``alpha``, in the columns ``low`` and ``high``.
+
+        See `Answer.conf_int`.
+        """
         announce(self._numbers.spread.doubts)
         return pd.DataFrame(np.transpose(self._numbers.ends(alpha)), self._names, Bounds._fields)
 
 
 class ReturnPeriod(Answer):
-    """A mean time between events, as `Joint.return_period` gives it."""
+    """A mean time between events, as `Joint.return_period` gives it.
+
+    Examples
+    --------
+    >>> from scipy import stats
+    >>> import mcde
+    >>> joint = mcde.Joint(mcde.Gumbel(2.0), {"peak": stats.expon(), "volume": stats.expon()})
+    >>> period = joint.return_period({"peak": 4, "volume": 4})
+    >>> print(f"{period.value:.1f}")
+    92.4
+    """
 
     def __init__(self, question: str, numbers: Numbers, design: Callable[[], Answers]) -> None:
         super().__init__(question, numbers)
@@ -165,7 +215,17 @@ class ReturnPeriod(Answer):
 
 
 class Risk(Answers):
-    """Measures of a loss, as `Joint.risk` gives them. Each is an `Answer`."""
+    """Measures of a loss, as `Joint.risk` gives them. Each is an `Answer`.
+
+    Examples
+    --------
+    >>> from scipy import stats
+    >>> import mcde
+    >>> joint = mcde.Joint(mcde.Gumbel(2.0), {"peak": stats.expon(), "volume": stats.expon()})
+    >>> risk = joint.risk(lambda x: x["peak"] + x["volume"], level=0.99, rng=0)
+    >>> print(f"{risk.mean:.1f}, {risk.value_at_risk:.1f}")
+    2.0, 8.9
+    """
 
     @property
     def value_at_risk(self) -> Answer:

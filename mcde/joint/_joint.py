@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from mcde._arguments import flag, real_numbers, significance_level, whole_number
-from mcde._types import Floats, Seed
+from mcde._types import Floats, Seed, TableLike
 from mcde.families._copula import Copula
 from mcde.families._law import strictly_inside
 from mcde.joint import _design, _evaluation, _periods, _plots, _quantile, _risk, _summary
@@ -73,44 +73,68 @@ class Joint:
 
     @quietly("margins")
     def margin_params(self, alpha: float = 0.05) -> pd.DataFrame:
-        """The margins' parameters by column and name, with intervals; NaN for a fixed one."""
+        """The margins' parameters by column and name, with intervals; NaN for a fixed one.
+
+        Parameters
+        ----------
+        alpha : float
+            The intervals have the level 1 - ``alpha``.
+        """
         state = self._state
         return _summary.parameter_table(state.model, state.uncertainty, significance_level(alpha))
 
     @quietly("margins")
     def summary(self, *, alpha: float = 0.05) -> Summary:
-        """Each margin, its distance from the data, its parameters, and any reason to doubt it."""
+        """Each margin, its distance from the data, its parameters, and any reason to doubt it.
+
+        Parameters
+        ----------
+        alpha : float
+            The intervals have the level 1 - ``alpha``.
+        """
         return _summary.summary(self._state, significance_level(alpha))
 
     @quietly("drawing")
     def rvs(
         self, size: int, rng: Seed = None, *, given: Any = None, quasi: bool = False
     ) -> pd.DataFrame:
-        """Draw ``size`` rows. ``quasi``, and the accuracy under ``given``, are `Copula.rvs`'s."""
+        """Draw rows on the scale of the data.
+
+        Parameters
+        ----------
+        size : int
+            The number of rows.
+        rng : None, int or Generator
+            The source of the draws.
+        given : dict, optional
+            Conditions: a value or a range ``(low, high)`` for some of the columns.
+        quasi : bool
+            Use scrambled Sobol points, as in `Copula.rvs`.
+        """
         model, size = self._state.model, whole_number("size", size, least=0)
         ranges = questions.read_given(model, given)
         unit = model.unit_draws(size, ranges, np.random.default_rng(rng), flag("quasi", quasi))
         return model.frame(unit, ranges)
 
     def cdf(self, x: Any) -> Any:
-        """The distribution function: an array for a table, and a number for one row."""
+        """The distribution function at ``x``: an array for a table, and a number for one row."""
         values, index = self._at(x, _evaluation.cdf)
         return values[0] if index is None else values
 
     def logpdf(self, x: Any) -> Any:
-        """The log of the density, taken as `cdf` is. A value at an atom counts by its mass."""
+        """The log-density at ``x``, as in `cdf`. A repeated value counts by its probability."""
         values, index = self._at(x, _evaluation.log_density)
         return values[0] if index is None else values
 
     def to_unit(self, x: Any) -> Any:
-        """Each value's probability under its margin. An atom goes to the middle of its own."""
+        """Each margin's distribution function at ``x``, or the middle of its step there."""
         values, index = self._at(x, _evaluation.to_unit)
         table = pd.DataFrame(values.T, index, self.column_names)
         return table.iloc[0].rename(None) if index is None else table
 
     @quietly("evaluating")
     def from_unit(self, u: Any) -> Any:
-        """Each margin's quantiles: the inverse of `to_unit`."""
+        """Each margin's quantiles at ``u``: the inverse of `to_unit`."""
         model = self._state.model
         rows, index = questions.read_rows(model, u, has_levels=False)
         if np.any((rows < 0) | (rows > 1)):
@@ -121,9 +145,15 @@ class Joint:
 
     @quietly("probability")
     def probability(self, above: Any = None, below: Any = None, given: Any = None) -> Answer:
-        """The chance that all columns in ``above`` exceed their values, and none in ``below`` does.
+        """The chance that some columns exceed their values, and others do not.
 
-        Each maps columns to values. A column may be in both, and in ``given`` too.
+        Parameters
+        ----------
+        above, below : dict, optional
+            Values by column. Every column in ``above`` is greater than its value, and every one
+            in ``below`` is at most its value. A column may be in both, and in ``given`` too.
+        given : dict, optional
+            Conditions: a value or a range ``(low, high)`` for some of the columns.
         """
         model = self._state.model
         event = questions.read_event(model, above, below)
@@ -134,7 +164,10 @@ class Joint:
 
     @quietly("quantile")
     def quantile(self, column: Any, q: float, given: Any = None) -> Answer:
-        """The value that ``column`` does not exceed with the probability ``q``."""
+        """The value that ``column`` does not exceed with the probability ``q``.
+
+        ``given`` holds conditions, as in `probability`.
+        """
         model, q = self._state.model, questions.read_share("q", q)
         j, ranges = questions.read_column(model.names, column), questions.read_given(model, given)
         numbers = _quantile.quantile(model, self._state.uncertainty, j, q, ranges)
@@ -169,7 +202,10 @@ class Joint:
     def design_event(
         self, period: float, kind: str = "and", rate: float = 1, *, columns: Any = None
     ) -> Answers:
-        """The most likely of the events of two ``columns`` that have this `return_period`."""
+        """The most likely of the events of two ``columns`` that have this `return_period`.
+
+        ``period`` is in the unit of ``rate``, and ``kind`` is "and", "or" or "kendall".
+        """
         model, hazard = self._state.model, _periods.Hazard.of(kind, rate)
         pair, chance = questions.read_pair(model.names, columns), hazard.chance_of(period)
         numbers = _design.design_event(model, self._state.uncertainty, pair, chance, hazard)
@@ -194,7 +230,9 @@ class Joint:
             From a DataFrame of draws to one number a row, larger where that is worse. Intervals
             call it again, so it must not change meanwhile.
         level : float
+            The probability that the loss stays below the value at risk.
         given : dict, optional
+            Conditions: a value or a range ``(low, high)`` for some of the columns.
         size : int, optional
             The number of draws. By default at least 65,536, and about 1,000 beyond the level.
         rng : None, int or Generator
@@ -210,12 +248,25 @@ class Joint:
 
     @quietly("plotting")
     def plot_margins(
-        self, ax: Any = None, *, columns: Any = None, data: Any = None, alpha: float = 0.05
+        self,
+        ax: Any = None,
+        *,
+        columns: Any = None,
+        data: TableLike | None = None,
+        alpha: float = 0.05,
     ) -> Any:
-        """Draw a QQ plot for each of ``columns``, with a band for the margin's quantiles.
+        """Draw a QQ plot for each column, with a band for the margin's quantiles.
 
-        ``ax`` has one axes a column. In every plot, ``data`` replaces the fit's own rows, which a
-        loaded or fixed joint lacks.
+        Parameters
+        ----------
+        ax : sequence of Axes, optional
+            One for each column. They are made if not given, and returned.
+        columns : sequence of str, optional
+            By default, all.
+        data : table, optional
+            Rows to draw in place of the fit's own, which a loaded or fixed joint lacks.
+        alpha : float
+            The band has the level 1 - ``alpha``.
         """
         names = self._state.names
         chosen = names if columns is None else np.ravel(np.array(columns, dtype=object))
@@ -225,9 +276,26 @@ class Joint:
 
     @quietly("plotting")
     def plot_simulated(
-        self, ax: Axes | None = None, *, columns: Any = None, data: Any = None, rng: Seed = 0
+        self,
+        ax: Axes | None = None,
+        *,
+        columns: Any = None,
+        data: TableLike | None = None,
+        rng: Seed = 0,
     ) -> Axes:
-        """Draw the rows of two ``columns`` over simulated ones."""
+        """Draw the rows of two columns over simulated ones.
+
+        Parameters
+        ----------
+        ax : Axes, optional
+            Where to draw. It is made if not given, and returned.
+        columns : sequence of str, optional
+            The two columns to show.
+        data : table, optional
+            Rows to draw in place of the fit's own, which a loaded or fixed joint lacks.
+        rng : None, int or Generator
+            The source of the simulated rows.
+        """
         pair, generator = (
             questions.read_pair(self._state.names, columns),
             np.random.default_rng(rng),
@@ -243,10 +311,26 @@ class Joint:
         kind: str = "and",
         rate: float = 1,
         columns: Any = None,
-        data: Any = None,
+        data: TableLike | None = None,
         alpha: float = 0.05,
     ) -> Axes:
-        """Draw over the rows the curve of each return period, its band and its design event."""
+        """Draw over the rows the curve of each return period, its band and its design event.
+
+        Parameters
+        ----------
+        ax : Axes, optional
+            Where to draw. It is made if not given, and returned.
+        periods : sequence of float
+            The return periods.
+        kind, rate
+            As for `return_period`.
+        columns : sequence of str, optional
+            The two columns to show.
+        data : table, optional
+            Rows to draw in place of the fit's own, which a loaded or fixed joint lacks.
+        alpha : float
+            The bands have the level 1 - ``alpha``.
+        """
         state, hazard = self._state, _periods.Hazard.of(kind, rate)
         pair, chosen = questions.read_pair(state.names, columns), real_numbers("periods", periods)
         if not chosen:
@@ -256,7 +340,7 @@ class Joint:
         return _plots.plot_return_periods(state, observed, ax, pair, chosen, hazard, alpha)
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write a JSON file, atomically, for `mcde.load` to read. It gives the same answers.
+        """Write a JSON file at ``path``, from which `mcde.load` gives the same answers.
 
         An empirical margin, with or without Pareto tails, holds the values of its column, which a
         saved fit does not. A SciPy margin holds none.

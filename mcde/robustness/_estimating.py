@@ -1,15 +1,15 @@
 """The estimating function of a minimum copula divergence estimator."""
 
-from typing import Any
-
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import logsumexp
 
-from mcde._types import Floats
+from mcde._types import Floats, TableLike
 from mcde._warnings import AccuracyWarning, warn
 from mcde.divergences._gamma import Gamma
+from mcde.divergences._psi import PsiDivergence
 from mcde.divergences._registry import find_divergence
+from mcde.divergences._u import UDivergence
 from mcde.empirical._empirical_copula import EmpiricalCopula, pseudo_observations
 from mcde.families._copula import Copula
 from mcde.robustness._fitted import Fitted
@@ -17,8 +17,8 @@ from mcde.robustness._fitted import Fitted
 
 def estimating_function(
     copula: Copula,
-    data: Any,
-    divergence: Any = "beta",
+    data: TableLike,
+    divergence: str | PsiDivergence | UDivergence = "beta",
     power: float | None = None,
     *,
     u: ArrayLike | None = None,

@@ -1,6 +1,6 @@
 """Influence functions at the model, of the whole procedure that ranks the data and then fits."""
 
-from typing import Any
+from collections.abc import Collection
 
 import numpy as np
 import pandas as pd
@@ -12,7 +12,9 @@ from mcde._types import Floats, Seed
 from mcde._warnings import AccuracyWarning, warn
 from mcde.divergences._alpha import Alpha
 from mcde.divergences._divergence import Divergence
+from mcde.divergences._psi import PsiDivergence
 from mcde.divergences._registry import find_divergence
+from mcde.divergences._u import UDivergence
 from mcde.estimation._space import Space
 from mcde.families._copula import Copula
 from mcde.robustness._equations import (
@@ -31,11 +33,11 @@ _LARGEST_ERROR = 0.1
 def influence_function(
     copula: Copula,
     u: ArrayLike,
-    divergence: Any = "beta",
+    divergence: str | PsiDivergence | UDivergence = "beta",
     power: float | None = None,
     *,
     quadrants: str = "lower",
-    fixed: Any = (),
+    fixed: Collection[str] = (),
     n_points: int | None = None,
     rng: Seed = 0,
 ) -> pd.DataFrame:

@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from mcde._arguments import choice, whole_number
 from mcde._progress import watched
 from mcde._repetitions import each
-from mcde._types import Floats, Integers, Seed
+from mcde._types import Floats, Integers, Seed, TableLike
 from mcde._warnings import ContaminationWarning, ConvergenceWarning, Finding, announce, warn
 from mcde.api._loading import results_of
 from mcde.api._results import CopulaResults
@@ -49,6 +51,14 @@ class FamilySelection:
         The fit of the first candidate. Its standard errors take the family as given.
     set_aside : Series
         Whether each row was left out of the scores as a gross outlier.
+
+    Examples
+    --------
+    >>> import mcde
+    >>> data = mcde.Gumbel(2.0).rvs(500, rng=0)
+    >>> chosen = mcde.select_family(data, ["frank", "gumbel"], rotations=[0], rng=0)
+    >>> chosen.table["family"].tolist()
+    ['gumbel', 'frank']
     """
 
     def __init__(self, table: pd.DataFrame, best: CopulaResults, set_aside: pd.Series) -> None:
@@ -67,14 +77,14 @@ class FamilySelection:
 
 @watched("families")
 def select_family(
-    data: Any,
-    families: Any = None,
+    data: TableLike,
+    families: Sequence[str] | None = None,
     *,
-    rotations: Any = None,
+    rotations: Sequence[int] | None = None,
     folds: int = 5,
     estimator: str = "mcde",
     missing: str = "raise",
-    weights: Any = None,
+    weights: ArrayLike | None = None,
     margins: str = "ranks",
     rng: Seed = None,
     n_jobs: int | None = None,

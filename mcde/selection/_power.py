@@ -8,11 +8,12 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from mcde._arguments import real_numbers
 from mcde._progress import watched
 from mcde._repetitions import each
-from mcde._types import Booleans, Floats, Integers, Seed
+from mcde._types import Booleans, Floats, Integers, Seed, TableLike
 from mcde._warnings import ConvergenceWarning, announce, warn
 from mcde.api._loading import results_of
 from mcde.api._mcde import MCDE
@@ -25,6 +26,7 @@ from mcde.estimation._fit import Fit
 from mcde.estimation._minimum_divergence import MinimumDivergence
 from mcde.estimation._problem import Problem
 from mcde.estimation._solver import DEFAULT_MAXITER
+from mcde.families.archimedean.own._family import ArchimedeanFamily
 from mcde.plots._power_selection import plot_power_selection
 from mcde.selection._folds import assign_folds, split
 
@@ -52,6 +54,14 @@ class PowerSelection:
         no score.
     fold_scores : DataFrame
         The held-out divergences, one row a power and one column a fold.
+
+    Examples
+    --------
+    >>> import mcde
+    >>> data = mcde.Gumbel(2.0).rvs(500, rng=0)
+    >>> chosen = mcde.select_power(data, "gumbel", powers=[0.1, 1], rng=0)
+    >>> chosen.scores.index.tolist(), float(chosen.scores.loc[chosen.power, "excess"])
+    ([0.1, 1.0], 0.0)
     """
 
     def __init__(self, fold_scores: pd.DataFrame, results: CopulaResults, power: float) -> None:
@@ -74,17 +84,17 @@ class PowerSelection:
         )
 
     def plot(self, ax: Axes | None = None) -> Axes:
-        """Draw each power's excess score with one standard error, and return the axes."""
+        """Draw each power's excess score with one standard error on ``ax``, and return it."""
         return plot_power_selection(self.scores, self.power, self.results.model.endog_names, ax)
 
 
 @watched("folds")
 def select_power(
-    data: Any,
-    family: Any,
+    data: TableLike,
+    family: str | ArchimedeanFamily,
     divergence: str = "beta",
     *,
-    powers: Any = None,
+    powers: ArrayLike | None = None,
     folds: int = 5,
     rng: Seed = None,
     n_jobs: int | None = None,

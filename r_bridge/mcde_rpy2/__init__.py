@@ -4,6 +4,7 @@ from mcde_rpy2._conversion import from_r, to_r
 from mcde_rpy2._cross_check import cross_check
 from mcde_rpy2._fit import RFit, fit_copula
 from mcde_rpy2._functions import (
+    Probability,
     c_copula,
     d_copula,
     dataset,
@@ -17,6 +18,7 @@ from mcde_rpy2._functions import (
 from mcde_rpy2._session import RError, RUnavailableError, RWarning, versions
 
 __all__ = [
+    "Probability",
     "RError",
     "RFit",
     "RUnavailableError",

@@ -22,6 +22,18 @@ def to_r(copula: mcde.Copula) -> Any:
 
     R gives its ``indepCopula`` for an Archimedean family at independence. A family that
     ``copula`` lacks, such as BB1, becomes a ``BiCop`` of the package ``VineCopula``.
+
+    Parameters
+    ----------
+    copula : mcde.Copula
+        Of a family that R has.
+
+    Examples
+    --------
+    >>> import mcde
+    >>> import mcde_rpy2
+    >>> mcde_rpy2.to_r(mcde.Gumbel(2.0)).rclass[0]
+    'gumbelCopula'
     """
     spec = describe(copula)
     built = call("as_bicop" if "code" in spec else "as_copula", spec)
@@ -35,6 +47,18 @@ def from_r(r_copula: Any) -> mcde.Copula:
     """The mcde copula of an R copula, a result of ``fitCopula`` or a ``BiCop``, as rpy2 holds it.
 
     R's ``indepCopula`` becomes ``Clayton(0)``, and its t with infinite df a `Gaussian`.
+
+    Parameters
+    ----------
+    r_copula : rpy2 object
+        Of a family that mcde has.
+
+    Examples
+    --------
+    >>> import mcde
+    >>> import mcde_rpy2
+    >>> mcde_rpy2.from_r(mcde_rpy2.to_r(mcde.Gumbel(2.0)))
+    Gumbel(theta=2.0, dim=2)
     """
     if not hasattr(r_copula, "rclass"):
         raise TypeError(f"r_copula must be an R object from rpy2; got {r_copula!r}.")

@@ -31,10 +31,15 @@ _MOST_PROBABILITIES = 600_000  # R computes a few thousand elliptical probabilit
 def cross_check(results: mcde.CopulaResults) -> pd.DataFrame:
     """Repeat a fit in R, and compare.
 
-    A `PseudoMLE` is repeated by ``fitCopula``, and an `MCDE` or a pairwise fit by plain R that
+    A likelihood is repeated by ``fitCopula``, and an MCDE or a pairwise fit by plain R that
     minimises the same loss, on the same quadrants. The fitted CDF and log-density are compared at
     20 of the rows, of which the table shows the worst. R has no "HAC" or "cluster" errors, no
     weights and no intervals of tied values. Of ``margins="uniform"`` it repeats likelihoods only.
+
+    Parameters
+    ----------
+    results : mcde.CopulaResults
+        A fit by `mcde.MCDE` or `mcde.PseudoMLE`.
 
     Returns
     -------
@@ -42,6 +47,15 @@ def cross_check(results: mcde.CopulaResults) -> pd.DataFrame:
         A row for each quantity, with the columns ``mcde``, ``r``, ``difference``, ``tolerance``,
         ``verdict`` and ``note``. The verdict is "agree", "differ", "R is wrong" (by mpmath, by
         R's own loss or by a longer run of R) or "not checked"; the note gives the grounds.
+
+    Examples
+    --------
+    >>> import mcde
+    >>> import mcde_rpy2
+    >>> claims = mcde_rpy2.dataset("loss")[["loss", "alae"]]
+    >>> table = mcde_rpy2.cross_check(mcde.PseudoMLE(claims, "gumbel").fit())
+    >>> set(table["verdict"])
+    {'agree'}
     """
     if not isinstance(results, mcde.CopulaResults):
         raise TypeError(f"results must be what a model's fit() returns; got {results!r}.")

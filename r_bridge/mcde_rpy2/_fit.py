@@ -1,14 +1,13 @@
 """R's ``fitCopula``."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 import mcde
 from mcde._arguments import choice
-from mcde._types import Floats
+from mcde._types import Floats, NamedValues, TableLike
 from mcde.api._model import problem_of
 from mcde.estimation._problem import Problem
 from mcde.families._copula import copula_of
@@ -32,6 +31,14 @@ class RFit:
         The log pseudo-likelihood; NaN for the methods that invert a rank correlation.
     converged : bool
     copula : mcde.Copula
+
+    Examples
+    --------
+    >>> import mcde_rpy2
+    >>> claims = mcde_rpy2.dataset("loss")[["loss", "alae"]]
+    >>> fit = mcde_rpy2.fit_copula(claims, "gumbel")
+    >>> print(f"{fit.bse['theta']:.3f}, {fit.llf:.1f}")
+    0.032, 206.6
     """
 
     params: pd.Series
@@ -47,13 +54,13 @@ class RFit:
 
 
 def fit_copula(
-    data: Any,
+    data: TableLike,
     family: str,
     *,
     method: str = "mpl",
     rotation: int = 0,
     structure: str = "unstructured",
-    fixed: Any = None,
+    fixed: NamedValues | None = None,
 ) -> RFit:
     """Fit a copula to the ``pobs`` of raw data by R's ``fitCopula``.
 
@@ -67,6 +74,13 @@ def fit_copula(
         The pseudo-likelihood, or the inversion of Kendall's tau or Spearman's rho. R's default
         search for the first often stops early, so it is given Brent's method and bounds for one
         parameter, and a start at the optimum of ``dCopula`` for several.
+
+    Examples
+    --------
+    >>> import mcde_rpy2
+    >>> claims = mcde_rpy2.dataset("loss")[["loss", "alae"]]
+    >>> print(f"{mcde_rpy2.fit_copula(claims, 'gumbel').params['theta']:.3f}")
+    1.442
     """
     method = choice("method", method, ("mpl", "itau", "irho"))
     model = mcde.PseudoMLE(data, family, rotation=rotation, structure=structure, fixed=fixed)

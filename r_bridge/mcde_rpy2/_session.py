@@ -23,19 +23,51 @@ _LOCK = threading.RLock()  # R has one thread
 
 
 class RUnavailableError(RuntimeError):
-    """R, rpy2 or an R package is missing or cannot be loaded. The message gives the fix."""
+    """R, rpy2 or an R package is missing or cannot be loaded. The message gives the fix.
+
+    Examples
+    --------
+    >>> import mcde_rpy2
+    >>> try:
+    ...     versions = mcde_rpy2.versions()
+    ... except mcde_rpy2.RUnavailableError:
+    ...     versions = {}  # go on without R
+    """
 
 
 class RError(RuntimeError):
-    """An error that R raised, with R's own text."""
+    """An error that R raised, with R's own text.
+
+    Examples
+    --------
+    >>> import mcde
+    >>> import mcde_rpy2
+    >>> mcde_rpy2.p_copula(mcde.StudentT(0.5, df=4.5), [0.5, 0.5])
+    Traceback (most recent call last):
+    mcde_rpy2._session.RError: ...
+    """
 
 
 class RWarning(UserWarning):
-    """A warning that R gave, with R's own text."""
+    """A warning that R gave, with R's own text.
+
+    Examples
+    --------
+    >>> import warnings
+    >>> import mcde_rpy2
+    >>> warnings.simplefilter("ignore", mcde_rpy2.RWarning)
+    """
 
 
 def versions() -> dict[str, str | None]:
-    """Start R and give the versions of R, copula and mvtnorm; None for a missing package."""
+    """Start R and give the versions of R, copula and mvtnorm; None for a missing package.
+
+    Examples
+    --------
+    >>> import mcde_rpy2
+    >>> list(mcde_rpy2.versions())
+    ['R', 'copula', 'mvtnorm']
+    """
     return {name: text and text[0] for name, text in call("versions").items()}
 
 

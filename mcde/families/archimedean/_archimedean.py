@@ -48,7 +48,7 @@ class ArchimedeanCopula(Copula):
 
     @classmethod
     def from_tau(cls: type[Self], tau: float, dim: int = 2) -> Self:
-        """The member of the family whose Kendall's tau is ``tau``."""
+        """The member of the family, with ``dim`` columns, whose Kendall's tau is ``tau``."""
         tau, dim = real_number("tau", tau), dimension(dim)
         return cls(family_behind(cls).template(dim).with_tau(tau).theta, dim)
 

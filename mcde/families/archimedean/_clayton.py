@@ -175,6 +175,13 @@ class Clayton(ArchimedeanCopula, family=ClaytonFamily):
     theta : float
         At least 0, which is independence. With ``dim=2``, anything above -1.
     dim : int
+        The number of columns.
+
+    Examples
+    --------
+    >>> import mcde
+    >>> mcde.Clayton(2.0).kendall_tau()
+    0.5
     """
 
 

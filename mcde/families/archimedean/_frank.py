@@ -152,4 +152,11 @@ class Frank(ArchimedeanCopula, family=FrankFamily):
     theta : float
         At least 0, which is independence. With ``dim=2``, any real number.
     dim : int
+        The number of columns.
+
+    Examples
+    --------
+    >>> import mcde
+    >>> print(f"{mcde.Frank.from_tau(-0.5).theta:.3f}")
+    -5.736
     """

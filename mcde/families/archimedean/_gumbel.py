@@ -80,4 +80,11 @@ class Gumbel(ArchimedeanCopula, family=GumbelFamily):
     theta : float
         At least 1, which is independence.
     dim : int
+        The number of columns.
+
+    Examples
+    --------
+    >>> import mcde
+    >>> print(f"{mcde.Gumbel(2.0).tail_dependence().upper:.4f}")
+    0.5858
     """

@@ -104,4 +104,11 @@ class Joe(ArchimedeanCopula, family=JoeFamily):
     theta : float
         At least 1, which is independence.
     dim : int
+        The number of columns.
+
+    Examples
+    --------
+    >>> import mcde
+    >>> mcde.Joe(2.0, dim=3).rvs(100, rng=0).shape
+    (100, 3)
     """

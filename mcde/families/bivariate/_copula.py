@@ -27,7 +27,7 @@ class BivariateCopula(Copula):
     def from_tau(cls: type[Self], tau: float, dim: int = 2, **held: float) -> Self:
         """A member of the family whose Kendall's tau is ``tau``.
 
-        Parameters that are given by name keep their values, and the others rise together from
+        Parameters that are named in ``held`` keep their values, and the others rise together from
         independence. ``dim`` can only be 2.
         """
         template = family_behind(cls).template(dimension(dim))

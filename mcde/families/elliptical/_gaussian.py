@@ -43,6 +43,14 @@ class Gaussian(EllipticalCopula, family=GaussianFamily):
         Taken from ``rho`` by default, which is 2 for a number.
     structure : {"unstructured", "exchangeable", "ar1", "toeplitz"}, optional
         By default exchangeable for a number and unstructured otherwise.
+
+    Examples
+    --------
+    >>> import mcde
+    >>> mcde.Gaussian(0.5, dim=3, structure="ar1").corr
+    array([[1.  , 0.5 , 0.25],
+           [0.5 , 1.  , 0.5 ],
+           [0.25, 0.5 , 1.  ]])
     """
 
     _arguments = "rho", "dim", "structure"
@@ -56,5 +64,8 @@ class Gaussian(EllipticalCopula, family=GaussianFamily):
     def from_tau(
         cls, tau: ArrayLike, dim: int | None = None, *, structure: str | None = None
     ) -> Gaussian:
-        """The copula whose Kendall's tau is ``tau``, which takes the forms that ``rho`` does."""
+        """The copula whose Kendall's tau is ``tau``, which takes the forms that ``rho`` does.
+
+        ``dim`` and ``structure`` are those of the constructor.
+        """
         return cls(correlation_from_tau(tau), dim, structure=structure)

@@ -122,6 +122,12 @@ class StudentT(EllipticalCopula, family=StudentFamily):
         Taken from ``rho`` by default, which is 2 for a number.
     structure : {"unstructured", "exchangeable", "ar1", "toeplitz"}, optional
         By default exchangeable for a number and unstructured otherwise.
+
+    Examples
+    --------
+    >>> import mcde
+    >>> print(f"{mcde.StudentT(0.5, df=4).tail_dependence().lower:.4f}")
+    0.2532
     """
 
     _arguments = "rho", "df", "dim", "structure"
@@ -135,7 +141,10 @@ class StudentT(EllipticalCopula, family=StudentFamily):
     def from_tau(
         cls, tau: ArrayLike, df: float, dim: int | None = None, *, structure: str | None = None
     ) -> StudentT:
-        """The copula whose Kendall's tau is ``tau``, which takes the forms that ``rho`` does."""
+        """The copula whose Kendall's tau is ``tau``, which takes the forms that ``rho`` does.
+
+        ``df``, ``dim`` and ``structure`` are those of the constructor.
+        """
         return cls(correlation_from_tau(tau), df, dim, structure=structure)
 
     @property

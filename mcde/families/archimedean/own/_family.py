@@ -86,19 +86,28 @@ class ArchimedeanFamily:
     def theta_range(self, dim: int = 2) -> tuple[float, float]:
         """The part of ``bounds`` that a fit searches: where the generator's values are precise.
 
-        As in the built-in families, more than two columns leave out the negative dependence of a
+        As in the built-in families, a ``dim`` above 2 leaves out the negative dependence of a
         family that has both signs.
         """
         return self._definition.theta_range(dimension(dim))
 
     def from_tau(self, tau: float, dim: int = 2) -> OwnCopula:
-        """The member of the family whose Kendall's tau is ``tau``."""
+        """The member of the family, with ``dim`` columns, whose Kendall's tau is ``tau``."""
         tau, dim = real_number("tau", tau), dimension(dim)
         return self(self._definition.theta_from_tau(tau, dim), dim)
 
 
 class OwnCopula(Copula, family=OwnMember):
-    """What calling an `ArchimedeanFamily` gives: a copula that has all but a density."""
+    """What calling an `ArchimedeanFamily` gives: a copula that has all but a density.
+
+    Examples
+    --------
+    >>> import mcde
+    >>> family = mcde.ArchimedeanFamily(lambda u, theta: (1 / u - 1) ** theta, (1, 50))
+    >>> copula = family(2.0)
+    >>> print(f"{copula.kendall_tau():.4f}")
+    0.6667
+    """
 
     _law: OwnMember
     _arguments = "family", "theta", "dim"
