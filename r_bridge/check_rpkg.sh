@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Builds the R package with its vignette, checks it, and tries its docs page and its installer.
-# RETICULATE_PYTHON names a Python that has mcde. Any error or warning is a failure.
+# RETICULATE_PYTHON names a Python that has what mcde needs. Any error or warning is a failure.
 # With MCDE_REQUIRE_COPULA set, so is an R without copula, whose tests would be skipped.
 set -euo pipefail
 root=$(cd "$(dirname "$0")/.." && pwd)
@@ -12,7 +12,7 @@ fail() {
 
 command -v R >/dev/null || fail "R is not installed."
 python=$(command -v "${RETICULATE_PYTHON:-$root/.venv/bin/python}") ||
-  fail "Set RETICULATE_PYTHON to a Python that has mcde, or run make setup."
+  fail "Set RETICULATE_PYTHON to a Python that has what mcde needs, or run make setup."
 [[ $python == /* ]] || python=$PWD/$python
 export RETICULATE_PYTHON=$python RETICULATE_USE_MANAGED_VENV=no
 
@@ -32,7 +32,9 @@ echo "options(repos = c(CRAN = 'file://$work/repository'))" >Rprofile
 export R_PROFILE_USER=$work/Rprofile _R_CHECK_FORCE_SUGGESTS_=false _R_CHECK_TESTS_NLINES_=0
 
 R CMD build "$root/r_bridge/rpkg"
-R CMD check --no-manual --no-vignettes mcde_*.tar.gz # the build has just run the vignette
+# The checks of --as-cran that ask CRAN or a time server are left out.
+export _R_CHECK_CRAN_INCOMING_REMOTE_=false _R_CHECK_SYSTEM_CLOCK_=false
+R CMD check --as-cran --no-manual --no-vignettes mcde_*.tar.gz # the build has just run the vignette
 grep -E '^\[ FAIL' mcde.Rcheck/tests/testthat.Rout | tail -n 1
 if grep -E '^Status:.*(ERROR|WARNING)' mcde.Rcheck/00check.log ||
   grep -E '^\[ FAIL.*WARN [1-9]' mcde.Rcheck/tests/testthat.Rout ||

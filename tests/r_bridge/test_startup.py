@@ -6,7 +6,9 @@ import shlex
 import shutil
 import subprocess
 import sys
+from contextlib import nullcontext
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
@@ -49,6 +51,28 @@ def test_imports_load_neither_rpy2_nor_r_and_a_missing_r_is_named(run_python, tm
 def test_a_wrong_r_home_finds_no_r(monkeypatch, tmp_path):
     monkeypatch.setenv("R_HOME", str(tmp_path))
     assert r_version() is None
+
+
+def test_on_windows_r_is_found_through_the_registry(monkeypatch, tmp_path):
+    def open_key(root, name):
+        if (root, name) != ("machine", "Software\\R-core\\R"):
+            raise FileNotFoundError(name)
+        return nullcontext({"InstallPath": (str(tmp_path), 1)})
+
+    registry = SimpleNamespace(
+        HKEY_CURRENT_USER="user",
+        HKEY_LOCAL_MACHINE="machine",
+        OpenKey=open_key,
+        QueryValueEx=dict.get,
+    )
+    (tmp_path / "bin").mkdir()
+    (tmp_path / "bin" / "R").write_text("#!/bin/sh\necho R version 4.9.1")
+    (tmp_path / "bin" / "R").chmod(0o755)
+    monkeypatch.setitem(sys.modules, "winreg", registry)
+    monkeypatch.setattr("mcde_rpy2._installation.sys", SimpleNamespace(platform="win32"))
+    monkeypatch.setenv("PATH", str(tmp_path))
+    monkeypatch.delenv("R_HOME", raising=False)
+    assert (r_version(), r_home()) == ((4, 9), str(tmp_path))
 
 
 @pytest.mark.parametrize(

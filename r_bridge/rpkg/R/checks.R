@@ -47,6 +47,21 @@ check_no_dots <- function(caller, ...) {
   }
 }
 
+# For methods, whose dots also get what other packages pass to every model.
+warn_of_dots <- function(caller, ..., .known = NULL) {
+  given <- c(...names(), character(...length()))[seq_len(...length())]
+  unused <- given[!given %in% .known]
+  if (length(unused) > 0L) {
+    shown <- ifelse(is.na(unused) | unused == "", "an unnamed argument", sQuote(unused, FALSE))
+    caution(caller, "() does not know ", toString(shown), " for this object, and ignores it.")
+  }
+}
+
+caution <- function(...) {
+  classes <- c("mcde_argument_warning", "mcde_warning")
+  warning(warningCondition(paste(c(...), collapse = ""), class = classes))
+}
+
 # Python's significance level, from R's confidence level.
 significance <- function(level) {
   if (!is.numeric(level) || length(level) != 1L || !isTRUE(level > 0 && level < 1)) {

@@ -28,7 +28,10 @@ read_data <- function(data, missing = "raise", name = "data", weights = NULL) {
       if (name == "data") "pass missing='drop' to ", "leave those rows out."
     )
   }
-  structure(replace(x, is.na(x), NaN), is_factor = vapply(columns, is.factor, NA), weights = weights)
+  structure(
+    replace(x, is.na(x), NaN),
+    is_factor = vapply(columns, is.factor, NA), weights = weights, frame = attr(data, "mcde_frame")
+  )
 }
 
 table_arguments <- function(x) {
@@ -39,12 +42,12 @@ table_arguments <- function(x) {
 # What R alone knows of the rows of a fit.
 rows_of <- function(x) {
   is_dropped <- replace(!stats::complete.cases(x), which(attr(x, "weights") == 0), TRUE)
-  list(row_names = rownames(x), dropped_rows = which(is_dropped))
+  list(row_names = rownames(x), dropped_rows = which(is_dropped), frame = attr(x, "frame"))
 }
 
 split_columns <- function(data, name) {
   if (is.data.frame(data)) {
-    columns <- as.list(data)
+    columns <- c(data)
   } else if (is.atomic(data) && !is.null(data) && length(dim(data)) <= 2L) {
     plain <- as.matrix(unclass(data)) # time series classes subset in their own ways
     columns <- lapply(seq_len(ncol(plain)), function(j) plain[, j])
@@ -52,7 +55,8 @@ split_columns <- function(data, name) {
   } else {
     abort(
       name, " must be a matrix, a data frame or a time series; got ", describe(data), ".",
-      if (is_copula(data)) " The data come first, and the copula second."
+      if (is_copula(data)) " The data come first, and the copula second.",
+      if (inherits(data, "formula")) " Only the functions that fit take a formula."
     )
   }
   labels <- sprintf("x%d", seq_along(columns))
@@ -61,7 +65,35 @@ split_columns <- function(data, name) {
 }
 
 row_names <- function(data) {
+  if (inherits(data, "zoo")) {
+    return(time_labels(data))
+  }
+  if (!is.null(attr(data, "mcde_frame"))) {
+    return(attr(data, "mcde_labels"))
+  }
+  if (is.atomic(data) && is.null(dim(data))) {
+    return(names(data))
+  }
   if (!is.data.frame(data) || .row_names_info(data) > 0L) rownames(data)
+}
+
+# Read from the attributes, since a series from readRDS() comes without its package's methods.
+time_labels <- function(series) {
+  times <- attr(series, "index")
+  kind <- class(times)[1L]
+  if (inherits(series, "xts")) { # it keeps seconds, whatever the class of its times
+    kind <- c(attr(times, "tclass"), attr(series, ".indexCLASS"), "POSIXct")[1L]
+    times <- .POSIXct(as.double(times), if (kind == "POSIXct") attr(times, "tzone") else "UTC")
+  } else if (kind %in% c("yearmon", "yearqtr")) {
+    month <- round(12 * unclass(times))
+    times <- ISOdate(month %/% 12, month %% 12 + 1, 1)
+  }
+  switch(kind,
+    Date = format(times, "%Y-%m-%d"),
+    yearmon = format(times, "%b %Y"),
+    yearqtr = paste(format(times, "%Y"), quarters(times)),
+    if (is.object(times)) format(times) else as.character(times)
+  )
 }
 
 read_column <- function(values, name) {

@@ -1,11 +1,29 @@
 # Draws, probabilities and densities of a fitted copula, and its distance from another.
 
-simulate.mcde <- function(object, nsim = 1, seed = NULL, ...) {
-  chkDots(...)
-  check_nsim(nsim)
-  rng <- seed_for_python(seed)
-  draws <- call_python("simulate", list(copula = fitted_record(object), size = nsim, rng = rng))
+simulate.mcde <- function(object, nsim = 1, seed = NULL, ..., given = NULL, quasi = FALSE) {
+  warn_of_dots("simulate", ...)
+  draws <- call_python("simulate", list(
+    copula = fitted_record(object), size = check_nsim(nsim), quasi = check_flag(quasi),
+    given = given_places(given, object$columns), rng = seed_for_python(seed)
+  ))
   structure(draws, dimnames = list(NULL, object$columns))
+}
+
+# Pairs of a column's place, from 0, and its value or range.
+given_places <- function(given, columns) {
+  given <- as.list(check_columns(given, columns, "given"))
+  read <- function(value, column) {
+    is_valid <- is.numeric(value) && length(value) %in% 1:2 && !anyNA(value) &&
+      all(value >= 0 & value <= 1) && !is.unsorted(value, strictly = TRUE)
+    if (!is_valid) {
+      abort(
+        "given$", column, " must be a value between 0 and 1, or a range such as c(0.9, 1); got ",
+        describe(value), ". For the scale of the data, use joint()."
+      )
+    }
+    list(match(column, columns) - 1L, value)
+  }
+  unname(Map(read, given, names(given)))
 }
 
 check_nsim <- function(nsim) {
@@ -31,21 +49,53 @@ with_seed <- function(seed, value) {
   value
 }
 
+PREDICTIONS <- c(
+  cdf = "cdf", density = "pdf", survival = "sf", rosenblatt = "rosenblatt",
+  inverse_rosenblatt = "inverse_rosenblatt"
+)
+
 predict.mcde <- function(object, newdata, type = "cdf", log = FALSE, ...) {
-  chkDots(...)
-  methods <- c(cdf = "cdf", density = "pdf")
-  method <- paste0(if (check_flag(log)) "log", methods[[check_choice(type, names(methods))]])
-  u <- read_data(if (is.vector(newdata, "numeric")) t(newdata) else newdata, name = "newdata")
-  if (ncol(u) != length(object$columns)) {
+  warn_of_dots("predict", ...)
+  method <- PREDICTIONS[[check_choice(type, names(PREDICTIONS))]]
+  has_own_log <- check_flag(log) && method %in% c("cdf", "pdf")
+  if (has_own_log) {
+    method <- paste0("log", method)
+  }
+  values <- if (missing(newdata)) {
+    of_rows(object, "evaluate", method = method)
+  } else {
+    u <- unit_points(check_fit(object), newdata)
+    arguments <- list(copula = fitted_record(object), method = method, u = pack_matrix(u))
+    labelled(call_python("evaluate", arguments), rownames(u), object$columns)
+  }
+  if (log && !has_own_log) log(values) else values
+}
+
+unit_points <- function(fit, newdata) {
+  table <- if (is.vector(newdata, "numeric")) t(newdata) else newdata
+  columns <- if (anyDuplicated(fit$columns)) {
+    split_columns(table, "newdata")
+  } else {
+    own_columns(table, fit$columns, "newdata")
+  }
+  if (length(columns) != length(fit$columns)) {
     abort(
-      "newdata must have ", length(object$columns), " columns, as the data had; got ", ncol(u), "."
+      "newdata must have ", length(fit$columns), " columns, as the data had; got ", length(columns), "."
     )
   }
-  if (!anyDuplicated(colnames(u)) && setequal(colnames(u), object$columns)) {
-    u <- u[, object$columns, drop = FALSE]
+  has_names <- function(labels) any(labels != sprintf("x%d", seq_along(labels)))
+  is_stray <- names(columns) != fit$columns
+  if (any(is_stray) && has_names(names(columns)) &&
+    (has_names(fit$columns) || any(names(columns)[is_stray] %in% fit$columns))) {
+    caution(
+      "newdata has the columns ", toString(names(columns), width = 200), ", but the fit has ",
+      toString(fit$columns, width = 200), ". They were matched by position. Correct the names, or ",
+      "remove them."
+    )
   }
-  arguments <- list(copula = fitted_record(object), method = method, u = pack_matrix(u))
-  stats::setNames(call_python("evaluate", arguments), rownames(u))
+  u <- as_positions(columns, list(), "newdata", "raise")
+  rownames(u) <- row_names(table)
+  u
 }
 
 copula_divergence <- function(first, second, divergence = "beta", power = NULL, n_points = 2^15) {

@@ -4,7 +4,11 @@
 mcde <- function(data, family, divergence = "beta", power = NULL, rotation = NULL,
                  structure = NULL, fixed = NULL, pairwise = FALSE, leave_one_out = FALSE,
                  missing = "raise", maxiter = 200, cov_type = "rank", solver = "scoring", ...,
-                 quadrants = "lower", cov_kwds = NULL, weights = NULL, margins = "ranks") {
+                 quadrants = "lower", cov_kwds = NULL, weights = NULL, margins = "ranks",
+                 formula = NULL, subset = NULL, na.action = NULL) {
+  if (!is.null(fit <- through_formula())) {
+    return(fit)
+  }
   check_no_dots("mcde", ...)
   # A deterministic fit leaves R's generator alone.
   rng <- if (identical(tolower(check_string(solver)), "sgd")) draw_seed()
@@ -19,7 +23,11 @@ mcde <- function(data, family, divergence = "beta", power = NULL, rotation = NUL
 
 pseudo_mle <- function(data, family, rotation = NULL, structure = NULL, fixed = NULL,
                        pairwise = FALSE, missing = "raise", maxiter = 200, cov_type = "rank",
-                       cov_kwds = NULL, ..., ties = "average", weights = NULL, margins = "ranks") {
+                       cov_kwds = NULL, ..., ties = "average", weights = NULL, margins = "ranks",
+                       formula = NULL, subset = NULL, na.action = NULL) {
+  if (!is.null(fit <- through_formula())) {
+    return(fit)
+  }
   check_no_dots("pseudo_mle", ...)
   fit_model(
     match.call(), data, family,

@@ -160,18 +160,29 @@ interval_of <- function(answer, level) {
 
 confint.mcde_answer <- function(object, parm, level = 0.95, ...) {
   check_no_dots("confint.mcde_answer", ...)
-  labels <- if (is.null(names(object$value))) object$question else names(object$value)
   ends <- matrix(signal_reply(interval_of(object, level)$ends), ncol = 2L)
-  interval_table(ends, labels, parm, significance(level))
+  interval_table(ends, answer_labels(object), parm, significance(level))
+}
+
+answer_labels <- function(answer) {
+  if (is.null(names(answer$value))) answer$question else names(answer$value)
+}
+
+summary.mcde_answer <- function(object, level = 0.95, ...) {
+  warn_of_dots("summary", ...)
+  ends <- confint(object, level = level)
+  table <- data.frame(Estimate = object$value, ends, row.names = rownames(ends), check.names = FALSE)
+  cbind(table, `Numerical error` = unname(object$numerical_error))
 }
 
 print.mcde_answer <- function(x, ...) {
-  chkDots(...)
+  warn_of_dots("print", ...)
   writeLines(in_r_terms(signal_reply(interval_of(x, 0.95)$text)))
   invisible(x)
 }
 
 as.double.mcde_answer <- function(x, ...) {
+  warn_of_dots("as.double", ...)
   value <- readable(x)$value
   if (is.character(value)) {
     abort("This answer is the level '", value, "', not a number. Use its $value.")

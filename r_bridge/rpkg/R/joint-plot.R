@@ -26,7 +26,7 @@ plotted_numbers <- function(joint, view, places, ...) {
   ))
 }
 
-plot_qq <- function(joint, ..., columns = joint$columns, level = 0.95) {
+plot_qq <- function(joint, ..., columns = joint$columns, level = 0.95, col = "grey30") {
   places <- match(columns, if (is.numeric(columns)) seq_along(joint$columns) else joint$columns)
   if (anyNA(places) || !length(places) %in% seq_len(MOST_PANELS)) {
     abort(
@@ -48,7 +48,7 @@ plot_qq <- function(joint, ..., columns = joint$columns, level = 0.95) {
     j <- places[k]
     open_plot(joint, c(j, j), list(
       x = table$margin, y = table$data, ylim = range(table$margin, table$data, finite = TRUE),
-      xlab = paste("quantile of", joint$margins[[j]]), pch = 16, cex = 0.6, col = "grey30"
+      xlab = paste("quantile of", joint$margins[[j]]), pch = 16, cex = 0.6, col = col
     ), ...)
     draw_band(table$margin, table$low, table$high, MODEL_COLOUR)
     graphics::abline(0, 1, col = MODEL_COLOUR)
@@ -57,31 +57,31 @@ plot_qq <- function(joint, ..., columns = joint$columns, level = 0.95) {
       graphics::legend(
         "topleft", c("data", "margin", band_label(level))[shown],
         pch = c(16, NA, 15), lty = c(NA, 1, NA), pt.cex = c(1, 1, 2), bty = "n",
-        col = c("grey30", MODEL_COLOUR, faint(MODEL_COLOUR))
+        col = c(col[1L], MODEL_COLOUR, faint(MODEL_COLOUR))
       )
     }
   }
   stats::setNames(tables, joint$columns[places])
 }
 
-plot_simulated <- function(joint, ..., columns = NULL, seed = 1) {
+plot_simulated <- function(joint, ..., columns = NULL, seed = 1, col = "#FF7F0E80") {
   pair <- pair_places(joint, columns)
   draws <- plotted_numbers(joint, "simulated", pair, rng = seed_for_python(seed))
   both <- rbind(draws, joint$observed$rows[, pair])
   open_plot(joint, pair, list(
     x = draws[, 1L], y = draws[, 2L], xlim = range(both[, 1L]), ylim = range(both[, 2L]),
-    pch = 16, cex = point_size(nrow(draws)), col = paste0(CURVE_COLOURS[2L], "80")
+    pch = 16, cex = point_size(nrow(draws)), col = col
   ), ...)
   draw_rows(joint$observed, pair)
   graphics::legend(
     "topleft", sprintf(c("simulated (%d)", "observed (%d)"), c(nrow(draws), nrow(both) - nrow(draws))),
-    pch = 16, col = c(CURVE_COLOURS[2L], "grey20"), bty = "n"
+    pch = 16, col = c(col[1L], "grey20"), bty = "n"
   )
   as_labelled(draws, list(columns = joint$columns[pair], levels = joint$levels[pair]))
 }
 
 plot_periods <- function(joint, ..., periods = c(10, 100), kind = "and", rate = 1, columns = NULL,
-                         level = 0.95) {
+                         level = 0.95, col = CURVE_COLOURS) {
   pair <- pair_places(joint, columns)
   if (length(periods) == 0L) {
     abort("periods is empty. Give some, as in periods = c(10, 100).")
@@ -100,7 +100,7 @@ plot_periods <- function(joint, ..., periods = c(10, 100), kind = "and", rate = 
   if (!is.null(joint[["observed"]])) {
     draw_rows(joint$observed, pair)
   }
-  colours <- rep_len(CURVE_COLOURS, length(curves))
+  colours <- rep_len(col, length(curves))
   for (k in seq_along(curves)) {
     curve <- curves[[k]]
     draw_band(curve$band$x, curve$band$low, curve$band$high, colours[k])
@@ -145,7 +145,7 @@ draw_band <- function(x, low, high, colour) {
 }
 
 faint <- function(colour) {
-  paste0(colour, "33")
+  grDevices::adjustcolor(colour, 0.2)
 }
 
 band_label <- function(level) {

@@ -6,7 +6,7 @@ joint <- function(fit, data = NULL, margins = "empirical", ..., tail_share = NUL
     return(fixed_joint(fit, data, margins, tail_share))
   }
   fit <- check_fit(fit)
-  columns <- if (!is.null(data)) own_columns(data, fit$columns)
+  columns <- if (!is.null(data)) own_columns(table_of_fit(fit, data, parent.frame()), fit$columns)
   levels <- lapply(unname(columns), function(x) if (is.ordered(x)) setdiff(levels(x), NA))
   if (!is.null(names(tail_share)) || length(tail_share) > 1L) {
     tail_share <- as.list(check_columns(tail_share, fit$columns, "tail_share"))
@@ -61,7 +61,7 @@ call_joint <- function(.task, ...) {
 }
 
 print.mcde_joint <- function(x, ...) {
-  chkDots(...)
+  warn_of_dots("print", ...)
   joint <- check_joint(x)
   cat("Joint distribution: ", joint$copula, "\n\n", sep = "")
   print(data.frame(margin = utils::head(joint$margins, MOST_PRINTED)), right = FALSE)
@@ -101,7 +101,7 @@ summary.mcde_joint <- function(object, level = 0.95, ...) {
 }
 
 print.summary.mcde_joint <- function(x, digits = max(3L, getOption("digits") - 3L), ...) {
-  chkDots(...)
+  warn_of_dots("print", ...)
   cat("Joint distribution: ", x$copula, sprintf(", from %.0f rows", x$rows), "\n\n", sep = "")
   print(x$margins, digits = digits)
   if (nrow(x$coefficients) > 0L) {

@@ -1,14 +1,17 @@
 # The usual methods of a fitted model.
 
 coef.mcde <- function(object, ...) {
+  warn_of_dots("coef", ..., .known = "complete")
   check_fit(object)$coefficients
 }
 
 nobs.mcde <- function(object, ...) {
+  warn_of_dots("nobs", ..., .known = "use.fallback")
   check_fit(object)$nobs
 }
 
 vcov.mcde <- function(object, ...) {
+  warn_of_dots("vcov", ..., .known = "complete")
   covariance <- check_fit(object)$vcov
   if (is.null(covariance)) {
     covariance <- call_python("covariance", list(fit = object))
@@ -17,6 +20,7 @@ vcov.mcde <- function(object, ...) {
 }
 
 confint.mcde <- function(object, parm, level = 0.95, ...) {
+  warn_of_dots("confint", ...)
   alpha <- significance(level)
   ends <- check_fit(object)$conf_int
   if (level != 0.95) {
@@ -42,6 +46,7 @@ interval_names <- function(alpha) {
 }
 
 logLik.mcde <- function(object, ...) {
+  warn_of_dots("logLik", ...)
   object <- check_fit(object)
   if (is.null(object$loglik)) {
     abort(

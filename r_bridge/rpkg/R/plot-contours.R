@@ -2,7 +2,9 @@
 
 MOST_PLOTTED_COLUMNS <- 10L
 
-plot_contours <- function(fit, columns = NULL, scale = "normal", main = fit$label, ...) {
+# Named in full here, col is not taken for short for columns.
+plot_contours <- function(fit, columns = NULL, scale = "normal", main = fit$label, ...,
+                          col = "grey55", pch = 16, cex = NULL) {
   axis_names <- c(normal = "normal score", uniform = "pseudo-observation")
   scale <- check_choice(scale, names(axis_names))
   places <- column_places(fit, columns)
@@ -19,8 +21,12 @@ plot_contours <- function(fit, columns = NULL, scale = "normal", main = fit$labe
   colnames(found$points) <- fit$columns
   is_outlier <- if (is.null(fit$by_row)) logical(nobs(fit)) else fit$by_row$outlier
   areas <- if (is_weighted(fit)) pmin(pmax(fit$prior_weights$weight[!is_outlier], 0.05), 20) else 1
-  panel <- function(k, ...) {
-    draw_pair(found$points[, pairs[[k]]], is_outlier, areas, found$pairs[[k]], ...)
+  if (is.null(cex)) {
+    cex <- point_size(nobs(fit)) * sqrt(replace(rep(1, nobs(fit)), !is_outlier, areas))
+  }
+  marks <- lapply(list(col = col, pch = pch, cex = cex), function(x) for_used_rows(fit, x)[!is_outlier])
+  panel <- function(k, masses, defaults, ...) {
+    draw_pair(found$points[, pairs[[k]]], is_outlier, found$pairs[[k]], masses, c(defaults, marks), ...)
   }
   if (length(pairs) == 1L) {
     labels <- sprintf("%s (%s)", fit$columns[places], axis_names[[scale]])
@@ -46,12 +52,19 @@ plot_contours <- function(fit, columns = NULL, scale = "normal", main = fit$labe
   found$points[, places]
 }
 
-draw_pair <- function(points, is_outlier, areas, surface, masses, defaults, ...) {
+# A colour, symbol or size for each row of the table must follow its row past the dropped ones.
+for_used_rows <- function(fit, values) {
+  if (length(fit$dropped_rows) == 0L || length(values) == nobs(fit)) {
+    return(rep(values, length.out = nobs(fit)))
+  }
+  rep(values, length.out = nobs(fit) + count_left_out(fit))[-fit$dropped_rows]
+}
+
+draw_pair <- function(points, is_outlier, surface, masses, defaults, ...) {
   limits <- range(surface$grid)
   plot_with(
     c(defaults, list(
-      x = points[!is_outlier, 1L], y = points[!is_outlier, 2L], xlim = limits, ylim = limits,
-      pch = 16, cex = point_size(nrow(points)) * sqrt(areas), col = "grey55"
+      x = points[!is_outlier, 1L], y = points[!is_outlier, 2L], xlim = limits, ylim = limits
     )),
     ...
   )

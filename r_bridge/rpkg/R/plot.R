@@ -26,14 +26,14 @@ plot_cdf <- function(fit, difference = FALSE, ...) {
   table
 }
 
-plot_tails <- function(fit, columns = NULL, ...) {
+plot_tails <- function(fit, columns = NULL, ..., col = "grey30") {
   places <- column_places(fit, columns)
   table <- call_python("plot", list(kind = "tails", fit = fit, columns = places - 1L))
   plot_with(
     list(
       x = table$quantile, y = table$empirical, main = fit$label, xlab = "quantile",
       ylab = paste0("tail concentration", if (length(places) > 2L) ", mean over pairs"),
-      xlim = 0:1, ylim = 0:1, pch = 16, cex = 0.5, col = "grey30"
+      xlim = 0:1, ylim = 0:1, pch = 16, cex = 0.5, col = col
     ),
     ...
   )
@@ -44,7 +44,7 @@ plot_tails <- function(fit, columns = NULL, ...) {
   graphics::legend(
     "bottom", c("data", "fit", "independence", band),
     pch = c(16, NA, NA, 15), lty = c(NA, 1, 3, NA), pt.cex = c(1, 1, 1, 2), bty = "n",
-    col = c("grey30", MODEL_COLOUR, "black", faint(MODEL_COLOUR))
+    col = c(col[1L], MODEL_COLOUR, "black", faint(MODEL_COLOUR))
   )
   table
 }
@@ -87,27 +87,8 @@ plot_power <- function(fit, param = NULL, powers = NULL, ...) {
   top <- graphics::grconvertY(1, "npc")
   graphics::segments(table$power, table$ci_low, y1 = pmin(table$ci_high, top), col = MODEL_COLOUR)
   graphics::abline(h = estimate, lty = 2, col = MARK_COLOUR)
-  graphics::mtext("dashed: this fit", cex = 0.8 * graphics::par("cex"), col = MARK_COLOUR)
+  mark_key("dashed: this fit")
   table
-}
-
-# The folds differ far more than the powers do, so only paired differences show anything.
-plot.mcde_power_selection <- function(x, ...) {
-  scores <- readable(x)$scores
-  low <- scores$excess - scores$excess_std_err
-  high <- scores$excess + scores$excess_std_err
-  plot_with(
-    list(
-      x = scores$power, y = scores$excess, type = "b", pch = 16, col = MODEL_COLOUR,
-      ylim = range(low, high, finite = TRUE), main = x$results$label, xlab = "power",
-      ylab = "excess score, with one standard error"
-    ),
-    ...
-  )
-  graphics::abline(h = 0, col = "grey70")
-  graphics::segments(scores$power, low, y1 = high, col = MODEL_COLOUR)
-  graphics::points(x$power, 0, cex = 2.5, col = MARK_COLOUR)
-  invisible(scores)
 }
 
 # The user's graphical parameters win over the defaults.

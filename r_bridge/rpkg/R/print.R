@@ -3,6 +3,7 @@
 MOST_PRINTED <- 30L
 
 print.mcde <- function(x, digits = max(3L, getOption("digits") - 3L), ...) {
+  warn_of_dots("print", ...)
   fit <- check_fit(x)
   table <- cbind(Estimate = coef(x), `Std. Error` = x$std_errors)
   cat(x$label, ": ", nobs(x), " rows, ", length(x$columns), " columns\n\n", sep = "")
@@ -35,7 +36,7 @@ print.mcde <- function(x, digits = max(3L, getOption("digits") - 3L), ...) {
 }
 
 summary.mcde <- function(object, level = 0.95, ...) {
-  chkDots(...)
+  warn_of_dots("summary", ...)
   alpha <- significance(level)
   report <- call_python("summary", list(fit = object, alpha = alpha))
   coefficients <- as.matrix(report$coefficients)
@@ -56,6 +57,7 @@ summary.mcde <- function(object, level = 0.95, ...) {
 }
 
 print.summary.mcde <- function(x, digits = max(3L, getOption("digits") - 3L), ...) {
+  warn_of_dots("print", ..., .known = names(formals(stats::printCoefmat)))
   if (!is.null(x$call)) {
     cat("Call:", deparse(x$call, nlines = 5L), "", sep = "\n")
   }

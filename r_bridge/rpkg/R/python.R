@@ -8,41 +8,54 @@ mcde_config <- function() {
 
 glue <- function() {
   if (is.null(python$glue)) {
-    check_python_package()
-    python$glue <- reticulate::import_from_path("mcde_r", system.file("python", package = "mcde"))
-    reg.finalizer(python, function(python) python$glue$stop_workers(), onexit = TRUE)
+    start_library()
+    python$glue <- import_own("mcde_r")
   }
   python$glue
 }
 
-check_python_package <- function() {
-  # As the first import, this also makes reticulate prefer an environment named r-mcde.
-  module <- tryCatch(
-    without_poetry_alarm(reticulate::import("mcde")),
-    error = function(error) abort_setup("could not be loaded: ", trimws(conditionMessage(error)))
+import_own <- function(module) {
+  reticulate::import_from_path(module, system.file("python", package = "mcde"))
+}
+
+start_library <- function() {
+  check_carried()
+  # A process keeps the first OpenSSL that it loads. If that is Python's, and older than R's,
+  # R can open no socket, as parallel::makeCluster() must. This call loads R's.
+  try(libcurlVersion(), silent = TRUE)
+  found <- tryCatch(
+    without_poetry_alarm({
+      reticulate::import("mcde", delay_load = list(environment = "r-mcde")) # only states a preference
+      import_own("mcde_r_startup")$start(carried(), STAMP_FILE, installation_stamp())
+    }),
+    error = function(error) {
+      abort_setup(
+        "could not be loaded: ", trimws(conditionMessage(error)), "\nRun install_mcde(), or set ",
+        "RETICULATE_PYTHON to a Python that has ", toString(third_party_needs()$packages), ".",
+        if (!starts_recent_python()) " For Python 3.12 or later, update reticulate to 1.41 or later."
+      )
+    }
   )
-  if (!reticulate::py_has_attr(module, "MCDE")) {
-    abort_setup("is not installed: what Python finds under that name is something else.")
-  }
-  found <- reticulate::py_to_r(reticulate::py_get_attr(module, "__version__"))
-  # The plots use private functions of mcde, which hold only within a minor version.
-  needed <- utils::packageVersion("mcde")[, 1:2]
-  if (numeric_version(sub("^([0-9]+\\.[0-9]+).*", "\\1", found)) != needed) {
+  if (!is_own_version(found)) {
     abort_setup(
-      "has version ", found, ", but this R package needs ", format(needed), ".x. Install both ",
-      "from the same checkout."
+      "was imported already, in version ", found, ", but this R package has ", own_version(),
+      ". Use the R package before you import mcde yourself."
     )
   }
 }
 
+own_version <- function() {
+  format(utils::packageVersion("mcde"))
+}
+
+is_own_version <- function(version) {
+  identical(version, own_version())
+}
+
 abort_setup <- function(...) {
   abort(
-    "The Python package mcde ", ..., "\n",
-    if (reticulate::py_available()) {
-      c("The Python in use is ", reticulate::py_config()$python, ".\n")
-    },
-    "Run install_mcde() with the path or git URL of mcde, or set RETICULATE_PYTHON to a Python ",
-    "that has it. Then restart R.",
+    "The Python library mcde ", ..., " Then restart R.",
+    if (reticulate::py_available()) c("\nThe Python in use is ", reticulate::py_config()$python, "."),
     class = "mcde_setup_error"
   )
 }
@@ -79,6 +92,8 @@ in_r_terms <- function(text) {
     "with goodness_of_fit." = "with goodness_of_fit().", "it by NaN" = "it by NA",
     "the index (index_col= in pandas.read_csv)" = "the row names (row.names= in read.csv)",
     "make them the index" = "make them the row names", "sep= and skiprows=" = "sep= and skip=",
+    "model.pseudo_observations()" = "pseudo_observations(fit)",
+    "pseudo_observations to" = "pseudo_observations() to",
     "or MCDE with" = "or mcde() with",
     "data.diff().dropna()" = "diff(as.matrix(data))", "data.drop_duplicates()" = "unique(data)"
   )

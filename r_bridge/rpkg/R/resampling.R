@@ -17,14 +17,17 @@ bootstrap_fit <- function(fit, n_boot = 999, block_length = 1, level = 0.95, n_j
 }
 
 coef.mcde_bootstrap <- function(object, ...) {
+  warn_of_dots("coef", ..., .known = "complete")
   coef(readable(object)$results)
 }
 
 vcov.mcde_bootstrap <- function(object, ...) {
+  warn_of_dots("vcov", ..., .known = "complete")
   structure(readable(object)$vcov, dimnames = rep(list(names(coef(object))), 2L))
 }
 
 confint.mcde_bootstrap <- function(object, parm, level = object$levels[1L], ...) {
+  warn_of_dots("confint", ...)
   alpha <- significance(level)
   stored <- which(abs(readable(object)$levels - level) < 1e-12)
   intervals <- if (length(stored) > 0L) {
@@ -40,22 +43,48 @@ confint.mcde_bootstrap <- function(object, parm, level = object$levels[1L], ...)
 }
 
 tidy.mcde_bootstrap <- function(x, conf.int = FALSE, conf.level = x$levels[1L], ...) {
+  warn_of_dots("tidy", ...)
   estimate_table(x, NULL, check_flag(conf.int), conf.level)
 }
 
-print.mcde_bootstrap <- function(x, digits = max(3L, getOption("digits") - 3L), ...) {
+bootstrap_heading <- function(x) {
   fit <- check_fit(readable(x)$results)
-  cat(
-    "Bootstrap of ", fit$label, ": ", x$n_boot, " replicates, ",
-    x$n_failed, " failed",
-    if (fit$cov_type == "cluster") c(", ", fit$cov_kwds$n_groups, " whole clusters"),
-    if (x$block_length > 1) c(", blocks of ", x$block_length, " rows"), "\n\n",
-    sep = ""
+  paste0(
+    "Bootstrap of ", fit$label, ": ", x$n_boot, " replicates, ", x$n_failed, " failed",
+    if (fit$cov_type == "cluster") paste0(", ", fit$cov_kwds$n_groups, " whole clusters"),
+    if (x$block_length > 1) paste0(", blocks of ", x$block_length, " rows")
   )
+}
+
+print.mcde_bootstrap <- function(x, digits = max(3L, getOption("digits") - 3L), ...) {
+  warn_of_dots("print", ...)
+  cat(bootstrap_heading(x), "\n\n", sep = "")
   print(
     cbind(Estimate = coef(x), `Std. Error` = x$std_errors, confint(x), `At bound` = x$n_at_bound),
     digits = digits
   )
+  invisible(x)
+}
+
+summary.mcde_bootstrap <- function(object, level = object$levels[1L], ...) {
+  warn_of_dots("summary", ...)
+  coefficients <- cbind(
+    Estimate = coef(object), `Std. Error` = object$std_errors,
+    `Sandwich Error` = object$results$std_errors, confint(object, level = level),
+    `At bound` = object$n_at_bound
+  )
+  fields <- list(heading = bootstrap_heading(object), coefficients = coefficients)
+  structure(fields, class = "summary.mcde_bootstrap")
+}
+
+print.summary.mcde_bootstrap <- function(x, digits = max(3L, getOption("digits") - 3L), ...) {
+  warn_of_dots("print", ...)
+  cat(x$heading, "\n\n", sep = "")
+  print(x$coefficients, digits = digits)
+  print_notes(c(
+    "The intervals are percentiles of the replicates, moved so that their median is the estimate.",
+    "The sandwich error is that of the fit itself."
+  ))
   invisible(x)
 }
 
@@ -74,6 +103,6 @@ goodness_of_fit <- function(fit, n_boot = 999, divergence = "cramer-von-mises", 
       data.name = paste0(deparse1(substitute(fit)), ", ", fit$label),
       replicates = test$replicates, n_failed = test$n_failed, n_at_bound = test$n_at_bound
     ),
-    class = "htest"
+    class = c("mcde_test", "htest")
   )
 }

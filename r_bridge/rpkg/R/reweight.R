@@ -1,12 +1,13 @@
 # The reweighted fit, and its verdict on each row.
 
 reweight <- function(fit, maxiter = 200, cov_type = NULL, cov_kwds = NULL, screen = FALSE) {
+  call <- match.call()
   fit <- check_fit(fit)
   record <- call_python("reweight", list(
     fit = fit, maxiter = maxiter, screen = screen, cov_type = cov_type,
     cov_kwds = read_cov_kwds(cov_kwds, fit$nobs, fit$dropped_rows, count_left_out(fit))
   ))
-  new_fit(record, NULL, fit[c("row_names", "dropped_rows")])
+  new_fit(record, reweighting_call(call, fit$call), fit[names(NO_ROWS)])
 }
 
 outliers <- function(fit) {
@@ -31,16 +32,4 @@ by_row <- function(fit, name) {
     abort("Only a reweighted fit has outliers. Call reweight() on this one first.")
   }
   lined_up(fit, fit$by_row, name)
-}
-
-# A dropped row gets NA, so that the values line up with the rows of the user's data.
-lined_up <- function(fit, rows, name) {
-  if (is.null(rows)) {
-    abort("This needs the rows, but the fit was saved with remove_data=TRUE. Fit it again.")
-  }
-  if (is.null(rows$place)) {
-    return(stats::setNames(rows[[name]], rows$label))
-  }
-  places <- match(seq_len(fit$nobs + count_left_out(fit)), rows$place)
-  stats::setNames(rows[[name]][places], fit$row_names)
 }

@@ -2,7 +2,9 @@
 
 # What saveRDS() wrote must open in every later release. A change to the fields of any result
 # raises this number, and adds an upgrade to readable() and a file to tests/testthat/fixtures.
-FORMAT <- 3L
+FORMAT <- 4L
+
+NO_ROWS <- list(row_names = NULL, dropped_rows = NULL, frame = NULL)
 
 new_result <- function(fields, class) {
   structure(c(list(format = FORMAT), fields), class = class)
@@ -16,7 +18,7 @@ readable <- function(result) {
       "package mcde reads formats up to ", FORMAT, ". Upgrade the package."
     )
   }
-  upgrades <- list(from_format_1, from_format_2)
+  upgrades <- list(from_format_1, from_format_2, from_format_3)
   while (inherits(result, "mcde") && result$format < FORMAT) {
     result <- upgrades[[result$format]](result)
   }
@@ -42,8 +44,12 @@ from_format_2 <- function(fit) {
   replace(fit, names(added), added)
 }
 
+from_format_3 <- function(fit) {
+  replace(fit, c("format", "frame"), list(4L, NULL))
+}
+
 # The family's class in the copula package ("" for none) is an attribute, so the fields stay.
-new_fit <- function(record, call = NULL, rows = list(row_names = NULL, dropped_rows = NULL)) {
+new_fit <- function(record, call = NULL, rows = NO_ROWS) {
   if (count_left_out(record) == 0L) {
     rows$dropped_rows <- integer()
   }

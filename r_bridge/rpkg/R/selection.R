@@ -2,14 +2,17 @@
 
 select_power <- function(data, family, divergence = "beta", ..., powers = NULL, folds = 5,
                          missing = "raise", n_jobs = 1, progress = interactive(), weights = NULL,
-                         margins = "ranks") {
+                         margins = "ranks", formula = NULL, subset = NULL, na.action = NULL) {
+  if (!is.null(chosen <- through_formula())) {
+    return(chosen)
+  }
   x <- read_data(data, missing, weights = weights)
   found <- call_python("select_power", model_arguments(x, family, seeded(list(
     divergence = divergence, powers = powers, folds = folds, missing = missing,
     n_jobs = n_jobs, progress = progress, margins = margins, ...
   ))))
   found$results <- new_fit(found$results, NULL, rows_of(x))
-  new_result(found, "mcde_power_selection")
+  with_call(new_result(found, "mcde_power_selection"), match.call())
 }
 
 seeded <- function(options) {
@@ -20,6 +23,7 @@ seeded <- function(options) {
 }
 
 print.mcde_power_selection <- function(x, digits = max(3L, getOption("digits") - 3L), ...) {
+  warn_of_dots("print", ...)
   x <- readable(x)
   cat(x$results$label, ", chosen by ", ncol(x$fold_scores), "-fold cross-validation\n\n", sep = "")
   print(x$scores, digits = digits, row.names = FALSE)
@@ -28,7 +32,11 @@ print.mcde_power_selection <- function(x, digits = max(3L, getOption("digits") -
 
 select_family <- function(data, families = NULL, ..., rotations = NULL, folds = 5,
                           missing = "raise", n_jobs = 1, progress = interactive(),
-                          estimator = "mcde", weights = NULL, margins = "ranks") {
+                          estimator = "mcde", weights = NULL, margins = "ranks", formula = NULL,
+                          subset = NULL, na.action = NULL) {
+  if (!is.null(chosen <- through_formula())) {
+    return(chosen)
+  }
   x <- read_data(data, missing, weights = weights)
   if (!is.null(families) && !is.character(families)) {
     abort("families must be names, as in c(\"clayton\", \"t\"); got ", describe(families), ".")
@@ -37,14 +45,13 @@ select_family <- function(data, families = NULL, ..., rotations = NULL, folds = 
     families = families, rotations = rotations, folds = folds, missing = missing, n_jobs = n_jobs,
     progress = progress, estimator = estimator, margins = margins, ...
   )))))
-  set_aside <- stats::setNames(found$set_aside[match(seq_len(nrow(x)), found$place)], rownames(x))
-  new_result(
-    list(table = found$table, best = new_fit(found$best, NULL, rows_of(x)), set_aside = set_aside),
-    "mcde_family_selection"
-  )
+  best <- new_fit(found$best, NULL, rows_of(x))
+  fields <- list(table = found$table, best = best, set_aside = lined_up(best, found, "set_aside"))
+  with_call(new_result(fields, "mcde_family_selection"), match.call())
 }
 
 print.mcde_family_selection <- function(x, ...) {
+  warn_of_dots("print", ...)
   table <- readable(x)$table
   cat(
     x$best$label, ", chosen by cross-validation, with ", sum(x$set_aside, na.rm = TRUE), " of ",
@@ -54,5 +61,27 @@ print.mcde_family_selection <- function(x, ...) {
   print(round(table[c("score", "excess", "excess_std_err", "aic")], 1L))
   failed <- nzchar(table$failure)
   print_notes(sprintf("%s failed: %s", rownames(table)[failed], in_r_terms(table$failure[failed])))
+  invisible(x)
+}
+
+summary.mcde_family_selection <- function(object, level = 0.95, ...) {
+  warn_of_dots("summary", ...)
+  summary_of_choice(object, readable(object)$best, level)
+}
+
+summary.mcde_power_selection <- function(object, level = 0.95, ...) {
+  warn_of_dots("summary", ...)
+  summary_of_choice(object, readable(object)$results, level)
+}
+
+summary_of_choice <- function(choice, fit, level) {
+  structure(list(choice = choice, fit = summary(fit, level)), class = "summary.mcde_selection")
+}
+
+print.summary.mcde_selection <- function(x, digits = max(3L, getOption("digits") - 3L), ...) {
+  warn_of_dots("print", ...)
+  print(x$choice)
+  cat("\nThe chosen fit. Its standard errors take the choice as given.\n\n")
+  print(x$fit, digits = digits)
   invisible(x)
 }

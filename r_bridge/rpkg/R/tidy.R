@@ -1,20 +1,24 @@
 # Results as data frames, by broom's conventions.
 
 tidy.mcde <- function(x, conf.int = FALSE, conf.level = 0.95, ...) {
+  warn_of_dots("tidy", ...)
   tests <- list(statistic = x$z_values, p.value = x$p_values)
   estimate_table(x, tests, check_flag(conf.int), conf.level)
 }
 
-estimate_table <- function(x, tests, with_intervals, level) {
+estimate_table <- function(x, tests, has_intervals, level) {
   estimates <- list(term = names(coef(x)), estimate = coef(x), std.error = x$std_errors)
   table <- data.frame(c(estimates, tests), row.names = NULL)
-  if (with_intervals) {
-    table[c("conf.low", "conf.high")] <- as.data.frame(confint(x, level = level))
-  }
+  if (has_intervals) with_intervals(table, x, level) else table
+}
+
+with_intervals <- function(table, x, level) {
+  table[c("conf.low", "conf.high")] <- as.data.frame(confint(x, level = level))
   table
 }
 
 glance.mcde <- function(x, ...) {
+  warn_of_dots("glance", ...)
   x <- check_fit(x)
   has_likelihood <- !is.null(x$loglik)
   data.frame(
@@ -28,4 +32,65 @@ glance.mcde <- function(x, ...) {
     cov_type = x$cov_type, effective_nobs = x$effective_nobs, margins = x$margins,
     ties = c(x$ties, NA_character_)[1L]
   )
+}
+
+tidy.mcde_family_selection <- function(x, ...) {
+  warn_of_dots("tidy", ...)
+  table <- readable(x)$table
+  table$failure <- in_r_terms(table$failure)
+  data.frame(candidate = rownames(table), table, row.names = NULL)
+}
+
+tidy.mcde_power_selection <- function(x, ...) {
+  warn_of_dots("tidy", ...)
+  readable(x)$scores
+}
+
+tidy.mcde_test <- function(x, ...) {
+  warn_of_dots("tidy", ...)
+  data.frame(
+    statistic = x$statistic, p.value = x$p.value, parameter = x$parameter, method = x$method,
+    row.names = NULL
+  )
+}
+
+tidy.mcde_joint <- function(x, conf.int = FALSE, conf.level = 0.95, ...) {
+  warn_of_dots("tidy", ...)
+  alpha <- significance(conf.level)
+  table <- call_joint("summary", joint = pack_joint(x), alpha = alpha)$parameters
+  names(table) <- c("column", "term", "estimate", "conf.low", "conf.high")
+  table[seq_len(if (check_flag(conf.int)) 5L else 3L)]
+}
+
+tidy.mcde_answer <- function(x, conf.int = FALSE, conf.level = 0.95, ...) {
+  warn_of_dots("tidy", ...)
+  table <- data.frame(term = answer_labels(readable(x)), estimate = x$value, row.names = NULL)
+  if (check_flag(conf.int)) with_intervals(table, x, conf.level) else table
+}
+
+augment.mcde <- function(x, data = NULL, ...) {
+  warn_of_dots("augment", ...)
+  fit <- check_fit(x)
+  added <- list(.fitted = fitted(fit))
+  if (!is.null(fit$by_row)) {
+    added[c(".outlier", ".score", ".reason", ".weight")] <- list(
+      outliers(fit), outlier_scores(fit), outlier_reasons(fit), weights(fit)
+    )
+  }
+  table <- if (is.null(data)) pseudo_observations(fit) else rows_in_fit(fit, data)
+  if (NROW(table) != length(added$.fitted)) {
+    abort(
+      "data has ", NROW(data), " rows, but the fit has ", length(added$.fitted), ". Give the table ",
+      "that was fitted."
+    )
+  }
+  labels <- names(added$.fitted)
+  if (is_shuffled(row_names(table), labels)) {
+    abort("data has the rows of the fit in another order. Give the table as it was fitted.")
+  }
+  list2DF(c(
+    if (!is.null(labels)) list(.rownames = labels),
+    if (is.data.frame(table)) c(table) else lapply(split_columns(table, "data"), unname),
+    lapply(added, unname)
+  ), NROW(table))
 }

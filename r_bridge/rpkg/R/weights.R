@@ -43,6 +43,7 @@ is_shuffled <- function(labels, rows) {
 }
 
 weights.mcde <- function(object, ..., type = NULL) {
+  warn_of_dots("weights", ...)
   fit <- check_fit(object)
   if (is.null(type)) {
     type <- if (fit$method == "reweighted") "robustness" else "prior"

@@ -5,6 +5,9 @@
 \alias{vcov.mcde_bootstrap}
 \alias{confint.mcde_bootstrap}
 \alias{tidy.mcde_bootstrap}
+\alias{summary.mcde_bootstrap}
+\alias{print.summary.mcde_bootstrap}
+\alias{plot.mcde_bootstrap}
 \title{Bootstrap a Fit}
 \description{
 Standard errors and intervals from fits to rows drawn with replacement, singly
@@ -27,11 +30,11 @@ bootstrap_fit(fit, n_boot = 999, block_length = 1, level = 0.95, n_jobs = 1,
   to \code{bootstrap_fit} and at 0.8, 0.9, 0.95 and 0.99. For any other,
   \code{confint} runs the same replicates again.}
 \item{n_jobs}{The number of processes, or -1 for every core. It does not change
-  the result.}
+  the result. The processes take a few seconds to start, and end with the call.}
 \item{progress}{Whether to show a progress bar on long work.}
 \item{object}{The result of \code{bootstrap_fit}.}
 \item{parm}{The names or numbers of parameters; all by default.}
-\item{\dots}{Not used.}
+\item{\dots}{Any other argument gives a warning.}
 }
 \details{
 The intervals are percentile intervals of the replicates, moved so that their
@@ -40,7 +43,9 @@ a bound are counted and kept.
 }
 \value{
 A list of class \code{"mcde_bootstrap"}, with the methods \code{print},
-\code{coef}, \code{vcov}, \code{confint} and \code{tidy}, and the elements
+\code{coef}, \code{vcov}, \code{confint}, \code{tidy}, \code{summary} (which adds the
+fit's own standard errors) and \code{plot(x, param = )} (a histogram of the
+replicates), and the elements
 \code{std_errors}, \code{replicates} (a matrix), \code{n_boot}, \code{n_failed},
 \code{n_at_bound}, \code{block_length} and \code{results} (the fit).
 }

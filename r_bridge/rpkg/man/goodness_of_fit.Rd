@@ -1,5 +1,8 @@
 \name{goodness_of_fit}
 \alias{goodness_of_fit}
+\alias{summary.mcde_test}
+\alias{tidy.mcde_test}
+\alias{plot.mcde_test}
 \title{Test the Family of a Fit}
 \description{
 A parametric bootstrap of the divergence between the empirical and the fitted
@@ -19,7 +22,8 @@ goodness_of_fit(fit, n_boot = 999, divergence = "cramer-von-mises",
 }
 \value{
 An \code{"htest"}, with the further elements \code{replicates} (their
-statistics), \code{n_failed} and \code{n_at_bound}.
+statistics), \code{n_failed} and \code{n_at_bound}. \code{tidy} gives it as a row, and
+\code{plot} draws the statistic among those of the replicates.
 }
 \examples{
 fit <- mcde(diff(log(EuStockMarkets))[1:500, 1:2], "joe")

@@ -1,5 +1,6 @@
 \name{implied_dependence}
 \alias{implied_dependence}
+\alias{spearman_rho}
 \alias{wald_test}
 \title{Dependence Measures and Wald Tests of a Fit}
 \description{
@@ -8,6 +9,7 @@ fitted copula, with intervals. \code{wald_test} tests linear hypotheses jointly.
 }
 \usage{
 implied_dependence(fit, level = 0.95)
+spearman_rho(fit)
 wald_test(fit, hypothesis)
 }
 \arguments{
@@ -17,8 +19,9 @@ wald_test(fit, hypothesis)
 }
 \value{
 \code{implied_dependence} gives a matrix with a row for each measure and, where
-pairs of columns differ, for each pair. \code{wald_test} gives an
-\code{"htest"}.
+pairs of columns differ, for each pair. \code{spearman_rho} gives the matrix of
+Spearman's rho, without intervals. \code{wald_test} gives an \code{"htest"}, which has
+\code{tidy} and \code{plot} methods.
 }
 \examples{
 fit <- pseudo_mle(diff(log(EuStockMarkets))[, 1:3], "t")

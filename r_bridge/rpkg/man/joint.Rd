@@ -3,6 +3,7 @@
 \alias{print.mcde_joint}
 \alias{summary.mcde_joint}
 \alias{print.summary.mcde_joint}
+\alias{tidy.mcde_joint}
 \title{A Copula with Margins}
 \description{
 \code{joint} gives each column of a fit a distribution, for
@@ -79,7 +80,7 @@ holds the values of its column. Both files give the same answers and intervals.
 An object of class \code{"mcde_joint"}. Its summary has \code{margins}, with the
 Kolmogorov distance of each from its data and its AIC; \code{coefficients}, the
 margins' parameters with intervals; and \code{notes}, which name any margin that
-fits poorly.
+fits poorly. \code{tidy(x, conf.int = TRUE)} gives the parameters as a data frame.
 }
 \examples{
 fit <- pseudo_mle(trees[c("Girth", "Volume")], "gaussian")

@@ -36,7 +36,7 @@ has the \code{cov_type} \code{"HAC"} or \code{"cluster"}; see \code{\link{mcde}}
 \item{level, conf.level}{The confidence level.}
 \item{parm}{The names or numbers of parameters; all by default.}
 \item{conf.int}{Whether to add the ends of the intervals.}
-\item{\dots}{Not used.}
+\item{\dots}{Any other argument gives a warning.}
 }
 \details{
 The parameters are \code{theta}, with \code{delta} for BB1;
@@ -64,7 +64,8 @@ space, so they need not be symmetric.
 warnings. \code{tidy} gives a data frame with a row for each parameter, and
 \code{glance} one with a single row. The others give what they do for \code{lm}.
 }
-\seealso{\code{\link{simulate.mcde}}, \code{\link{implied_dependence}}}
+\seealso{\code{\link{residuals.mcde}}, \code{\link{update.mcde}}, \code{\link{anova.mcde}},
+\code{\link{simulate.mcde}}, \code{\link{implied_dependence}}}
 \examples{
 fit <- mcde(diff(log(EuStockMarkets)), "clayton", cov_type = "HAC")
 coef(fit)

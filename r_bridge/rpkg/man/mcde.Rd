@@ -16,18 +16,22 @@ mcde(data, family, divergence = "beta", power = NULL, rotation = NULL,
      structure = NULL, fixed = NULL, pairwise = FALSE, leave_one_out = FALSE,
      missing = "raise", maxiter = 200, cov_type = "rank", solver = "scoring",
      ..., quadrants = "lower", cov_kwds = NULL, weights = NULL,
-     margins = "ranks")
+     margins = "ranks", formula = NULL, subset = NULL, na.action = NULL)
 
 pseudo_mle(data, family, rotation = NULL, structure = NULL, fixed = NULL,
            pairwise = FALSE, missing = "raise", maxiter = 200,
            cov_type = "rank", cov_kwds = NULL, ..., ties = "average",
-           weights = NULL, margins = "ranks")
+           weights = NULL, margins = "ranks", formula = NULL, subset = NULL,
+           na.action = NULL)
 }
 \arguments{
 \item{data}{A matrix, data frame, tibble or time series, one row an
   observation. Columns are numbers, logical values or ordered factors. By default only
   their ranks matter, so raw data and pseudo-observations give the same fit.
-  But only raw data let \code{\link{check_data}}, which every fit runs, see a mistake.}
+  But only raw data let \code{\link{check_data}}, which every fit runs, see a mistake.
+  The times of a \code{zoo} or \code{xts} object label the rows. A formula may come
+  before \code{data}; see below.}
+\item{formula, subset, na.action}{See the section on formulas.}
 \item{family}{\code{"clayton"}, \code{"gumbel"}, \code{"frank"}, \code{"joe"},
   \code{"gaussian"} (or \code{"normal"}) or \code{"t"} (or \code{"student"}),
   \code{"amh"}, \code{"bb1"} (two columns only), or
@@ -69,7 +73,8 @@ pseudo_mle(data, family, rotation = NULL, structure = NULL, fixed = NULL,
   it is then pairwise, unless the ties are slight.}
 \item{weights}{A sampling or decay weight for each row of \code{data}. Their scale
   does not matter, so they are not counts. A weight of 0 drops its row, whatever
-  that holds. They are matched by position, and are not looked up in \code{data}.}
+  that holds. They are matched by position. Only with a formula are they looked up in
+  \code{data}.}
 \item{margins}{\code{"ranks"}, or \code{"uniform"} for values strictly between 0 and
   1 that are on the copula scale already. Those are not ranked, and the standard
   errors treat the margins as known. \code{pseudo_mle} then gives the estimate of
@@ -77,6 +82,16 @@ pseudo_mle(data, family, rotation = NULL, structure = NULL, fixed = NULL,
 \item{\dots}{Must be empty. The options after it need their full names.}
 \item{solver}{\code{"sgd"} is the paper's stochastic gradient algorithm, which
   \code{\link{set.seed}} governs. It reaches the same estimate, more slowly.}
+}
+\section{Formulas}{
+\code{mcde(~ a + log(b), data, "clayton")} fits the terms of a formula that has no
+left side. \code{subset}, \code{weights} and the \code{groups} of \code{cov_kwds} are
+then looked up in \code{data} first. A dot stands for every column except those
+that are named as the weights or the groups.
+
+\code{na.action} is as for \code{\link{lm}}, and by default leaves out incomplete
+rows. With \code{na.exclude}, results for each row have \code{NA} in their places.
+\code{missing} may be given instead.
 }
 \section{Rows that depend on each other}{
 \code{cov_type = "HAC"} chooses its lags from the data.
@@ -137,6 +152,8 @@ arXiv:2502.16831.
 \code{\link{goodness_of_fit}}, \code{\link{bootstrap_fit}},
 \code{\link{plot.mcde}}}
 \examples{
+pseudo_mle(~ Ozone + Temp, airquality, "gaussian", ties = "interval",
+           subset = Month > 5, cov_type = "HAC")
 returns <- diff(log(EuStockMarkets))
 summary(mcde(returns, "gumbel", rotation = 180, cov_type = "HAC"))
 mcde(returns, "t", fixed = c(df = 7), quadrants = "all", cov_type = "HAC")

@@ -9,7 +9,8 @@
 \item{x}{A fit; see \code{\link{mcde}}.}
 \item{which}{The view; see below.}
 \item{\dots}{The options of the view, by name, and graphical parameters such as
-  \code{main}.}
+  \code{main}. For \code{"contours"}, \code{col}, \code{pch} and \code{cex} may have a value
+  for each row.}
 }
 \section{Views}{
 \describe{

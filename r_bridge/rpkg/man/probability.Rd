@@ -7,6 +7,9 @@
 \alias{confint.mcde_answer}
 \alias{print.mcde_answer}
 \alias{as.double.mcde_answer}
+\alias{summary.mcde_answer}
+\alias{tidy.mcde_answer}
+\alias{plot.mcde_answer}
 \title{Probabilities, Quantiles, Return Periods and Risk, with Intervals}
 \description{
 Questions to a \code{\link{joint}}. Each answer prints its value, its interval and
@@ -69,7 +72,9 @@ A list of class \code{"mcde_answer"}, which \code{\link{saveRDS}} keeps.
   on the error of an integral.}
 \item{has_sampling_error}{Whether anything that it depends on was estimated.}
 \item{question}{What was asked, as text.}
-\code{confint} gives a matrix with a row for each value.
+\code{confint} gives a matrix with a row for each value. \code{summary(x, level = )} and
+\code{tidy(x, conf.int = TRUE)} give the values beside their intervals, and \code{plot} draws
+them.
 }
 \examples{
 model <- joint(pseudo_mle(trees[c("Girth", "Volume")], "gaussian"), trees, "lognormal")

@@ -1,6 +1,10 @@
 \name{select_family}
 \alias{select_family}
 \alias{print.mcde_family_selection}
+\alias{summary.mcde_family_selection}
+\alias{tidy.mcde_family_selection}
+\alias{plot.mcde_family_selection}
+\alias{print.summary.mcde_selection}
 \title{Choose the Family by Cross-Validation}
 \description{
 Ranks families and their rotations by how well they predict held-out rows, with a
@@ -10,10 +14,11 @@ values are first set aside, the same for every candidate. \code{\link{set.seed}}
 \usage{
 select_family(data, families = NULL, ..., rotations = NULL, folds = 5,
               missing = "raise", n_jobs = 1, progress = interactive(),
-              estimator = "mcde", weights = NULL, margins = "ranks")
+              estimator = "mcde", weights = NULL, margins = "ranks",
+              formula = NULL, subset = NULL, na.action = NULL)
 }
 \arguments{
-\item{data, missing, weights, margins}{As for \code{\link{mcde}}.}
+\item{data, missing, weights, margins, formula, subset, na.action}{As for \code{\link{mcde}}.}
 \item{families}{Names of families; by default Clayton, Gumbel, Frank, Joe,
   Gaussian and t.}
 \item{\dots}{\code{divergence}, \code{power}, \code{structure}, \code{fixed},
@@ -31,7 +36,9 @@ select_family(data, families = NULL, ..., rotations = NULL, folds = 5,
 \item{n_jobs, progress}{As for \code{\link{bootstrap_fit}}.}
 }
 \value{
-A list of class \code{"mcde_family_selection"}:
+A list of class \code{"mcde_family_selection"}. \code{tidy} gives its table,
+\code{summary} adds the summary of the chosen fit, and \code{plot(x, top = 20)} draws
+the scores of the best candidates. Its elements are:
 \item{table}{A data frame of the candidates, best first. \code{score} is on the
   scale of AIC. Compare candidates by \code{excess}, the score above the best, and
   \code{excess_std_err}, the standard error of that paired difference. \code{aic}

@@ -1,6 +1,8 @@
 \name{select_power}
 \alias{select_power}
 \alias{print.mcde_power_selection}
+\alias{summary.mcde_power_selection}
+\alias{tidy.mcde_power_selection}
 \alias{plot.mcde_power_selection}
 \title{Choose the Power by Cross-Validation}
 \description{
@@ -11,10 +13,11 @@ the folds.
 \usage{
 select_power(data, family, divergence = "beta", ..., powers = NULL, folds = 5,
              missing = "raise", n_jobs = 1, progress = interactive(),
-             weights = NULL, margins = "ranks")
+             weights = NULL, margins = "ranks", formula = NULL, subset = NULL,
+             na.action = NULL)
 }
 \arguments{
-\item{data, family, missing, weights, margins}{As for \code{\link{mcde}}.}
+\item{data, family, missing, weights, margins, formula, subset, na.action}{As for \code{\link{mcde}}.}
 \item{divergence}{\code{"beta"}, \code{"alpha"} or \code{"gamma"}.}
 \item{\dots}{\code{rotation}, \code{structure}, \code{fixed}, \code{pairwise},
   \code{leave_one_out} or \code{quadrants}, by name; see \code{\link{mcde}}.}
@@ -23,8 +26,8 @@ select_power(data, family, divergence = "beta", ..., powers = NULL, folds = 5,
 \item{n_jobs, progress}{As for \code{\link{bootstrap_fit}}.}
 }
 \value{
-A list of class \code{"mcde_power_selection"}, with \code{print} and \code{plot}
-methods:
+A list of class \code{"mcde_power_selection"}, with \code{print}, \code{summary},
+\code{tidy} and \code{plot} methods:
 \item{power}{The power with the lowest score.}
 \item{results}{The fit to all rows at that power. Its standard errors take the
   power as given.}

@@ -47,7 +47,7 @@ test_that("BB1 has no class in copula, and is VineCopula's family 7", {
   expect_equal(VineCopula::BiCopCDF(u[, 1], u[, 2], pair), predict(fit, u), tolerance = 1e-9)
 })
 
-test_that("as_copula needs no Python, also for a fit that release 0.1.1 saved", {
+test_that("as_copula knows the class, also of a fit that release 0.1.1 saved", {
   skip_if_not_installed("copula")
   classes <- c(
     clayton = "claytonCopula", gumbel = "gumbelCopula", frank = "frankCopula", joe = "joeCopula",
@@ -55,12 +55,5 @@ test_that("as_copula needs no Python, also for a fit that release 0.1.1 saved", 
   )
   fits <- lapply(names(classes), function(family) suppressWarnings(pseudo_mle(two, family)))
   fits <- c(fits, lapply(fits, `attr<-`, "r_class", NULL), list(pseudo_mle(weak[, 1:2], "amh")))
-  file <- withr::local_tempfile()
-  saveRDS(fits, file)
-  output <- in_new_process(bquote({
-    objects <- lapply(readRDS(.(file)), mcde::as_copula)
-    stopifnot(!reticulate::py_available())
-    writeLines(vapply(objects, class, ""))
-  }))
-  expect_identical(output, unname(c(classes, classes, "amhCopula")))
+  expect_identical(vapply(lapply(fits, as_copula), class, ""), unname(c(classes, classes, "amhCopula")))
 })

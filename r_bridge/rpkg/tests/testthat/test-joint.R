@@ -166,18 +166,9 @@ test_that("mistakes are errors, and Python's advice is spelled as R", {
   }
 })
 
-test_that("a joint and an answer survive both kinds of file", {
+test_that("an answer prints its interval, and a joint survives Python's file", {
   file <- withr::local_tempfile()
   answer <- quantile(model, "a", 0.99)
-  saveRDS(list(model, answer), file)
-  output <- in_new_process(bquote({
-    library(mcde)
-    saved <- readRDS(.(file))
-    stopifnot(length(capture.output(saved[[1]])) > 1, !reticulate::py_available())
-    saveRDS(list(simulate(saved[[1]], 3, seed = 1), confint(saved[[2]])), .(file))
-  }))
-  expect_identical(output, character())
-  expect_identical(readRDS(file), list(simulate(model, 3, seed = 1), confint(answer)))
   expect_output(print(answer), sprintf("%.4g, 95%% interval \\[%.4g", answer$value, confint(answer)[1]))
 
   write_mcde(model, file)

@@ -55,6 +55,8 @@ test_that("predict matches columns by name, and otherwise by place", {
     predict(fit, data.frame(CAC = 0.9, DAX = 0.2, SMI = 0.5)), predict(fit, c(0.2, 0.5, 0.9))
   )
   expect_identical(predict(fit, c(CAC = 0.9, DAX = 0.2, SMI = 0.5)), predict(fit, c(0.2, 0.5, 0.9)))
+  expect_warning(predict(fit, c(CAC = 0.9, DAX = 0.2, SMl = 0.5)), "SMl.*matched by position")
+  expect_silent(predict(fit, c(CAC = 0.9, DAX = 0.2, FTSE = 0.1, SMI = 0.5)))
   expect_error(predict(fit, c(0.2, 0.5)), "newdata must have 3 columns")
   expect_error(predict(clayton, c(0.2, 2)), "between 0 and 1|\\[0, 1\\]")
 })
@@ -62,6 +64,8 @@ test_that("predict matches columns by name, and otherwise by place", {
 test_that("implied dependence and Wald tests follow from the estimate", {
   theta <- c(coef(clayton), confint(clayton))
   expect_equal(implied_dependence(clayton)["Kendall's tau", ], theta / (theta + 2), ignore_attr = TRUE)
+  on_grid <- predict(clayton, unname(as.matrix(expand.grid(1:200 - 0.5, 1:200 - 0.5))) / 200)
+  expect_equal(spearman_rho(clayton)["DAX", "SMI"], 12 * mean(on_grid) - 3, tolerance = 1e-3)
   z <- (theta[[1]] - 2) / clayton$std_errors[[1]]
   expect_equal(wald_test(clayton, "theta = 2")$p.value, 2 * pnorm(-abs(z)))
   expect_equal(wald_test(fit, c("rho_1_2 = rho_1_3", "rho_1_2 = rho_2_3"))$parameter, c(df = 2))

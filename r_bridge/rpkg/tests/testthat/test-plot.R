@@ -34,6 +34,14 @@ test_that("outliers are marked", {
   expect_equal(c(marks$x, marks$y), unname(points[1, ]))
 })
 
+test_that("col gives colours, which follow their rows", {
+  expect_identical(drawn("C_plotXY", points <- plot(fit, col = 2:3))[[1]][[5]], rep(2:3, 100))
+  expect_identical(ncol(points), 3L)
+  expect_identical(drawn("C_plotXY", plot(fit, "tails", col = "blue"))[[1]][[5]], "blue")
+  gaps <- pseudo_mle(replace(x[, 1:2], 2, NA), "clayton", missing = "drop")
+  expect_identical(drawn("C_plotXY", plot(gaps, col = 1:200))[[1]][[5]], c(1L, 3:200))
+})
+
 test_that("uniform values are drawn where they are, with areas that follow the weights", {
   w <- rep(c(1, 0, 4, 1), 50)
   weighted <- pseudo_mle(x[, 1:2], "clayton", weights = w, margins = "uniform")

@@ -4,18 +4,38 @@ test_that("the Python in RETICULATE_PYTHON is the one in use", {
   expect_identical(folders[1], folders[2])
 })
 
-test_that("a broken, foreign or old Python package gets a message with the remedy", {
-  sources <- c(
-    "could not be loaded" = "raise ImportError('no numba')",
-    "something else" = "",
-    "has version 0.0.3" = "MCDE = __version__ = '0.0.3'"
-  )
-  for (expected in names(sources)) {
-    folder <- withr::local_tempdir()
-    writeLines(sources[[expected]], file.path(folder, "mcde.py"))
-    output <- in_new_process(quote(mcde::mcde_config()), PYTHONPATH = folder)
-    expect_match(paste(output, collapse = " "), paste0(expected, ".*install_mcde"))
-  }
+test_that("the package carries the library, and asks only for what that needs from others", {
+  needs <- third_party_needs()
+  expect_identical(needs$python, ">=3.10")
+  expect_match(needs$packages, "^[a-z]+>=[0-9.]+$")
+  expect_true(any(startsWith(needs$packages, "numba")) && !any(startsWith(needs$packages, "mcde")))
+  expect_identical(mcde_config()$mcde_version, own_version())
+  skip_if_not(has_py_require())
+  asked <- getExportedValue("reticulate", "py_require")()$packages
+  expect_setequal(setdiff(asked, "numpy"), needs$packages)
+})
+
+test_that("another mcde is passed over, and a broken Python gets a message with the remedy", {
+  folder <- withr::local_tempdir()
+  dir.create(file.path(folder, "mcde"))
+  writeLines("raise ImportError('the foreign one')", file.path(folder, "mcde", "__init__.py"))
+  writeLines("raise ImportError('no numba')", file.path(folder, "numba.py"))
+  output <- in_new_process(PYTHONPATH = folder, quote({
+    try(mcde::mcde_config())
+    reticulate::py_run_string("import sys, types; sys.modules['mcde'] = types.SimpleNamespace(__version__='0.0.3')")
+    mcde::mcde_config()
+  }))
+  expect_match(paste(output, collapse = " "), "no numba.*install_mcde.*imported already, in version 0.0.3")
+})
+
+test_that("install_mcde asks for Python 3.10 or later", {
+  skip_on_os("windows")
+  old <- withr::local_tempfile(lines = c("#!/bin/sh", "echo 3.9"))
+  Sys.chmod(old, "755")
+  expect_error(install_mcde(python = old), "is Python 3.9. mcde needs Python 3.10 or later")
+  expect_error(install_mcde(python = "no such program"), "is no Python")
+  withr::local_envvar(RETICULATE_PYTHON = old, PATH = dirname(mcde_config()$python))
+  expect_true(python_version(find_python()) >= "3.10")
 })
 
 test_that("Python's children load the same libpython as their parent", {

@@ -21,10 +21,19 @@ test_that("the bootstrap is Python's at every level, and set.seed governs it", {
   expect_warning(confint(found, level = 0.99), "n_boot", class = "mcde_small_sample_warning")
 })
 
-test_that("worker processes start from R, and change nothing", {
+test_that("worker processes start from R and from a fork of it, change nothing and do not stay", {
+  in_workers <- function() {
+    found <- withr::with_seed(1, bootstrap_fit(fit, 6, n_jobs = 2))
+    list(found, length(reticulate::import("multiprocessing")$active_children()))
+  }
   serial <- withr::with_seed(1, bootstrap_fit(fit, 6))
-  expect_identical(withr::with_seed(1, bootstrap_fit(fit, 6, n_jobs = 2)), serial)
   expect_false(identical(withr::with_seed(2, bootstrap_fit(fit, 6))$replicates, serial$replicates))
+  expect_identical(in_workers(), list(serial, 0L))
+  skip_on_os("windows")
+  fork <- parallel::mcparallel(in_workers())
+  found <- parallel::mccollect(fork, wait = FALSE, timeout = 300) # so that a hang fails the test
+  if (is.null(found)) tools::pskill(fork$pid)
+  expect_identical(found[[1]], list(serial, 0L))
 })
 
 test_that("the test of fit has the Cramer-von Mises statistic, and rejects a wrong family", {

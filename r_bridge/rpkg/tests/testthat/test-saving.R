@@ -1,18 +1,21 @@
-test_that("a fit from saveRDS works fully in a new process", {
-  use <- quote(list(
+test_that("results from saveRDS work fully in a new process, and print without Python", {
+  use <- quote(with(saved, list(
     summary(fit), confint(fit, level = 0.8), simulate(fit, 3, seed = 1), outliers(reweight(fit)),
     withr::with_seed(1, bootstrap_fit(fit, 5)$replicates),
-    withr::with_pdf(NULL, plot(fit, "tails"))
-  ))
-  fit <- mcde(two, "gumbel", rotation = 180)
+    withr::with_pdf(NULL, plot(fit, "tails")), simulate(joint, 3, seed = 1), confint(answer)
+  )))
+  model <- readRDS(test_path("fixtures", "format-4.rds"))$joint
+  saved <- list(fit = mcde(two, "gumbel", rotation = 180), joint = model, answer = quantile(model, "a", 0.9))
   file <- withr::local_tempfile()
-  saveRDS(fit, file)
+  saveRDS(saved, file)
   output <- in_new_process(bquote({
     library(mcde)
-    fit <- readRDS(.(file))
-    plain <- list(capture.output(fit), vcov(fit), tidy(fit, conf.int = TRUE), glance(fit))
+    saved <- readRDS(.(file))
+    plain <- with(saved, list(capture.output(fit, joint), vcov(fit), tidy(fit, conf.int = TRUE), glance(fit)))
+    if (requireNamespace("copula", quietly = TRUE)) plain <- as_copula(saved$fit)
     stopifnot(!reticulate::py_available())
     saveRDS(.(use), .(file))
+    stopifnot(!is.na(libcurlVersion())) # it fails where Python's OpenSSL has displaced R's
   }))
   expect_identical(output, character())
   expect_identical(readRDS(file), eval(use))
@@ -76,6 +79,14 @@ test_that("format 3 still opens, with its options", {
   expect_equal(coef(reweight(fit, screen = TRUE)), coef(fit), tolerance = 1e-6)
 })
 
+test_that("format 4 still opens, with a joint and its answer", {
+  saved <- readRDS(test_path("fixtures", "format-4.rds"))
+  expect_identical(rownames(residuals(saved$formula)), paste("day", c(1, 3:100)))
+  expect_output(print(saved$joint), "Frank.*norm")
+  expect_equal(probability(saved$joint, above = c(a = 3, b = 3))$value, saved$answer$value)
+  expect_true(findInterval(saved$answer$value, confint(saved$answer)) == 1)
+})
+
 test_that("the fields of a result change only with the format", {
   name <- sprintf("format-%d.rds", FORMAT)
   recorded <- readRDS(test_path("fixtures", name))
@@ -110,7 +121,8 @@ test_that("a file without its rows keeps its summary and explains what it lacks"
   fit <- reweight(mcde(two, "gaussian"))
   write_mcde(fit, file, remove_data = TRUE)
   lean <- read_mcde(file)
-  expect_identical(summary(lean), summary(fit))
+  expect_identical(summary(lean)[-1], summary(fit)[-1]) # all but the call
+  expect_error(update(lean), "does not record its call")
   expect_error(outliers(lean), "remove_data=TRUE")
   expect_error(bootstrap_fit(lean), "remove_data=TRUE")
 })

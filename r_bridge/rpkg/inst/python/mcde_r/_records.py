@@ -70,10 +70,15 @@ def _verdicts(results: Any) -> dict[str, Any]:
 
 
 def _by_row(model: CopulaModel, **columns: pd.Series) -> dict[str, Any]:
+    return {name: column.to_numpy() for name, column in columns.items()} | row_places(model)
+
+
+def row_places(model: CopulaModel) -> dict[str, Any]:
+    """Where the rows that were used stand in R's table, or the labels of a table of Python's."""
     sample = problem_of(model).sample
     index, size = sample.index, sample.size + sample.n_dropped + sample.n_weightless
     are_places = index.is_unique and index.is_monotonic_increasing and index.isin(range(size)).all()
-    return {name: column.to_numpy() for name, column in columns.items()} | {
+    return {
         "place": index.to_numpy(int) + 1 if are_places else None,
         "label": None if are_places else list(map(str, index)),
     }

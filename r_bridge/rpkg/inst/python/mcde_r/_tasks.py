@@ -7,10 +7,10 @@ import numpy as np
 
 import mcde
 from mcde.api._estimates import fit_of
-from mcde_r import _families, _joint, _joint_plots, _plots
+from mcde_r import _families, _joint, _joint_plots, _nested, _plots, _rows
 from mcde_r._families import read_copula
 from mcde_r._outcome import outcome
-from mcde_r._records import fit_record
+from mcde_r._records import fit_record, row_places
 
 Record = dict[str, Any]
 
@@ -22,6 +22,7 @@ def versions() -> Record:
         "python": sys.executable,
         "python_version": sys.version.split()[0],
         "mcde_version": mcde.__version__,
+        "library": mcde.__path__[0],
         "numpy_version": np.__version__,
     }
 
@@ -68,13 +69,31 @@ def implied_dependence(fit: mcde.CopulaResults, alpha: float) -> Any:
     return fit.implied_dependence(alpha)
 
 
+def spearman_rho(copula: Record) -> Any:
+    found = read_copula(copula)
+    return np.where(np.eye(found.dim), 1.0, found.spearman_rho())
+
+
 def wald_test(fit: mcde.CopulaResults, hypothesis: str) -> Record:
     test = fit.wald_test(hypothesis)
     return {"statistic": float(test.statistic), "df": test.df_denom, "p": float(test.pvalue)}
 
 
-def simulate(copula: Record, size: int, rng: int) -> Any:
-    return read_copula(copula).rvs(size, rng=rng)
+def nested_test(small: mcde.CopulaResults, large: mcde.CopulaResults) -> Record:
+    return _nested.wald_test(small, large)
+
+
+def by_row(name: str, fit: mcde.CopulaResults, **options: Any) -> Record:
+    return {"value": getattr(_rows, name)(fit, **options)} | row_places(fit.model)
+
+
+def pseudo_observations(data: Any, ties: str, missing: str) -> Any:
+    return mcde.pseudo_observations(data, ties, missing=missing)
+
+
+def simulate(copula: Record, given: list[Any], **options: Any) -> Any:
+    known = {place: tuple(value) if isinstance(value, list) else value for place, value in given}
+    return read_copula(copula).rvs(given=known or None, **options)
 
 
 def evaluate(copula: Record, method: str, u: Any) -> Any:

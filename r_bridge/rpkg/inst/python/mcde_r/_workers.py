@@ -1,5 +1,6 @@
 """What joblib's worker processes need when their parent is R."""
 
+import multiprocessing
 import os
 import sys
 from collections.abc import Iterator
@@ -21,10 +22,14 @@ def own_libraries_first() -> Iterator[None]:
             os.environ["LD_LIBRARY_PATH"] = before
 
 
-def stop_workers() -> None:
-    """R quits without shutting Python down, which would leave the workers running."""
-    if "joblib" in sys.modules:
-        from joblib.externals.loky import get_reusable_executor
+@contextmanager
+def workers_stopped_after(n_jobs: object) -> Iterator[None]:
+    """Idle workers would outlive R, which quits without telling Python, and hang a fork of R."""
+    try:
+        yield
+    finally:
+        if n_jobs != 1 and multiprocessing.active_children():
+            from joblib.externals.loky import get_reusable_executor
 
-        executor = get_reusable_executor(reuse=True)
-        getattr(executor, "terminate", executor.shutdown)()
+            executor = get_reusable_executor(reuse=True)
+            getattr(executor, "terminate", executor.shutdown)()
