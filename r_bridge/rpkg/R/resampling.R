@@ -89,17 +89,18 @@ print.summary.mcde_bootstrap <- function(x, digits = max(3L, getOption("digits")
 }
 
 goodness_of_fit <- function(fit, n_boot = 999, divergence = "cramer-von-mises", power = NULL,
-                            n_jobs = 1, progress = interactive()) {
+                            n_jobs = 1, progress = interactive(), method = "bootstrap") {
   test <- call_python("goodness_of_fit", list(
     fit = check_fit(fit), n_boot = n_boot, divergence = divergence, power = power,
-    rng = draw_seed(), n_jobs = n_jobs, progress = progress
+    rng = draw_seed(), n_jobs = n_jobs, progress = progress, method = method
   ))
+  kind <- c(bootstrap = "Parametric bootstrap", multiplier = "Multiplier")[[test$method]]
   measure <- paste(c(if (test$pairwise) "pairwise", divergence, power), collapse = " ")
   structure(
     list(
       statistic = c(statistic = test$statistic),
       parameter = c(replicates = length(test$replicates)), p.value = test$pvalue,
-      method = paste0("Parametric bootstrap test of goodness of fit (", measure, ")"),
+      method = paste0(kind, " test of goodness of fit (", measure, ")"),
       data.name = paste0(deparse1(substitute(fit)), ", ", fit$label),
       replicates = test$replicates, n_failed = test$n_failed, n_at_bound = test$n_at_bound
     ),

@@ -7,7 +7,7 @@ from pathlib import Path
 
 
 def start(carried: str, stamp_file: str, stamp: str) -> str:
-    """Import mcde from the folder ``carried``, unless this Python's own may serve; give its version."""
+    """The version of mcde, imported from ``carried`` unless this Python's own may serve."""
     if sys.version_info < (3, 10):  # noqa: UP036
         raise RuntimeError(f"This is Python {sys.version.split()[0]}, and 3.10 or later is needed.")
     if "mcde" not in sys.modules and not _may_use_own(Path(carried), stamp_file, stamp):

@@ -53,3 +53,10 @@ test_that("the test of fit has the Cramer-von Mises statistic, and rejects a wro
     x
   )
 })
+
+test_that("the multiplier test is Python's", {
+  test <- withr::with_seed(4, goodness_of_fit(fit, 99, method = "multiplier"))
+  expect_match(test$method, "^Multiplier test")
+  in_python <- "mcde.MCDE(data, 'clayton').fit().goodness_of_fit(99, method='multiplier', rng=%s).replicates"
+  expect_as_python(test$replicates, sprintf(in_python, python_seed(4)), two)
+})

@@ -58,7 +58,7 @@ def _check_same_rows(small: mcde.CopulaResults, large: mcde.CopulaResults) -> No
     first, second = (fit.model.pseudo_observations().to_numpy() for fit in (small, large))
     if not np.array_equal(first, second):
         raise ValueError(
-            "The fits differ in their rows, columns, weights or margins. Fit each to the same table."
+            "The fits differ in their rows, columns, weights or margins. Fit one table."
         )
 
 
@@ -86,7 +86,7 @@ def _is_member(inner: Fit, outer: Fit, params: Floats) -> bool:
 
 
 def _margins(fit: Fit, ends: Floats) -> Floats:
-    """The margins with which the intervals would just reach ``ends``, so test and interval agree."""
+    """The margins at which the intervals just reach ``ends``, so that test and interval agree."""
     signs = np.sign(ends - fit.params)
     short, long = np.zeros_like(ends), _MOST_ERRORS * np.nan_to_num(fit.errors)
     for _ in range(70):

@@ -146,7 +146,7 @@ def bootstrap(fit: mcde.CopulaResults, alphas: Any, **options: Any) -> Record:
 
 def goodness_of_fit(fit: mcde.CopulaResults, **options: Any) -> Record:
     test = fit.goodness_of_fit(**options)
-    names = "statistic", "pvalue", "replicates", "n_boot", "n_failed", "n_at_bound", "pairwise"
+    names = "statistic", "pvalue", "replicates", "method", "n_failed", "n_at_bound", "pairwise"
     return {name: getattr(test, name) for name in names}
 
 
