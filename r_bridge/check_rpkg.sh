@@ -34,6 +34,7 @@ export R_PROFILE_USER=$work/Rprofile _R_CHECK_FORCE_SUGGESTS_=false _R_CHECK_TES
 R CMD build "$root/r_bridge/rpkg"
 # The checks of --as-cran that ask CRAN or a time server are left out.
 export _R_CHECK_CRAN_INCOMING_REMOTE_=false _R_CHECK_SYSTEM_CLOCK_=false
+command -v qpdf >/dev/null || export R_QPDF=true # it only measures PDFs, and the package has none
 R CMD check --as-cran --no-manual --no-vignettes mcde_*.tar.gz # the build has just run the vignette
 grep -E '^\[ FAIL' mcde.Rcheck/tests/testthat.Rout | tail -n 1
 if grep -E '^Status:.*(ERROR|WARNING)' mcde.Rcheck/00check.log ||

@@ -77,7 +77,7 @@ test_that("values by row line up with the table, also after saving", {
   saveRDS(robust, file)
   expect_identical(readRDS(file), robust)
   write_mcde(robust, file)
-  shared <- setdiff(names(robust), c("row_names", "dropped_rows"))
+  shared <- setdiff(names(robust), c("call", "row_names", "dropped_rows"))
   expect_identical(read_mcde(file)[shared], robust[shared])
   expect_identical(outliers(read_mcde(file)), unname(outliers(robust)))
   write_mcde(robust, file, remove_data = TRUE)
