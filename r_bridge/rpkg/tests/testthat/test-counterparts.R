@@ -4,6 +4,7 @@
 IN_R <- list(
   MCDE = "mcde", MCDE.fit = "mcde", PseudoMLE = "pseudo_mle", PseudoMLE.fit = "pseudo_mle",
   MCDE.pseudo_observations = "pseudo_observations", PseudoMLE.pseudo_observations = "pseudo_observations",
+  ReweightedModel.fit = "reweight", ReweightedModel.pseudo_observations = "pseudo_observations",
   pseudo_observations = "pseudo_observations", check_data = "check_data",
   divergence = "copula_divergence", load = "read_mcde",
   select_family = "select_family", select_power = "select_power",
@@ -53,16 +54,18 @@ EXCUSED <- list(
   "R gets these from other functions, and never builds them" = c(
     "Answer()", "Answers()", "BootstrapResults()", "Copula()", "CopulaResults()", "DivergenceResult()",
     "FamilySelection()", "GoodnessOfFit()", "PowerSelection()", "ReturnPeriod()",
-    "ReweightedResults()", "Risk()"
+    "ReweightedModel()", "ReweightedResults()", "Risk()", "Bounds()", "TailDependence()"
   ),
-  "they take Python functions" = c("ArchimedeanFamily", "PsiDivergence", "UDivergence"),
+  "they take Python functions" = c("ArchimedeanFamily", "OwnCopula", "PsiDivergence", "UDivergence"),
   "they serve the study of estimators, not the analysis of a table" = c(
     "Mixture", "PowerBoundedness", "estimating_function", "influence_function", "power_boundedness",
     "sample_contaminated_margin", "Copula.cdf_gradient", "Copula.logcdf_gradient",
     "Copula.logpdf_gradient", "Copula.pdf_gradient"
   ),
   "the package copula has F.n, and plot(fit, 'cdf') gives its values" = "EmpiricalCopula",
-  "a fit with every parameter fixed has that loss" = c("MCDE.loss", "PseudoMLE.loss", "PseudoMLE.loglike"),
+  "a fit with every parameter fixed has that loss" = c(
+    "MCDE.loss", "PseudoMLE.loss", "PseudoMLE.loglike", "ReweightedModel.loss"
+  ),
   "write_mcde() and read_mcde() hold the same text" = c("from_json", "CopulaResults.to_json", "Joint.to_json"),
   "a fit takes it as rotation" = "Rotated"
 )
