@@ -184,6 +184,40 @@ class Copula(ABC):
         inverse = self._law.careful().inverse_rosenblatt
         return self._at(v, lambda cube: strictly_inside(inverse(_interior(cube))))
 
+    def conditional_cdf(self, u: ArrayLike, *, given: int = 0) -> Any:
+        """With two columns: the CDF of one, given the other. Vines call it the h-function.
+
+        Parameters
+        ----------
+        u : array of shape (n, 2) or (2,)
+        given : {0, 1}
+            The column that is known. With 0 the result is P(U2 <= u2 | U1 = u1).
+
+        Examples
+        --------
+        >>> import mcde
+        >>> round(float(mcde.Clayton(1.0).conditional_cdf([0.5, 0.25], given=1)), 9)
+        0.64
+        """
+        return self._given(given, u, lambda pair: pair.rosenblatt)
+
+    def conditional_ppf(self, u: ArrayLike, *, given: int = 0) -> Any:
+        """The inverse of `conditional_cdf`: the quantile of one of two columns, given the other.
+
+        Parameters
+        ----------
+        u : array of shape (n, 2) or (2,)
+            Column ``given`` holds the known values, and the other column the probabilities.
+        given : {0, 1}
+
+        Examples
+        --------
+        >>> import mcde
+        >>> round(float(mcde.Clayton(1.0).conditional_ppf([0.64, 0.25], given=1)), 9)
+        0.5
+        """
+        return self._given(given, u, lambda pair: pair.inverse_rosenblatt)
+
     def kendall_tau(self) -> Any:
         """Kendall's tau."""
         return self._law.kendall_tau()
@@ -196,6 +230,18 @@ class Copula(ABC):
     def tail_dependence(self) -> TailDependence:
         """The coefficients of tail dependence, as the named pair ``(lower, upper)``."""
         return self._law.tail_dependence()
+
+    def _given(self, given: int, u: ArrayLike, transform: Callable[[Law], Any]) -> Any:
+        if self.dim != 2:
+            raise ValueError(
+                f"This needs a copula of two columns, not {self.dim}. Use rosenblatt and its "
+                "inverse, or rvs with given."
+            )
+        if whole_number("given", given, least=0) > 1:
+            raise ValueError(f"given must be 0 or 1, the column that is known; got {given}.")
+        kernel = transform((self._law.margin([1, 0]) if given else self._law).careful())
+        order = slice(None, None, -1 if given else 1)
+        return self._at(u, lambda cube: strictly_inside(kernel(_interior(cube[order]))[1]))
 
     def _survival(self, cube: Floats) -> Floats:
         corner = Points(np.ones(cube.shape))

@@ -33,7 +33,12 @@ class Family(Law):
     r_class: ClassVar[str | None] = None  # in R's package copula
     r_most_columns: ClassVar[int] = MAX_DIM  # where that class has fewer than the family
     vinecopula_code: ClassVar[int | None] = None  # in R's package VineCopula
-    vinecopula_limits: ClassVar[tuple[Interval, ...]] = ()  # its caps, if there is no r_class
+    vinecopula_limits: ClassVar[
+        tuple[Interval, ...]
+    ] = ()  # the range that it allows each parameter
+    vinecopula_negated: ClassVar[int] = 2  # how many of par and par2 a quarter turn negates
+    pyvinecopulib_name: ClassVar[str | None] = None  # its BicopFamily, if it has the family
+    pyvinecopulib_limits: ClassVar[tuple[Interval, ...]] = ()
 
     most_columns: ClassVar[int] = MAX_DIM
     has_structures: ClassVar[bool] = False
@@ -138,7 +143,25 @@ class Family(Law):
         """The CDF in mpmath, by a formula that `log_cdf` does not share; None if there is none."""
         return None
 
+    # VineCopula's parameters, for a family whose own are different
+
+    @classmethod
+    def vinecopula_codes(cls) -> tuple[int, ...]:
+        return () if cls.vinecopula_code is None else (cls.vinecopula_code,)
+
+    def vinecopula_form(self) -> tuple[int, Floats]:
+        return self.vinecopula_codes()[0], self.params
+
+    @classmethod
+    def from_vinecopula_form(cls, code: int, params: Floats) -> Family:
+        """``params`` are par and par2, whether or not the family uses them."""
+        return cls.member(params[: cls.template(2).params.size], 2)
+
     # Rotation
+
+    def mirrored(self) -> Family:
+        """This pair with one coordinate flipped, if the family `absorbs_rotation`."""
+        return self.with_params(self.params * np.where(np.arange(self.params.size), 1, -1))
 
     @abstractmethod
     def flipped_log_cdf(self, flip: Booleans, points: Points, gradient: bool) -> Evaluation:

@@ -18,6 +18,8 @@ from mcde.families._points import Points
 
 class IndependenceFamily(Family):
     name = label = "independence"
+    vinecopula_code = 0
+    pyvinecopulib_name = "indep"
     taus = Interval(0.0, 0.0, has_high=True)
 
     def __init__(self, dim: int) -> None:

@@ -50,6 +50,14 @@ class Interval:
             )
 
 
+def closed(low: float, high: float) -> Interval:
+    return Interval(low, high, has_high=True)
+
+
+def left_open(low: float, high: float) -> Interval:
+    return Interval(low, high, has_low=False, has_high=True)
+
+
 class Scale(ABC):
     """An increasing map from a parameter to a coordinate in which losses are well shaped."""
 
@@ -236,6 +244,7 @@ class Parameters:
     is_shape : whether they govern the tails, as df does, and not the strength of dependence
     advice : what an estimate at the lower and at the upper end of ``search`` means, and the remedy
     null_means : the copula that ``null`` leaves, if the other parameters keep their values
+    null_family : the name of that copula's family, if the other parameters are its own
     """
 
     names: tuple[str, ...]
@@ -247,6 +256,7 @@ class Parameters:
     is_shape: bool = False
     advice: tuple[str, str] = (TOO_STRONG, TOO_STRONG)
     null_means: str = "independence"
+    null_family: str = ""
 
     @property
     def symbol(self) -> str:

@@ -1,8 +1,11 @@
 """The families of two columns that vines are made of."""
 
+import numpy as np
 import pytest
+from numpy.testing import assert_allclose
 from scipy import integrate
 
+import mcde
 from mcde import Tawn
 from tests.families.instances import over
 
@@ -28,3 +31,29 @@ def test_tawn_s_tau_and_rho_are_the_integrals_of_pickands_function(copula):
     assert copula.kendall_tau() == pytest.approx(integral(tau), abs=1e-11)
     rho = 12 * integral(lambda t: (1 + pickands(t)) ** -2) - 3
     assert copula.spearman_rho() == pytest.approx(rho, abs=1e-11)
+
+
+@over(
+    [
+        mcde.Clayton(-0.3),
+        mcde.StudentT(0.5, 4.0),
+        mcde.Rotated(mcde.Joe(2.0), [True, False]),
+        mcde.Rotated(Tawn(0.4, 0.9, 2.5), [False, True]),
+        mcde.Mixture([Tawn(0.3, 1, 3), mcde.Independence()], [0.7, 0.3]),
+    ]
+)
+@pytest.mark.parametrize("given", [0, 1])
+def test_each_conditional_distribution_is_a_slope_of_the_cdf(copula, given):
+    u, step = np.array([[0.2, 0.65], [0.8, 0.4]]), 1e-5 * np.eye(2)[given]
+    found = copula.conditional_cdf(u, given=given)
+    assert_allclose(found, (copula.cdf(u + step) - copula.cdf(u - step)) / 2e-5, rtol=1e-7)
+    levels = np.where(step > 0, u, found[:, None])
+    assert_allclose(copula.conditional_ppf(levels, given=given), u[:, 1 - given], rtol=1e-11)
+    assert copula.conditional_cdf(u[0], given=given) == pytest.approx(found[0])
+
+
+def test_conditional_distributions_need_two_columns_and_one_of_them():
+    with pytest.raises(ValueError, match="two columns, not 3"):
+        mcde.Clayton(1, 3).conditional_cdf([0.5] * 3)
+    with pytest.raises(ValueError, match="given must be 0 or 1"):
+        mcde.Clayton(1).conditional_ppf([0.5] * 2, given=2)

@@ -7,7 +7,7 @@ import numpy as np
 
 from mcde._types import Floats
 from mcde.families._law import NOTHING, Evaluation, TailDependence, Upper, tail_of_log, with_first
-from mcde.families._parameters import Interval
+from mcde.families._parameters import Interval, closed, left_open
 from mcde.families._points import Points
 from mcde.families.archimedean._archimedean import Archimedean, ArchimedeanCopula, Logged, off_zero
 from mcde.families.archimedean._frailty import log_gamma
@@ -21,6 +21,9 @@ from mcde.numerics._vector_math import exp, expm1, log, log1p
 class ClaytonFamily(Archimedean):
     name, label = "clayton", "Clayton"
     r_class, vinecopula_code = "claytonCopula", 3
+    vinecopula_limits = (left_open(0, 28),)
+    pyvinecopulib_name = "clayton"
+    pyvinecopulib_limits = (closed(1e-10, 28),)
     thetas, taus = Interval(-1.0, has_low=False), Interval(-1.0, 1.0, has_low=False)
     independence, theta_unit = 0.0, 2.0
 

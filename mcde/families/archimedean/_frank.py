@@ -8,7 +8,7 @@ from scipy import special
 
 from mcde._types import Floats
 from mcde.families._law import Evaluation, TailDependence
-from mcde.families._parameters import Interval
+from mcde.families._parameters import Interval, closed
 from mcde.families._points import Points
 from mcde.families.archimedean._archimedean import Archimedean, ArchimedeanCopula, Logged
 from mcde.families.archimedean._frailty import log_geometric
@@ -27,6 +27,8 @@ from mcde.numerics._vector_math import exp, expm1, log, log1p
 class FrankFamily(Archimedean):
     name, label = "frank", "Frank"
     r_class, vinecopula_code = "frankCopula", 5
+    vinecopula_limits = pyvinecopulib_limits = (closed(-35, 35),)
+    pyvinecopulib_name = "frank"
     thetas, taus = Interval(-math.inf), Interval(-1.0, 1.0, has_low=False)
     independence, theta_unit, fits_negative = 0.0, 4.0, True
 

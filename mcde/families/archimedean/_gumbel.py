@@ -7,7 +7,7 @@ import numpy as np
 
 from mcde._types import Floats
 from mcde.families._law import TailDependence
-from mcde.families._parameters import Interval
+from mcde.families._parameters import Interval, closed
 from mcde.families._points import Points
 from mcde.families.archimedean._archimedean import Archimedean, ArchimedeanCopula, Logged
 from mcde.families.archimedean._frailty import log_exponential
@@ -19,6 +19,9 @@ from mcde.numerics._vector_math import exp, expm1
 class GumbelFamily(Archimedean):
     name, label = "gumbel", "Gumbel"
     r_class, vinecopula_code = "gumbelCopula", 4
+    vinecopula_limits = (closed(1, 17),)
+    pyvinecopulib_name = "gumbel"
+    pyvinecopulib_limits = (closed(1, 50),)
     thetas, taus = Interval(1.0), Interval(0.0, 1.0)
     independence, theta_unit = 1.0, 1.0
 

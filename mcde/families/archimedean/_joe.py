@@ -8,7 +8,7 @@ from scipy import special
 
 from mcde._types import Floats
 from mcde.families._law import TailDependence
-from mcde.families._parameters import Interval
+from mcde.families._parameters import Interval, left_open
 from mcde.families._points import Points
 from mcde.families.archimedean._archimedean import Archimedean, ArchimedeanCopula, Logged
 from mcde.families.archimedean._frailty import log_gamma, log_geometric
@@ -27,6 +27,8 @@ from mcde.numerics._vector_math import exp
 class JoeFamily(Archimedean):
     name, label = "joe", "Joe"
     r_class, vinecopula_code = "joeCopula", 6
+    vinecopula_limits = pyvinecopulib_limits = (left_open(1, 30),)
+    pyvinecopulib_name = "joe"
     thetas, taus = Interval(1.0), Interval(0.0, 1.0)
     independence, theta_unit = 1.0, 2.0
 

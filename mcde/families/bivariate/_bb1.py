@@ -8,7 +8,7 @@ import numpy as np
 
 from mcde._types import Floats
 from mcde.families._law import TailDependence
-from mcde.families._parameters import Interval
+from mcde.families._parameters import Interval, closed, left_open
 from mcde.families.bivariate._bivariate import Bivariate, Coordinate
 from mcde.families.bivariate._copula import BivariateCopula
 from mcde.families.bivariate._kinds import above_one, above_zero
@@ -17,7 +17,8 @@ from mcde.numerics._formulas import exp, log, log1p_times, log_exprel, logaddexp
 
 class BB1Family(Bivariate):
     name, label, vinecopula_code = "bb1", "BB1", 7
-    vinecopula_limits = Interval(0, 7, has_low=False, has_high=True), Interval(1, 7, has_high=True)
+    vinecopula_limits = pyvinecopulib_limits = left_open(0, 7), closed(1, 7)
+    pyvinecopulib_name = "bb1"
     taus = Interval(0.0, 1.0)
     kinds = above_zero("theta", 2000.0, "Gumbel"), above_one("delta", 1000.0, "Clayton")
 

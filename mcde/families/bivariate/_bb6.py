@@ -6,6 +6,7 @@ from typing import Any
 from mcde.families._law import TailDependence
 from mcde.families._parameters import (
     Interval,
+    closed,
 )
 from mcde.families.archimedean._joe import JoeFamily
 from mcde.families.bivariate._bent import Bent, log_bent_cdf, log_density_factor
@@ -24,6 +25,9 @@ from mcde.numerics._formulas import (
 
 class BB6Family(Bivariate):
     name, label = "bb6", "BB6"
+    vinecopula_code = 8
+    vinecopula_limits = pyvinecopulib_limits = closed(1, 6), closed(1, 8)
+    pyvinecopulib_name = "bb6"
     taus = Interval(0.0, 1.0)
     kinds = above_one("theta", 500.0, "Gumbel"), above_one("delta", 500.0, "Joe")
 

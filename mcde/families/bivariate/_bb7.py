@@ -8,6 +8,8 @@ from mcde.families._concordance import tau_of_generator
 from mcde.families._law import TailDependence
 from mcde.families._parameters import (
     Interval,
+    closed,
+    left_open,
 )
 from mcde.families.bivariate._bent import Bent, log_bent_cdf, log_density_factor
 from mcde.families.bivariate._bivariate import Bivariate, Coordinate
@@ -26,6 +28,10 @@ from mcde.numerics._formulas import (
 
 class BB7Family(Bivariate):
     name, label = "bb7", "BB7"
+    vinecopula_code = 9
+    vinecopula_limits = closed(1, 6), left_open(0, 75)
+    pyvinecopulib_name = "bb7"
+    pyvinecopulib_limits = closed(1, 6), closed(0.01, 25)
     taus = Interval(0.0, 1.0)
     kinds = above_one("theta", 1000.0, "Clayton"), above_zero("delta", 2000.0, "Joe")
 

@@ -11,6 +11,7 @@ from mcde.families._concordance import tau_of_generator
 from mcde.families._law import TailDependence
 from mcde.families._parameters import (
     Interval,
+    closed,
 )
 from mcde.families.bivariate._bent import log_bent_cdf
 from mcde.families.bivariate._bivariate import Bivariate, Coordinate
@@ -32,6 +33,9 @@ _NEARLY_FRANK = "With so small a delta that is nearly the Frank copula: use fami
 
 class BB8Family(Bivariate):
     name, label = "bb8", "BB8"
+    vinecopula_code = 10
+    vinecopula_limits = pyvinecopulib_limits = closed(1, 8), closed(1e-4, 1)
+    pyvinecopulib_name = "bb8"
     taus = Interval(0.0, 1.0)
     kinds = (
         power("theta", 200.0),

@@ -20,7 +20,9 @@ def above_zero(name: str, most: float, simpler: str) -> Parameters:
 
 def power(name: str, most: float) -> Parameters:
     """It gives independence at 1, where the other parameters mean nothing. So z tests fail."""
-    return replace(above_one(name, most, "independence"), null=np.nan, one_sided=False)
+    return replace(
+        above_one(name, most, "independence"), null=np.nan, null_family="", one_sided=False
+    )
 
 
 def share(name: str, least: float, limit: float, advice: tuple[str, str]) -> Parameters:
@@ -36,6 +38,7 @@ def _nesting(name: str, scale: AsinhScale, search: tuple[float, float], simpler:
         limits=(search[0], np.inf),
         null=search[0],
         null_means=f"the {simpler} copula",
+        null_family=simpler.lower(),
         one_sided=True,
         advice=(as_simpler(simpler), TOO_STRONG),
     )

@@ -33,10 +33,13 @@ class PlackettFamily(Bivariate):
     def absorbs_rotation(self) -> bool:
         return True
 
+    def mirrored(self) -> Bivariate:
+        return self.with_params(1 / self.params)
+
     def flipped_log_cdf(self, flip: Booleans, points: Points, gradient: bool) -> Evaluation:
         if flip[0] == flip[1]:
             return self.log_cdf(points, gradient)
-        found = self.with_params(1 / self.params).log_cdf(points, gradient)
+        found = self.mirrored().log_cdf(points, gradient)
         return found._replace(gradient=-found.gradient / self.params[0] ** 2)
 
     def spearman_rho(self) -> float:

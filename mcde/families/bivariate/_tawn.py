@@ -4,10 +4,14 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
+
+from mcde._types import Floats
 from mcde.families._law import TailDependence
 from mcde.families._parameters import (
     Interval,
     Parameters,
+    closed,
 )
 from mcde.families.bivariate._bivariate import Bivariate, Coordinate
 from mcde.families.bivariate._copula import BivariateCopula
@@ -35,6 +39,10 @@ def _psi(name: str) -> Parameters:
 
 class TawnFamily(ExtremeValue):
     name, label, has_symmetric_pairs, is_exchangeable = "tawn", "Tawn", False, False
+    vinecopula_code, vinecopula_negated = 104, 1
+    vinecopula_limits = closed(0, 1), closed(0, 1), Interval(1)
+    pyvinecopulib_name = "tawn"
+    pyvinecopulib_limits = closed(0, 1), closed(0, 1), closed(1, 60)
     kinds = _psi("psi1"), _psi("psi2"), power("theta", 60.0)
     taus = Interval(0.0, 1 - 1 / 60)
 
@@ -42,6 +50,24 @@ class TawnFamily(ExtremeValue):
     def is_independent(self) -> bool:
         psi1, psi2, theta = self.params.tolist()
         return theta == 1 or psi1 * psi2 == 0
+
+    @classmethod
+    def vinecopula_codes(cls) -> tuple[int, ...]:
+        """Its two types hold psi2 and psi1 at 1."""
+        return 104, 204
+
+    def vinecopula_form(self) -> tuple[int, Floats]:
+        psi1, psi2, theta = self.params.tolist()
+        if max(psi1, psi2) < 1:
+            raise ValueError(
+                f"VineCopula's Tawn copulas need psi1 or psi2 at 1, not {psi1:g} and {psi2:g}."
+            )
+        return 104 if psi2 == 1 else 204, np.array([theta, min(psi1, psi2)])
+
+    @classmethod
+    def from_vinecopula_form(cls, code: int, params: Floats) -> Bivariate:
+        theta, psi = params
+        return cls.member([psi, 1.0, theta] if code == 104 else [1.0, psi, theta])
 
     def _transposed(self) -> Bivariate:
         return self.with_params(self.params[[1, 0, 2]])

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from mcde._types import Floats
 from mcde.families._law import TailDependence
+from mcde.families._parameters import closed
 from mcde.families.elliptical._copula import EllipticalCopula
 from mcde.families.elliptical._correlation import correlation_from_tau, read_correlation
 from mcde.families.elliptical._elliptical import Elliptical
@@ -17,6 +18,8 @@ from mcde.families.elliptical._elliptical import Elliptical
 class GaussianFamily(Elliptical):
     name, label, aliases = "gaussian", "Gaussian", ("normal",)
     r_class, vinecopula_code = "normalCopula", 1
+    vinecopula_limits = pyvinecopulib_limits = (closed(-1, 1),)
+    pyvinecopulib_name = "gaussian"
 
     @classmethod
     def _nearest_independence(cls, dim: int, structure: str) -> GaussianFamily:

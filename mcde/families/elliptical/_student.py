@@ -13,7 +13,7 @@ from mcde._arguments import real_number
 from mcde._types import Floats
 from mcde.families._concordance import spearman_by_quadrature
 from mcde.families._law import Evaluation, TailDependence
-from mcde.families._parameters import Parameters, ReciprocalScale
+from mcde.families._parameters import Parameters, ReciprocalScale, closed, left_open
 from mcde.families._points import Points
 from mcde.families._structures import Structure
 from mcde.families.elliptical._copula import EllipticalCopula
@@ -42,6 +42,9 @@ _STEP = 1e-4
 class StudentFamily(Elliptical):
     name, label, aliases = "t", "Student-t", ("student",)
     r_class, vinecopula_code = "tCopula", 2
+    vinecopula_limits = closed(-1, 1), left_open(2, np.inf)
+    pyvinecopulib_name = "student"
+    pyvinecopulib_limits = closed(-1, 1), closed(2, 50)
 
     def __init__(self, layout: Structure, params: Floats) -> None:
         super().__init__(layout, params)
