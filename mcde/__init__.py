@@ -5,6 +5,7 @@ underscore are private.
 """
 
 from mcde import _old_names
+from mcde._loading import from_json, load
 from mcde._version import __version__
 from mcde._warnings import (
     AccuracyWarning,
@@ -22,7 +23,6 @@ from mcde._warnings import (
 )
 from mcde.api._boundedness import PowerBoundedness, power_boundedness
 from mcde.api._check_data import check_data
-from mcde.api._loading import from_json, load
 from mcde.api._mcde import MCDE
 from mcde.api._pseudo_mle import PseudoMLE
 from mcde.api._resampled import BootstrapResults, GoodnessOfFit
@@ -53,12 +53,15 @@ from mcde.families.bivariate._plackett import Plackett
 from mcde.families.bivariate._tawn import Tawn
 from mcde.families.elliptical._gaussian import Gaussian
 from mcde.families.elliptical._student import StudentT
+from mcde.families.vine._vine import Vine
 from mcde.joint._answers import Answer, Answers, Bounds, ReturnPeriod, Risk
 from mcde.joint._joint import Joint
 from mcde.robustness._estimating import estimating_function
 from mcde.robustness._influence import influence_function
 from mcde.selection._family import FamilySelection, select_family
 from mcde.selection._power import PowerSelection, select_power
+from mcde.vines._results import ReweightedVineResults, VineResults
+from mcde.vines._select import select_vine
 
 __all__ = [
     "AMH",
@@ -106,6 +109,7 @@ __all__ = [
     "ReturnPeriod",
     "ReweightedModel",
     "ReweightedResults",
+    "ReweightedVineResults",
     "Risk",
     "Rotated",
     "SelfCountingWarning",
@@ -115,6 +119,8 @@ __all__ = [
     "Tawn",
     "TiesWarning",
     "UDivergence",
+    "Vine",
+    "VineResults",
     "__version__",
     "check_data",
     "divergence",
@@ -127,6 +133,7 @@ __all__ = [
     "sample_contaminated_margin",
     "select_family",
     "select_power",
+    "select_vine",
 ]
 
 _old_names.restore()

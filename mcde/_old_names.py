@@ -28,8 +28,8 @@ _MOVED = {
     "reweighting._results:Tally": "estimation._verdicts:RowTotals",
     "robustness._boundedness:PowerBoundedness": "api._boundedness:PowerBoundedness",
     "robustness._boundedness:power_boundedness": "api._boundedness:power_boundedness",
-    "saving._reading:from_json": "api._loading:from_json",
-    "saving._reading:load": "api._loading:load",
+    "saving._reading:from_json": "_loading:from_json",
+    "saving._reading:load": "_loading:load",
 }
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
@@ -13,6 +14,7 @@ from mcde.estimation._fit import Fit
 from mcde.families._copula import Copula, copula_of
 from mcde.families._rotated import Rotated
 from mcde.reporting._dependence import implied_dependence
+from mcde.reporting._report import Report, report
 
 if TYPE_CHECKING:
     from statsmodels.iolib import summary, summary2
@@ -37,12 +39,14 @@ class Estimates:
             "_covariance": fit.ready_covariance,
             "_tally": fit.totals,
             "_rows": fit.rows,
+            "_remarks": fit.remarks,
         }
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(users_own(state))
         rest = map(state.get, ("_covariance", "_tally", "_rows"))
-        self._fit = Fit(problem_of(self.model), state["_solution"], (*state["_findings"],), *rest)
+        fit = Fit(problem_of(self.model), state["_solution"], (*state["_findings"],), *rest)
+        self._fit = replace(fit, remarks=state.get("_remarks", ()))
 
     def __repr__(self) -> str:
         shown = [f"{name}={value:.6g}" for name, value in self.params.head(6).items()]
@@ -213,7 +217,7 @@ class Estimates:
         """
         from mcde.reporting._summary import classic_summary
 
-        return classic_summary(self._fit, title, significance_level(alpha))
+        return classic_summary(self._report(significance_level(alpha)), title)
 
     def summary2(
         self, *, title: str | None = None, alpha: float = 0.05, float_format: str = "%.4f"
@@ -231,7 +235,10 @@ class Estimates:
         """
         from mcde.reporting._summary import frame_summary
 
-        return frame_summary(self._fit, title, significance_level(alpha), float_format)
+        return frame_summary(self._report(significance_level(alpha)), title, float_format)
+
+    def _report(self, alpha: float) -> Report:
+        return report(self._fit, alpha)
 
     def _labelled(self, values: Any) -> pd.Series:
         return labelled(self._fit, values)

@@ -100,12 +100,15 @@ class CopulaResults(PlotMethods):
             that are set aside keep their places in time.
         """
         problem = reweighted(self._fit.problem, flag("screen", screen))
+        return _reweight(ReweightedModel(problem), maxiter, self._inherited(cov_type, cov_kwds))
+
+    def _inherited(self, cov_type: str | None, cov_kwds: Any) -> Dependence | None:
         dependence = self._fit.dependence
         inherited = "rank" if dependence is None else dependence.name
         cov_type = inherited if cov_type is None else read_cov_type(cov_type)
         if cov_type != inherited or cov_kwds is not None:
-            dependence = read_dependence(cov_type, cov_kwds, problem.sample)
-        return _reweight(ReweightedModel(problem), maxiter, dependence)
+            dependence = read_dependence(cov_type, cov_kwds, self._fit.problem.sample)
+        return dependence
 
     @watched("bootstrap")
     def bootstrap(

@@ -8,7 +8,7 @@ from typing import Any, ClassVar, TypeAlias
 import numpy as np
 from scipy.special import ndtri, stdtrit
 
-from mcde._types import Floats, Integers
+from mcde._types import Booleans, Floats, Integers
 from mcde.estimation._linear import square_root
 from mcde.estimation._long_run import automatic_root, bartlett_root
 
@@ -41,6 +41,9 @@ class Serial:
     @property
     def facts(self) -> list[tuple[str, str]]:
         return [("Lags", f"{self.maxlags}" + " (automatic)" * self.is_automatic)]
+
+    def of_rows(self, rows: Booleans) -> Serial:
+        return self
 
     def root(self, values: Floats) -> tuple[Floats, Serial]:
         """A root of the covariance of the sums of influence values, and the settings it took."""
@@ -83,6 +86,10 @@ class Clusters:
     @property
     def facts(self) -> list[tuple[str, str]]:
         return [("No. Clusters", str(self.count))]
+
+    def of_rows(self, rows: Booleans) -> Clusters:
+        groups, codes = np.unique(self.codes[rows], return_inverse=True)
+        return replace(self, codes=codes, count=groups.size)
 
     def root(self, values: Floats) -> tuple[Floats, Clusters]:
         """A root of the covariance of the sums of influence values, and the settings it took."""

@@ -34,6 +34,7 @@ class Fit:
     findings : the reasons to doubt it
     given_covariance : None for the rank sandwich, computed on first use
     totals, rows : the verdicts on the rows, if the estimator gives any; a saved fit may lack rows
+    remarks : how it was chosen, for the summary to say
     """
 
     problem: Problem
@@ -42,6 +43,7 @@ class Fit:
     given_covariance: Covariance | None = None
     totals: RowTotals | None = None
     rows: Rows | None = None
+    remarks: tuple[str, ...] = ()
 
     @classmethod
     def of(cls, problem: Problem) -> Fit:

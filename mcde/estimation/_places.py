@@ -102,7 +102,7 @@ class Places:
 
     def through_ranks(self, ranks: Ranks, slopes: Floats) -> Floats:
         """For each row, the sum of the slopes of those that it moves by joining the table."""
-        return _through_ends(ranks, slopes, slopes) / 2
+        return through_ends(ranks, slopes, slopes) / 2
 
 
 class Boxes(Places):
@@ -163,7 +163,7 @@ class Boxes(Places):
         return logs, score, self._distinct.slopes(copula)[..., self._distinct.of_row]
 
     def through_ranks(self, ranks: Ranks, slopes: Floats) -> Floats:
-        return _through_ends(ranks, *slopes)
+        return through_ends(ranks, *slopes)
 
     @cached_property
     def _distinct(self) -> _DistinctBoxes:
@@ -232,7 +232,7 @@ def _groups(points: Points, sides: list[Side], is_wide: Booleans) -> Iterator[_G
     yield _Group(rows, Cells(sides[0].take(rows), sides[1].take(rows)))
 
 
-def _through_ends(ranks: Ranks, by_lower: Floats, by_upper: Floats) -> Floats:
+def through_ends(ranks: Ranks, by_lower: Floats, by_upper: Floats) -> Floats:
     """A row raises both ends of the rows above it, and the upper end of its ties."""
     sums = np.zeros(ranks.size)
     for high, low, lower, upper in zip(ranks.high, ranks.low, by_lower, by_upper, strict=True):

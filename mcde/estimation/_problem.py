@@ -66,6 +66,10 @@ class Estimator(ABC):
         """The form that this table calls for, which its resamples and saved copies then keep."""
         return self
 
+    def barred(self, sample: Sample) -> Booleans:
+        """The rows whose values set them aside."""
+        return np.zeros(sample.size, dtype=bool)
+
     def rows_used(self, problem: Problem) -> Booleans | None:
         """The rows that the loss is taken over; None for all."""
         return None

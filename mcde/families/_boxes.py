@@ -86,6 +86,8 @@ def _by_orthants(
 
 def walked_probability(law: Law, event: Event) -> Estimate:
     """The probability of the ranges of ``event``, given its values."""
+    if (own := law.conditioned(event)) is not None:
+        return own.probability()
     walk = Walk(law, event)
     first, count = walk.first, len(walk.ranges)
     mass = first.mass[0]

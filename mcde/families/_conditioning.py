@@ -74,19 +74,25 @@ def conditional_draws(
     """
     with np.errstate(all="ignore"):
         given = _checked(law, given)
-        free = [j for j in range(law.dim) if j not in given]
-        # A careful law is slow, and only a condition leads where its digits are needed.
-        walk = Walk(law.careful() if given else law, given, free)
-        shares = drawn_shares(walk, len(walk.ranges) + len(free), size, rng, quasi)
-        draws = np.empty((law.dim, size))
-        for start in range(0, size, _BLOCK):
-            rows = slice(start, start + _BLOCK)
-            block = [Points(share.u[rows], share.complement[rows]) for share in shares]
-            for column, at in zip(walk.ranges + free, _drawn(walk, block), strict=True):
-                draws[column, rows] = at.u
+        own = law.conditioned(given)
+        draws = own.draws(size, rng, quasi) if own else _walked(law, size, given, rng, quasi)
     for column, span in given.items():  # rounding may have crossed an end
         draws[column] = span.low if span.is_value else draws[column].clip(span.low, span.high)
     return strictly_inside(draws)
+
+
+def _walked(law: Law, size: int, given: Event, rng: np.random.Generator, quasi: bool) -> Floats:
+    free = [j for j in range(law.dim) if j not in given]
+    # A careful law is slow, and only a condition leads where its digits are needed.
+    walk = Walk(law.careful() if given else law, given, free)
+    shares = drawn_shares(walk, len(walk.ranges) + len(free), size, rng, quasi)
+    draws = np.empty((law.dim, size))
+    for start in range(0, size, _BLOCK):
+        rows = slice(start, start + _BLOCK)
+        block = [Points(share.u[rows], share.complement[rows]) for share in shares]
+        for column, at in zip(walk.ranges + free, _drawn(walk, block), strict=True):
+            draws[column, rows] = at.u
+    return draws
 
 
 def _drawn(walk: Walk, shares: list[Points]) -> list[Points]:

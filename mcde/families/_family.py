@@ -175,6 +175,10 @@ class Family(Law):
             value[cancelled], error[cancelled] = mended, ROUNDING * mended
         return Estimate(value, error)
 
+    def rotated(self, flip: Booleans) -> Family | None:
+        """The copula with these coordinates flipped, if that is a member in its own right."""
+        return None
+
     def discordant_tail(self, flip: Booleans) -> Any:
         """The tail dependence of the pairs of which ``flip`` takes one coordinate."""
         return 0.0

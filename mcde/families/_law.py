@@ -15,6 +15,7 @@ from mcde._warnings import AccuracyWarning, warn
 from mcde.families._chain import Chain, MarginLink, UniformLink, last_in_both_tails
 from mcde.families._parameters import Parameters
 from mcde.families._points import ALMOST_ZERO, Points
+from mcde.families._spans import Event
 from mcde.numerics._compiled import HEAVY_VALUES, aside_if
 from mcde.numerics._vector_math import exp, expm1
 
@@ -59,6 +60,17 @@ class Estimate(NamedTuple):
 
     value: Any
     error: Any
+
+
+class Conditioned(ABC):
+    """A law under an event, which holds values and ranges of some of its coordinates."""
+
+    @abstractmethod
+    def probability(self) -> Estimate:
+        """Of the ranges, given the values."""
+
+    @abstractmethod
+    def draws(self, size: int, rng: np.random.Generator, quasi: bool) -> Floats: ...
 
 
 class Law(ABC):
@@ -136,6 +148,15 @@ class Law(ABC):
     def chain(self, columns: list[int]) -> Chain:
         """The distributions of these coordinates, each given those before it."""
         return UniformLink(lambda first: MarginLink(self, columns, (first,)))
+
+    def conditioned(self, event: Event) -> Conditioned | None:
+        """None if the law has a `chain` in every order, which then serves."""
+        return None
+
+    @property
+    def has_natural_order(self) -> bool:
+        """Whether the Rosenblatt transform takes the coordinates from the first to the last."""
+        return True
 
     def last_quantile(self, points: Points) -> Points:
         """The last coordinate, given the others, at the level that stands in its place."""

@@ -13,6 +13,7 @@ from scipy.special import expit, logsumexp, softmax
 
 from mcde._arguments import real_numbers
 from mcde._types import Booleans, Floats
+from mcde.families._chain import NoConditionalsError
 from mcde.families._copula import Copula, law_of
 from mcde.families._law import Estimate, Evaluation, Law, TailDependence, Upper, strictly_inside
 from mcde.families._parameters import Parameters
@@ -160,6 +161,11 @@ class _Mixed(Law):
 
     def _posterior(self, leading: Points) -> Floats:
         """The chance of each component, given the leading coordinates."""
+        if not all(copula.has_natural_order for copula in self.copulas):
+            raise NoConditionalsError(
+                "This mixture holds a vine whose order is not 0, 1, 2, ..., so it has no "
+                "conditional distributions. Use those of each component."
+            )
         logs = np.log(self.weights)[:, None] + np.zeros(leading.size)
         if leading.shape[0] > 1:
             margin = self.margin([*range(leading.shape[0])])

@@ -7,7 +7,7 @@ from scipy.special import ndtri
 
 from mcde._types import Floats
 from mcde._warnings import AccuracyWarning, warn
-from mcde.families._importance import Proposal, fixed_normals
+from mcde.families._importance import Proposal, Weigh, fixed_normals
 from mcde.families._points import Points
 from mcde.families._walk import Walk, of_logits
 from mcde.numerics._sobol import uniforms
@@ -31,7 +31,7 @@ def drawn_shares(
     if walk.ranges and not walk.first.mass[0] > 0:
         raise ValueError(IMPOSSIBLE)
     if len(walk.ranges) > 2:
-        return _accepted(walk, count, size, rng, quasi)
+        return accepted_shares(walk.log_weight, len(walk.ranges) - 1, count, size, rng, quasi)
     shares = [Points(row) for row in uniforms(count, size, rng, quasi)]
     if len(walk.ranges) == 2:
         panels = walk.over_first()
@@ -41,20 +41,25 @@ def drawn_shares(
     return shares
 
 
-def _accepted(
-    walk: Walk, count: int, size: int, rng: np.random.Generator, quasi: bool
+def accepted_shares(
+    weigh: Weigh,
+    dim: int,
+    count: int,
+    size: int,
+    rng: np.random.Generator,
+    quasi: bool,
+    is_bounded: bool = True,
 ) -> list[Points]:
     """By rejection of whole points, so that quasi-random ones stay even in all coordinates.
 
-    No weight exceeds 1, which makes that exact. Where it would take too many tries, the proposal
-    is fitted and the bound is the greatest weight of a pilot run. The draws' law is then off, in
-    total variation, by the share of the weight that lies above the bound.
+    The first ``dim`` shares set the weight. If that ``is_bounded`` by 1, rejection is exact.
+    Otherwise, or where it would take too many tries, the proposal is fitted and the bound is the
+    greatest weight of a pilot run. The draws' law is then off, in total variation, by the share of
+    the weight that lies above the bound.
     """
-
-    dim, weigh = len(walk.ranges) - 1, walk.log_weight
     proposal, log_bound = Proposal.plain(dim), 0.0
     rate = np.exp(proposal.log_weights(weigh, fixed_normals(dim, _PILOT // 8))).mean()
-    if rate * _TRIES_IF_EXACT < 1:
+    if rate * _TRIES_IF_EXACT < 1 or not is_bounded:
         proposal = Proposal.fitted(weigh, dim)
         pilot = proposal.log_weights(weigh, fixed_normals(dim, _PILOT))
         log_bound, rate = _bound(pilot, max(_MOST_TRIES, _FREE_TRIES / max(size, 1)))
@@ -71,8 +76,8 @@ def _accepted(
     # Fewer draws than 1 / error could not show it, and few tries measure it too roughly.
     if excess > max(_TOLERATED, 1 / max(size, 1)) * total:
         warn(
-            f"These ranges are hard to draw from together, and about {excess / total:.1%} of the "
-            "draws' probability is misplaced. Give fewer ranges, or wider ones.",
+            f"These conditions are hard to draw from together, and about {excess / total:.1%} of "
+            "the draws' probability is misplaced. Give fewer of them, or wider ranges.",
             AccuracyWarning,
         )
     levels = np.hstack(kept)[:, :size]

@@ -51,7 +51,7 @@ class Rotated(Copula):
         if isinstance(copula, Rotated):
             mask, copula = mask != copula.flip, copula.copula
         vars(self).update(copula=copula, flip=tuple(mask.tolist()))
-        super().__init__(Rotation(law_of(copula), mask))
+        super().__init__(law_of(copula).rotated(mask) or Rotation(law_of(copula), mask))
 
     def __repr__(self) -> str:
         return f"Rotated({self.copula!r}, flip={list(self.flip)})"
@@ -64,6 +64,9 @@ class Rotation(Law):
     @property
     def params(self) -> Floats:
         return self.plain.params
+
+    def with_params(self, params: Floats) -> Rotation:
+        return Rotation(self.plain.with_params(params), self.flip)
 
     def kendall_tau(self) -> Any:
         tau = self.plain.kendall_tau()

@@ -7,7 +7,7 @@ and paths taken in proportion to it are draws from the box.
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
@@ -35,9 +35,13 @@ class Window(NamedTuple):
 
     @classmethod
     def of(cls, link: Chain, span: Span) -> Window:
+        return cls.under(link.cdf, span)
+
+    @classmethod
+    def under(cls, cdf: Callable[[Points], Points], span: Span) -> Window:
         return cls(
-            link.cdf(span.start) if span.low > 0 else _NOTHING_BELOW,
-            link.cdf(span.end) if span.above_high > 0 else _NOTHING_ABOVE,
+            cdf(span.start) if span.low > 0 else _NOTHING_BELOW,
+            cdf(span.end) if span.above_high > 0 else _NOTHING_ABOVE,
         )
 
     @property

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.axis import Axis
+    from matplotlib.text import Text
 
 
 def pyplot() -> Any:
@@ -22,11 +23,15 @@ def axes_or_new(ax: Axes | None) -> Axes:
 
 
 def label_plainly(axis: Axis, text: str) -> None:
-    """Label with a user's text, which neither mathtext nor TeX may read."""
-    label = axis.label
+    axis.set_label_text(plain_text(axis.label, text).get_text())
+
+
+def plain_text(label: Text, text: str) -> Text:
+    """Show a user's text, which neither mathtext nor TeX may read."""
     text = "".join(each if each.isprintable() or each == "\n" else " " for each in text)
     if set(text) & set("#$%&<>\\^_{|}~"):
         label.set_usetex(False)
     # Escaped, rather than with parse_math off, which would outlast a new label from the user.
     is_parsed = label.get_parse_math() and not label.get_usetex()
-    axis.set_label_text(text.replace("$", r"\$") if is_parsed else text)
+    label.set_text(text.replace("$", r"\$") if is_parsed else text)
+    return label

@@ -41,12 +41,14 @@ def read_columns(problem: Problem, columns: Any) -> list[int]:
     """The positions of columns that are given by name or position; by default, all."""
     if columns is None:
         return list(range(problem.dim))
-    names, places = list(problem.sample.names), []
+    return column_places(list(problem.sample.names), columns)
+
+
+def column_places(names: list[str], columns: Any) -> list[int]:
+    places = []
     for column in np.ravel(np.array(columns, dtype=object)):
         if not isinstance(column, str):
-            places.append(
-                whole_number("A column's position", column, least=0, most=problem.dim - 1)
-            )
+            places.append(whole_number("A column's position", column, least=0, most=len(names) - 1))
         elif column in names:
             places.append(names.index(column))
         else:

@@ -16,7 +16,7 @@ _MOST_NAMES = 60
 
 
 class Report(NamedTuple):
-    """Text from the user appears in ``facts`` and ``notes`` only, which each format escapes."""
+    """Each format escapes the ``facts``, the ``notes`` and the names of the rows."""
 
     facts: list[tuple[str, str]]
     estimates: pd.DataFrame
@@ -25,19 +25,26 @@ class Report(NamedTuple):
 
 
 def report(fit: Fit, alpha: float) -> Report:
-    ends = [f"[{alpha / 2:g}", f"{1 - alpha / 2:g}]"]
-    is_one_sided = any(kind.one_sided for kind in fit.space.kinds)
-    estimates = pd.DataFrame(
+    dependence = implied_dependence(fit, alpha, _MOST_PAIRS)
+    dependence.columns = ["implied", *interval_ends(alpha)]
+    notes = _notes(fit, len(dependence) // 3)
+    return Report(facts_of(fit), estimates_of(fit, alpha), dependence, notes)
+
+
+def interval_ends(alpha: float) -> list[str]:
+    return [f"[{alpha / 2:g}", f"{1 - alpha / 2:g}]"]
+
+
+def estimates_of(fit: Fit, alpha: float) -> pd.DataFrame:
+    test = "P>z" if any(kind.one_sided for kind in fit.space.kinds) else "P>|z|"
+    return pd.DataFrame(
         np.column_stack([fit.params, fit.errors, fit.z_values, fit.p_values, fit.intervals(alpha)]),
         list(fit.space.names),
-        ["coef", "std err", "z", "P>z" if is_one_sided else "P>|z|", *ends],
+        ["coef", "std err", "z", test, *interval_ends(alpha)],
     )
-    dependence = implied_dependence(fit, alpha, _MOST_PAIRS)
-    dependence.columns = ["implied", *ends]
-    return Report(_facts(fit), estimates, dependence, _notes(fit, len(dependence) // 3))
 
 
-def _facts(fit: Fit) -> list[tuple[str, str]]:
+def facts_of(fit: Fit) -> list[tuple[str, str]]:
     problem, tied = fit.problem, fit.problem.sample.tied_share
     facts = [("Family", problem.family.label), ("Method", problem.method_label)]
     if problem.rotation:
@@ -73,7 +80,7 @@ def _facts(fit: Fit) -> list[tuple[str, str]]:
 def _notes(fit: Fit, pairs_shown: int) -> list[str]:
     problem, space = fit.problem, fit.space
     names = [f"({j}) {name}" for j, name in enumerate(problem.sample.names[:_MOST_NAMES], 1)]
-    notes = [f"Columns: {', '.join(names)}" + ", ..." * (problem.dim > _MOST_NAMES)]
+    notes = [*fit.remarks, f"Columns: {', '.join(names)}" + ", ..." * (problem.dim > _MOST_NAMES)]
     tied = problem.sample.tied_share
     if tied.any():
         notes.append(f"Up to {tied.max():.1%} of a column's values are tied with another.")

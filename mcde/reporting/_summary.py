@@ -12,9 +12,8 @@ import pandas as pd
 from statsmodels.iolib import summary, summary2
 from statsmodels.iolib.tableformatting import fmt_2cols, fmt_params
 
-from mcde.estimation._fit import Fit
 from mcde.reporting import _escaping as escaping
-from mcde.reporting._report import report
+from mcde.reporting._report import Report
 from mcde.reporting._tables import TextCell, TitledTable
 
 _TITLE = "Copula Estimation Results"
@@ -67,15 +66,22 @@ class FrameSummary(summary2.Summary):
     def _escaped(
         self, escape: Callable[[str], str], in_cell: Callable[[str], str]
     ) -> summary2.Summary:
+        def as_text(cell: Any) -> Any:
+            return in_cell(cell) if isinstance(cell, str) else cell
+
         plain = summary2.Summary()
         plain.settings = self.settings
-        plain.tables = [
-            table.map(lambda cell: in_cell(cell) if isinstance(cell, str) else cell)
-            for table in self.tables
-        ]
+        plain.tables = [table.map(as_text).rename(index=as_text) for table in self.tables]
         plain.title = self.title and escape(self.title)
         plain.extra_txt = [escape(line) for line in self.extra_txt]
         return plain
+
+
+class _StubCell(TextCell):
+    """Only the names of the rows can hold a user's text."""
+
+    def is_text(self) -> bool:
+        return self.datatype == "stub"
 
 
 def _text_width(table: pd.DataFrame, settings: dict[str, Any]) -> int:
@@ -90,28 +96,27 @@ def _with_wider_index(table: pd.DataFrame, extra: int) -> pd.DataFrame:
     return table.set_axis([label.ljust(width) for label in labels])
 
 
-def classic_summary(fit: Fit, title: str | None, alpha: float) -> ClassicSummary:
-    facts, estimates, dependence, notes = report(fit, alpha)
+def classic_summary(report: Report, title: str | None) -> ClassicSummary:
+    facts, estimates, dependence, notes = report
     facts = [(f"{name}:", value) for name, value in facts] + [("", "")] * (len(facts) % 2)
     left = facts[: len(facts) // 2]
     right = [("  " + name, value) for name, value in facts[len(left) :]]
     widths = [max(map(len, side)) for half in (left, right) for side in zip(*half, strict=True)]
-    width = max(_WIDTH, sum(widths) + 3, 66 + max(map(len, estimates.index), default=0))
+    tables = [table for table in (estimates, dependence) if len(table)]
+    needed = [11 * table.shape[1] + max(map(len, table.index)) for table in tables]
+    width = max(_WIDTH, sum(widths) + 3, *needed)
     widths[1] += (width - 3 - sum(widths)) // 2
     widths[3] += width - 3 - sum(widths)
     top = _facts_table(left, widths, _read_title(title))
     top.extend_right(_facts_table(right, widths, ""))
     result = ClassicSummary()
-    result.tables = [
-        top,
-        *(_number_table(each, width) for each in (estimates, dependence) if len(each)),
-    ]
+    result.tables = [top, *(_number_table(table, width) for table in tables)]
     result.add_extra_txt([escaping.one_line(note) for note in notes])
     return result
 
 
-def frame_summary(fit: Fit, title: str | None, alpha: float, float_format: str) -> FrameSummary:
-    facts, estimates, dependence, notes = report(fit, alpha)
+def frame_summary(report: Report, title: str | None, float_format: str) -> FrameSummary:
+    facts, estimates, dependence, notes = report
     estimates = estimates.rename(columns={"coef": "Coef.", "std err": "Std.Err."})
     result = FrameSummary()
     result.add_title(_read_title(title))
@@ -144,6 +149,7 @@ def _number_table(frame: pd.DataFrame, width: int) -> TitledTable:
         list(frame.columns),
         list(frame.index),
         txt_fmt=fmt_params | {"colwidths": widths, "data_fmts": ["%s"]},
+        celltype=_StubCell,
     )
 
 

@@ -41,9 +41,12 @@ class TitledTable(SimpleTable):
 
 
 class TextCell(Cell):
+    def is_text(self) -> bool:
+        return isinstance(self.data, str)
+
     def format(self, width: int, output_format: str = "txt", **options: Any) -> str:
         kind = "csv" if options.get("fmt") == "csv" else output_format
         cell = copy.copy(self)
-        if isinstance(self.data, str):
+        if self.is_text():
             cell.data = _CELLS.get(kind, escaping.one_line)(self.data)
         return Cell.format(cell, width, output_format, **options)

@@ -5,8 +5,6 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from typing import Any
 
-import numpy as np
-
 from mcde._arguments import flag
 from mcde._types import Booleans
 from mcde.empirical._margins import Margins
@@ -81,9 +79,8 @@ class Reweighted(MixtureLikelihood):
         return self.on_boxes(ranks.dim) if needs_boxes and is_feasible else self
 
     def barred(self, sample: Sample) -> Booleans:
-        """The rows whose values set them aside."""
         if not self.screen:
-            return np.zeros(sample.size, dtype=bool)
+            return super().barred(sample)
         if sample.gross is None:
             raise ValueError(
                 "screen=True needs the verdicts on the values, which a result saved by release "

@@ -2,11 +2,12 @@
 
 from collections.abc import Callable
 from functools import cached_property, partial
+from typing import Any
 
 import numpy as np
 
 from mcde._types import Booleans, Floats
-from mcde.empirical._ranks import Ranks
+from mcde.empirical._ranks import Ranks, times
 from mcde.estimation._places import Places, placed_among, placed_like
 from mcde.families._family import Family
 from mcde.families._law import strictly_inside
@@ -21,6 +22,7 @@ _EXCESS_OVER_COPULA, _EXCESS_OVER_BACKGROUND = 10, 2
 _SPARE_ROWS, _SPARE_SHARE = 5, 0.01
 
 Sampler = Callable[[int, np.random.Generator], Floats]
+Lines = Callable[[Any, Places], Floats]  # the log-likelihoods of rows under a copula
 
 
 def of_whole_rows(lines: Floats, dim: int) -> Floats:
@@ -28,9 +30,13 @@ def of_whole_rows(lines: Floats, dim: int) -> Floats:
     return lines[0] if len(lines) == 1 else lines.sum(axis=0) * 2 / dim
 
 
-def typicality(copula: Family, places: Places) -> Floats:
+def own_lines(copula: Family, places: Places) -> Floats:
+    return places.lines(copula)
+
+
+def typicality(copula: Family, places: Places, lines_of: Lines = own_lines) -> Floats:
     """The log-density, changed where it would be high at rows that the copula hardly draws."""
-    lines = places.lines(copula.gauge())
+    lines = lines_of(copula.gauge(), places)
     value = of_whole_rows(lines, copula.dim)
     if copula.dim > 2:
         # Many extreme coordinates that agree would outweigh one that contradicts them. So move
@@ -46,11 +52,13 @@ class Rarity:
     The draws get the ties of the ``kept`` rows.
     """
 
-    def __init__(self, copula: Family, ranks: Ranks, kept: Booleans, boxes: bool) -> None:
-        self._copula, self._weights = copula, ranks.weights
+    def __init__(
+        self, copula: Family, ranks: Ranks, kept: Booleans, boxes: bool, lines_of: Lines = own_lines
+    ) -> None:
+        self._copula, self._weights, self._lines_of = copula, ranks.weights, lines_of
         self.places = placed_among(ranks, kept, boxes)
         self._place = partial(placed_like, ranks.take(kept) if boxes else ranks, boxes=boxes)
-        self._values = typicality(copula, self.places)
+        self._values = typicality(copula, self.places, lines_of)
         self._log_chances = self._log_chances_under(copula.sample)
 
     @property
@@ -61,12 +69,17 @@ class Rarity:
         """The rarest rows, as far as they are too many for the copula."""
         return in_excess(_EXCESS_OVER_COPULA * np.exp(self._log_chances), self._weights)
 
-    def beyond_mixture(self) -> Booleans:
-        """Those of them that are also too many for a background of independent rows."""
-        gross = np.zeros(self._values.size, bool)
+    def beyond_mixture(self, barred: Booleans | None = None) -> Booleans:
+        """Those of them that are also too many for a background of independent rows.
+
+        The ``barred`` rows are no evidence against the others.
+        """
+        gross, weights = np.zeros(self._values.size, bool), self._weights
         if not self.beyond_copula().any():
             return gross
-        lines, weights = self.places.lines(self._copula), self._weights
+        if barred is not None and barred.any():
+            gross, weights = barred.copy(), times(1.0 * ~barred, weights)
+        lines = self._lines_of(self._copula, self.places)
         while True:  # gross rows inflate the background that would excuse them, so peel them off
             allowed = _EXCESS_OVER_COPULA * np.exp(self._log_chances)
             if background := best_background(
@@ -98,7 +111,8 @@ class Rarity:
         rng, size = np.random.default_rng(0), max(_LEAST_DRAWS, 2 * self._values.size)
         batches = -(-size * self._copula.dim // _VALUES_AT_ONCE)
         draws = (strictly_inside(sampler(size // batches, rng)) for _ in range(batches))
-        return np.sort(np.concatenate([typicality(self._copula, self._place(u)) for u in draws]))
+        values = [typicality(self._copula, self._place(u), self._lines_of) for u in draws]
+        return np.sort(np.concatenate(values))
 
 
 def in_excess(allowed: Floats, weights: Floats | None = None) -> Booleans:

@@ -6,7 +6,6 @@ from numpy.typing import NDArray
 from mcde._types import Integers
 from mcde.estimation._fit import Fit
 from mcde.estimation._places import placed_among
-from mcde.reweighting._estimator import Reweighted
 from mcde.screening._gross import REASONS
 
 _MOST_NAMES = 3
@@ -14,8 +13,8 @@ _EXPLAINED = 0.7  # of a row's distance, for one column to be blamed
 
 
 def outlier_reasons(fit: Fit) -> NDArray[np.object_]:
-    rows, sample, estimator = fit.verdicts, fit.problem.sample, fit.problem.estimator
-    assert rows is not None and isinstance(estimator, Reweighted)
+    rows, sample = fit.verdicts, fit.problem.sample
+    assert rows is not None
     reasons = np.full(sample.size, "", dtype=object)
     flagged = np.flatnonzero(rows.outliers)
     for row, column in zip(flagged, _contradicting_columns(fit, flagged), strict=True):
@@ -24,7 +23,7 @@ def outlier_reasons(fit: Fit) -> NDArray[np.object_]:
             reasons[row] += f": {sample.names[column]!r} contradicts the other columns"
     if rows.clustered is not None:
         reasons[rows.clustered] = "in a tight cluster in a corner"
-    for row in np.flatnonzero(estimator.barred(sample)):
+    for row in np.flatnonzero(fit.problem.estimator.barred(sample)):
         assert sample.gross is not None
         reasons[row] = _of_values(sample.gross[:, row], sample.names)
     return reasons

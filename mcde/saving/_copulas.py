@@ -1,4 +1,4 @@
-"""A copula of the built-in families, rotated or mixed, as JSON."""
+"""A copula of the built-in families, rotated, mixed or in a vine, as JSON."""
 
 from typing import Any
 
@@ -10,6 +10,7 @@ from mcde.families._family import Family
 from mcde.families._mixture import Mixture
 from mcde.families._registry import find_family
 from mcde.families._rotated import Rotated
+from mcde.families.vine._vine import Vine
 from mcde.saving._fields import count, field, list_of, numbers
 
 
@@ -18,6 +19,9 @@ def write_copula(copula: Copula) -> dict[str, Any]:
         return {"rotated": write_copula(copula.copula), "flip": copula.flip}
     if isinstance(copula, Mixture):
         return {"mixture": list(map(write_copula, copula.copulas)), "weights": copula.weights}
+    if isinstance(copula, Vine):
+        edges = [[key, write_copula(pair)] for key, pair in copula.pairs.items()]
+        return {"vine": edges, "names": copula.names, "order": copula.order}
     law = law_of(copula)
     if not (isinstance(law, Family) and isinstance(law.argument, str)):
         raise TypeError(
@@ -33,6 +37,9 @@ def read_copula(record: dict[str, Any]) -> Copula:
         return Rotated(read_copula(record["rotated"]), list_of(record, "flip", bool))
     if "mixture" in record:
         return Mixture(list(map(read_copula, field(record, "mixture", list))), record["weights"])
+    if "vine" in record:
+        pairs = {tuple(key): read_copula(pair) for key, pair in field(record, "vine", list)}
+        return Vine(pairs, list_of(record, "names", str), list_of(record, "order", int))
     params: Any = numbers(record, "params", (None,), (-np.inf, np.inf)) if record["params"] else []
     family, dim = find_family(record["family"]), count(record, "dim", 2, MAX_DIM)
     return copula_of(family.member(params, dim, record["structure"]))

@@ -72,8 +72,12 @@ def _fit(record: dict[str, Any]) -> Fit:
     if None in options.values():  # a model would take that for its default
         raise ValueError("one of its options is null.")
     problem = restore_problem(record["estimator"], options, sample)
+    return read_fit(record, problem, Fit, isinstance(problem.estimator, Reweighted))
+
+
+def read_fit(record: dict[str, Any], problem: Problem, kind: type[Fit], has_verdicts: bool) -> Fit:
     solution, covariance = _solution(record, problem), None
-    if record["covariance_root"] is not None or isinstance(sample, RemovedSample):
+    if record["covariance_root"] is not None or isinstance(problem.sample, RemovedSample):
         shape = solution.params.size, None
         root = np.empty((0, 0))  # JSON cannot give the shape of an empty matrix
         if solution.params.size:
@@ -81,9 +85,9 @@ def _fit(record: dict[str, Any]) -> Fit:
         covariance = Covariance(field(record, "cov_type", str), root, read_dependence(record))
     warnings = list_of(record, "warnings", list)
     findings = tuple(Finding(str(text), _WARNINGS[kind]) for kind, text in warnings)
-    fit = Fit(problem, solution, findings, covariance)
-    is_reweighted = isinstance(problem.estimator, Reweighted)
-    return _with_verdicts(fit, record["reweighting"]) if is_reweighted else fit
+    remarks = tuple(list_of(record, "remarks", str)) if "remarks" in record else ()
+    fit = kind(problem, solution, findings, covariance, remarks=remarks)
+    return _with_verdicts(fit, record["reweighting"]) if has_verdicts else fit
 
 
 def _with_verdicts(fit: Fit, found: dict[str, Any]) -> Fit:

@@ -19,7 +19,8 @@ VERSION = 2
 _MOST_PARAMETERS = 500  # a larger covariance is computed again, if the rows are kept
 
 
-def to_json(fit: Fit, remove_data: bool) -> str:
+def to_json(fit: Fit, remove_data: bool, **own: Any) -> str:
+    """A format that extends this one gives its ``own`` entries."""
     problem, solution = fit.problem, fit.solution
     if not all(isinstance(problem.options.get(name, ""), str) for name in ("family", "divergence")):
         raise TypeError(
@@ -53,9 +54,11 @@ def to_json(fit: Fit, remove_data: bool) -> str:
         record["unadjusted"] = solution.unadjusted.tolist()
     if fit.totals is not None:
         record["reweighting"] = _reweighting(fit.totals, fit.rows if keeps_rows else None)
+    if fit.remarks:
+        record["remarks"] = fit.remarks
     lines = (
         f"{json.dumps(key)}: {json.dumps(value, allow_nan=False, separators=(',', ':'))}"
-        for key, value in record.items()
+        for key, value in (record | own).items()
     )
     return "{\n" + ",\n".join(lines) + "\n}\n"
 

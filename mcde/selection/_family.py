@@ -15,7 +15,7 @@ from mcde._progress import watched
 from mcde._repetitions import each
 from mcde._types import Floats, Integers, Seed, TableLike
 from mcde._warnings import ContaminationWarning, ConvergenceWarning, Finding, announce, warn
-from mcde.api._loading import results_of
+from mcde.api._public import results_of
 from mcde.api._results import CopulaResults
 from mcde.data._table import read_table
 from mcde.empirical._ranks import Ranks, times

@@ -15,9 +15,9 @@ from mcde._progress import watched
 from mcde._repetitions import each
 from mcde._types import Booleans, Floats, Integers, Seed, TableLike
 from mcde._warnings import ConvergenceWarning, announce, warn
-from mcde.api._loading import results_of
 from mcde.api._mcde import MCDE
 from mcde.api._model import problem_of
+from mcde.api._public import results_of
 from mcde.api._results import CopulaResults
 from mcde.divergences._beta import Beta
 from mcde.divergences._registry import DIVERGENCES, find_divergence

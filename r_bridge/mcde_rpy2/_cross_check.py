@@ -9,7 +9,7 @@ import pandas as pd
 import mcde
 from mcde._types import Floats
 from mcde.api._estimates import fit_of
-from mcde.api._loading import results_of
+from mcde.api._public import results_of
 from mcde.estimation._criterion import scattered_rows
 from mcde.estimation._dependent_fit import allowing_for
 from mcde.estimation._fit import Fit

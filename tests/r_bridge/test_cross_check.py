@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 import mcde
-from mcde.api._loading import results_of
 from mcde.api._model import problem_of
+from mcde.api._public import results_of
 from mcde.estimation._fit import Fit
 from mcde_rpy2 import cross_check
 

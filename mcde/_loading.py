@@ -1,25 +1,22 @@
-"""Results from a saved file, or from any other `Fit`."""
+"""Whatever was saved, read again."""
 
 import os
 from pathlib import Path
 from typing import Any
 
-from mcde.api._mcde import MCDE
-from mcde.api._model import CopulaModel
-from mcde.api._pseudo_mle import PseudoMLE
-from mcde.api._results import CopulaResults, ReweightedModel, ReweightedResults
+from mcde.api._public import results_of
+from mcde.api._results import CopulaResults
 from mcde.estimation._fit import Fit
-from mcde.estimation._likelihood import Likelihood
-from mcde.estimation._minimum_divergence import MinimumDivergence
+from mcde.joint import _saving as joints
 from mcde.joint._joint import Joint, joint_of
-from mcde.joint._saving import FORMAT, VERSION, read_state
-from mcde.reweighting._estimator import Reweighted
-from mcde.saving._reading import read_saved
+from mcde.saving._reading import Formats, read_saved
+from mcde.vines import _saving as vines
+from mcde.vines._estimators import VineFit
+from mcde.vines._results import vine_results
 
-_PUBLIC: dict[str, tuple[type[CopulaModel], type[CopulaResults]]] = {
-    MinimumDivergence.name: (MCDE, CopulaResults),
-    Likelihood.name: (PseudoMLE, CopulaResults),
-    Reweighted.name: (ReweightedModel, ReweightedResults),
+_FORMATS: Formats = {
+    joints.FORMAT: (joints.VERSION, joints.read_state),
+    vines.FORMAT: (vines.VERSION, vines.read_vine),
 }
 
 
@@ -78,12 +75,7 @@ def from_json(text: str) -> Any:
 
 
 def _read(content: bytes, source: str) -> CopulaResults | Joint:
-    found = read_saved(content, source, {FORMAT: (VERSION, read_state)})
+    found = read_saved(content, source, _FORMATS)
+    if isinstance(found, VineFit):
+        return vine_results(found)
     return results_of(found) if isinstance(found, Fit) else joint_of(found)
-
-
-def results_of(fit: Fit) -> CopulaResults:
-    model_class, results_class = _PUBLIC[fit.problem.estimator.name]
-    model = object.__new__(model_class)
-    CopulaModel.__init__(model, fit.problem)
-    return results_class(model, fit)

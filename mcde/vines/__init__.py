@@ -1,0 +1,1 @@
+"""The choice and the estimation of a vine, and its results."""

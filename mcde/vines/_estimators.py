@@ -1,0 +1,162 @@
+"""The three ways to fit a vine tree by tree. The family of their problem is the vine."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, NoReturn
+
+import numpy as np
+
+from mcde._types import Booleans, Floats
+from mcde.divergences._divergence import Divergence
+from mcde.empirical._margins import Margins
+from mcde.empirical._ranks import Ranks
+from mcde.estimation._fit import Fit
+from mcde.estimation._places import average_rank_points
+from mcde.estimation._problem import Estimator, Problem
+from mcde.estimation._sample import Sample
+from mcde.estimation._score_variances import variance_lost_to_ties
+from mcde.estimation._solver import Solution
+from mcde.estimation._space import Space
+from mcde.estimation._verdicts import Rows, RowTotals
+from mcde.families.vine._law import VineFamily
+from mcde.vines._growth import Grown, Plan
+from mcde.vines._influence import Linearized
+from mcde.vines._rows import grown_on, grown_reweighted
+
+_NOTABLE_BIAS = 0.5  # in standard errors
+_LEAST_VARIANCE = 1e-3
+
+
+@dataclass(frozen=True, kw_only=True)
+class Stepwise(Estimator):
+    """``tied`` says of each column whether its tied values are intervals."""
+
+    name, is_likelihood = "likelihood", True
+
+    tied: tuple[bool, ...]
+    screen: bool = False
+    divergence: Divergence | None = None
+
+    @property
+    def label(self) -> str:
+        return "pseudo-MLE"
+
+    @property
+    def options(self) -> dict[str, Any]:
+        return {"tied": self.tied, "screen": self.screen}
+
+    @property
+    def settings(self) -> list[tuple[str, str]]:
+        intervals = ("Tied values", f"intervals in {sum(self.tied)} columns")
+        return [intervals] * any(self.tied) + [("Values screened", "True")] * self.screen
+
+    def criterion(self, margins: Margins) -> NoReturn:
+        raise TypeError("A vine is fitted pair by pair, so it has no single loss.")
+
+    def barred(self, sample: Sample) -> Booleans:
+        if not self.screen:
+            return super().barred(sample)
+        assert sample.gross is not None
+        return sample.gross.max(axis=0) > 0
+
+    def grown(self, plan: Plan, sample: Sample) -> tuple[Grown, Rows | None]:
+        plan = replace(plan, divergence=self.divergence)
+        return grown_on(plan, sample.names, sample.ranks, self.tied), None
+
+    def solve(self, problem: Problem, maxiter: int) -> Solution:
+        """The trees and the families stay."""
+        law, space = problem.family, problem.space
+        assert isinstance(law, VineFamily)
+        grown, rows = self.grown(Plan().keeping(law, ~space.free), problem.sample)
+        return _solution(grown, rows, space, problem.ranks)
+
+    def fit(self, plan: Plan, sample: Sample) -> VineFit:
+        grown, rows = self.grown(plan, sample)
+        space = Space(grown.law, _at_limits(grown.law) if plan.pairs is None else {})
+        problem = Problem(sample, space, 0, "unstructured", self)
+        totals = rows and RowTotals.of(rows, sample.ranks.weights)
+        return VineFit(
+            problem, _solution(grown, rows, space, sample.ranks), totals=totals, rows=rows
+        )
+
+
+class StepwiseDivergence(Stepwise):
+    name, is_likelihood = "mcde", False
+
+    @property
+    def label(self) -> str:
+        assert self.divergence is not None
+        return f"four-quadrant MCDE ({self.divergence.label})"
+
+    @property
+    def options(self) -> dict[str, Any]:
+        assert self.divergence is not None
+        divergence, power = self.divergence.arguments
+        return super().options | {"divergence": divergence, "power": power}
+
+
+class StepwiseReweighted(Stepwise):
+    name, is_likelihood = "reweighted", False
+
+    @property
+    def label(self) -> str:
+        return "reweighted"
+
+    def grown(self, plan: Plan, sample: Sample) -> tuple[Grown, Rows | None]:
+        return grown_reweighted(plan, sample.names, sample.ranks, self.tied, self.barred(sample))
+
+
+ESTIMATORS = {kind.name: kind for kind in (StepwiseDivergence, Stepwise, StepwiseReweighted)}
+
+
+class VineFit(Fit):
+    @property
+    def plain(self) -> VineFamily:
+        law = self.problem.family
+        assert isinstance(law, VineFamily)
+        return law
+
+    @cached_property
+    def unidentified(self) -> Booleans:
+        return np.zeros(self.params.size, bool)
+
+    def influence(self) -> Floats:
+        estimator, rows = self.problem.estimator, self.verdicts
+        assert isinstance(estimator, Stepwise)
+        belonging = None if rows is None else rows.weights[rows.kept]
+        values = np.zeros((self.estimated.sum(), self.problem.nobs))
+        with np.errstate(all="ignore"):
+            found = Linearized(
+                self.plain, self.kept_ranks, estimator.tied, estimator.divergence, belonging
+            ).influence(self.estimated)
+        values[:, slice(None) if rows is None else rows.kept] = found
+        values[np.isnan(found[:, 0])] = np.nan
+        return values
+
+
+def tied_columns(ranks: Ranks) -> tuple[bool, ...]:
+    """Those whose average ranks could bias a pair, by the rule of `bias_of_ties`."""
+    if ranks.high is ranks.low or ranks.uniform is not None:
+        return (False,) * ranks.dim
+    correlations = np.corrcoef(average_rank_points(ranks).quantiles(0.0))
+    precisions = np.linalg.inv(correlations + _LEAST_VARIANCE * np.eye(ranks.dim)).diagonal()
+    biases = variance_lost_to_ties(ranks) * precisions * (ranks.total / 2) ** 0.5
+    return tuple((biases >= _NOTABLE_BIAS).tolist())
+
+
+def _at_limits(law: VineFamily) -> dict[str, float]:
+    """A chosen family with a parameter at its limit is a simpler one, as Tawn's with psi = 1."""
+    values = zip(law.parameters(), law.params.tolist(), strict=True)
+    return {kind.names[0]: value for kind, value in values if value in kind.limits}
+
+
+def _solution(grown: Grown, rows: Rows | None, space: Space, ranks: Ranks) -> Solution:
+    law, trouble = grown.law, ""
+    if grown.unsettled:
+        edge = law.trees.edges[grown.unsettled[0]].label(law.names)
+        trouble = f"no step lowered the loss of the pair ({edge}) further. Offer other families"
+    weights = ranks.weights if rows is None else ranks.take(rows.kept).weights
+    loss = -float(np.average(grown.logs, weights=weights))
+    return Solution(law.params, loss, law.trees.depth, space.at_bound(law.params), trouble)

@@ -1,0 +1,204 @@
+"""A vine, tree by tree: each is a maximum spanning tree, whose pairs give the next its rows."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from mcde._progress import Stage
+from mcde._repetitions import each
+from mcde._types import Booleans, Floats
+from mcde.divergences._divergence import Divergence
+from mcde.empirical._margins import Margins
+from mcde.empirical._ranks import Ranks, times
+from mcde.estimation._criterion import Criterion
+from mcde.estimation._descent import Objective
+from mcde.estimation._likelihood_criterion import LikelihoodCriterion
+from mcde.estimation._quadrant_criterion import quadrant_criterion
+from mcde.families.vine._cascade import Pair
+from mcde.families.vine._law import VineFamily
+from mcde.families.vine._trees import Edge, Trees, drawing_order
+from mcde.reweighting._mixture import MixtureCriterion
+from mcde.vines._entrants import NO_CHOICE, Entrant, Field
+from mcde.vines._nodes import Node, pair_logs, passed_on
+from mcde.vines._race import Costs, Course, pair_at, polished, race
+
+PARAMETER_COST = 1.5
+_DEPENDENCE_COST = 0.5
+_EMPTY_TREES = 2  # in a row, after which no more are tried
+
+
+@dataclass(frozen=True)
+class Plan:
+    """What is given, and what is to be chosen.
+
+    Attributes
+    ----------
+    depth : the most trees
+    pairs : those whose families and rotations are kept, if ``trees`` are given
+    held : None, or each fit starts at its pair, and keeps these of the vine's parameters
+    divergence : None for the likelihood
+    """
+
+    field: Field = NO_CHOICE
+    depth: int = 0
+    trees: Trees | None = None
+    pairs: tuple[Pair, ...] | None = None
+    held: Booleans | None = None
+    divergence: Divergence | None = None
+    n_jobs: int | None = 1
+
+    def keeping(self, law: VineFamily, held: Booleans | None = None) -> Plan:
+        """Only the parameters of ``law`` are fitted again."""
+        held = np.zeros(law.params.size, bool) if held is None else held
+        return replace(self, depth=law.trees.depth, trees=law.trees, pairs=law.pairs, held=held)
+
+
+class Grown(NamedTuple):
+    law: VineFamily
+    logs: Floats  # the log-likelihood of each row
+    unsettled: list[int]  # the edges whose descent did not converge
+
+
+class _Job(NamedTuple):
+    nodes: tuple[Node, Node]
+    columns: Ranks | None  # in the first tree
+    given: Pair | Entrant | None
+    wanted: tuple[bool, ...]  # which of the two slots the next tree may use
+
+
+class _Done(NamedTuple):
+    pair: Pair
+    logs: Floats
+    slots: list[Node | None]
+    converged: bool
+
+
+def grow(
+    plan: Plan, names: tuple[str, ...], ranks: Ranks, columns: list[Node], belonging: Floats | None
+) -> Grown:
+    """``belonging`` weighs the rows in the fits, but not in the ranks."""
+    weights = ranks.weights if belonging is None else times(belonging, ranks.weights)
+    total = ranks.size if weights is None else float(weights.sum())
+    dim, slots = ranks.dim, dict(enumerate(columns))
+    trees, pairs, logs, unsettled = Trees(dim, []), [], np.zeros(ranks.size), []
+    used, empty = None if plan.trees is None else set(np.ravel(plan.trees.feeds)), 0
+    with Stage(total=plan.depth) as stage, np.errstate(all="ignore"):
+        for level in range(plan.depth):
+            costs = _costs(trees, pairs)
+            trees = plan.trees or Trees(dim, [*trees.edges, *_next_tree(trees, slots, weights)])
+            jobs = [
+                _Job(
+                    (slots[trees.feeds[e][0]], slots[trees.feeds[e][1]]),
+                    None if level else ranks.margin(list(trees.edges[e][:2])),
+                    _given(plan, e),
+                    tuple(
+                        level + 1 < plan.depth and (used is None or dim + 2 * e + side in used)
+                        for side in (0, 1)
+                    ),
+                )
+                for e in trees.places(level)
+            ]
+            task = partial(_fit_edge, plan.field, plan.divergence, costs, weights, total)
+            done = each(task, jobs, n_jobs=plan.n_jobs, progress=True, label="pairs")
+            slots = {}
+            for e, found in zip(trees.places(level), done, strict=True):
+                pairs.append(found.pair)
+                logs += found.logs
+                unsettled += [e] * (not found.converged)
+                slots |= {dim + 2 * e + side: at for side, at in enumerate(found.slots) if at}
+            stage.done += 1
+            empty = 0 if any(found.pair.params.size for found in done) else empty + 1
+            if empty == _EMPTY_TREES and plan.trees is None:
+                break
+    if plan.trees is None:
+        del pairs[trees.places(max(trees.depth - empty, 1) - 1).stop :]
+    trees = Trees(dim, trees.edges[: len(pairs)])
+    order = drawing_order(trees.edges, tuple(range(dim)))
+    return Grown(VineFamily(trees, pairs, names, order), logs, unsettled)
+
+
+def _given(plan: Plan, place: int) -> Pair | Entrant | None:
+    if plan.pairs is None or plan.held is None:
+        return plan.pairs[place] if plan.pairs else None
+    start = sum(pair.params.size for pair in plan.pairs[:place])
+    held = plan.held[start : start + plan.pairs[place].params.size]
+    return Entrant.at(plan.pairs[place], tuple(held))
+
+
+def _costs(trees: Trees, pairs: list[Pair]) -> Costs:
+    """The fewer pairs of the tree before were dependent, the more evidence one needs now."""
+    if not pairs:
+        return Costs(PARAMETER_COST, 0.0)
+    level = trees.edges[len(pairs) - 1].level
+    last = [pairs[e].params.size > 0 for e in trees.places(level)]
+    odds = (len(last) - sum(last) + 1) / (sum(last) + 1)
+    return Costs(PARAMETER_COST, max(_DEPENDENCE_COST + np.log(odds), 0.0))
+
+
+def _next_tree(trees: Trees, slots: dict[int, Node], weights: Floats | None) -> list[Edge]:
+    from scipy.sparse.csgraph import minimum_spanning_tree
+
+    count, edges = trees.dim - trees.depth, {}
+    distances = np.zeros((count, count))
+    for given, group in trees.options():
+        strengths = _strengths([slots[slot] for _, slot in group], weights)
+        nodes = [trees.node(slot) for _, slot in group]
+        for i, j in zip(*np.triu_indices(len(group), 1), strict=True):
+            ends = min(nodes[i], nodes[j]), max(nodes[i], nodes[j])
+            distances[ends], edges[ends] = 2 - strengths[i, j], (group[i][0], group[j][0], given)
+    chosen = zip(*minimum_spanning_tree(distances).nonzero(), strict=True)
+    return sorted((Edge(*edges[min(ends), max(ends)]) for ends in chosen), key=lambda e: e[:2])
+
+
+def _strengths(nodes: list[Node], weights: Floats | None) -> Floats:
+    """The size of the rank correlation of each pair."""
+    covariance = np.cov([node.middle.u for node in nodes], aweights=weights)
+    scales = np.sqrt(covariance.diagonal())
+    # Rounding must not choose between pairs that are equally strong.
+    return np.nan_to_num(np.abs(covariance / scales / scales[:, None])).round(12)
+
+
+def _fit_edge(
+    field: Field,
+    divergence: Divergence | None,
+    costs: Costs,
+    weights: Floats | None,
+    total: float,
+    job: _Job,
+) -> _Done:
+    with np.errstate(all="ignore"):
+        by_divergence = divergence is not None and has_ranks(job.nodes, job.columns is not None)
+        # A background of independent rows keeps a few of them from choosing the family.
+        kind = MixtureCriterion if by_divergence else LikelihoodCriterion
+        course = Course(job.nodes, weights, total, kind)
+        if job.given is None:
+            winner = race(course, field, costs)[0]
+            entrant, found = winner.entrant, winner.finish()
+        else:
+            is_pair = not isinstance(job.given, Entrant)
+            entrant = Entrant.like(job.given, course.tau) if is_pair else job.given
+            found = polished(course.objective(entrant), entrant.start)
+        if by_divergence and entrant.start.size:
+            ranks = course.ranks if job.columns is None else job.columns
+            criterion = divergence_of(divergence, ranks, entrant.flip)
+            found = polished(Objective(criterion, entrant.space), found.coordinates)
+        pair = pair_at(entrant, found.coordinates)
+        slots = [
+            Node(passed_on(pair, side, *job.nodes)) if is_wanted else None
+            for side, is_wanted in enumerate(job.wanted)
+        ]
+        logs = pair_logs(pair, *job.nodes) if pair.params.size else np.zeros(1)
+        return _Done(pair, logs, slots, found.converged)
+
+
+def has_ranks(nodes: tuple[Node, Node], is_first_tree: bool) -> bool:
+    """Intervals that have passed through a pair overlap, so no order, and no count, holds."""
+    return is_first_tree or not any(node.is_wide.any() for node in nodes)
+
+
+def divergence_of(divergence: Divergence, ranks: Ranks, flip: tuple[bool, ...]) -> Criterion:
+    return quadrant_criterion(divergence, Margins(ranks.flipped(np.array(flip)), False))
