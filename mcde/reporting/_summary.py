@@ -121,9 +121,8 @@ def frame_summary(report: Report, title: str | None, float_format: str) -> Frame
     result = FrameSummary()
     result.add_title(_read_title(title))
     result.add_dict({f"{name}:": value for name, value in facts})
-    if len(estimates):
-        result.add_df(estimates, float_format=float_format)
-    result.add_df(dependence, float_format=float_format)
+    for table in filter(len, (estimates, dependence)):
+        result.add_df(table, float_format=float_format)
     for note in notes:
         result.add_text(escaping.one_line(note))
     return result

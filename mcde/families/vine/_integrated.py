@@ -43,12 +43,12 @@ class Integrated(Law):
             )
         return Evaluation(np.log(value))
 
-    def even_draws(self, event: Event | None = None) -> Floats:
+    def even_draws(self, event: Event | None = None, size: int = _DRAWS, seed: int = 0) -> Floats:
         """The same quasi-random numbers serve every call."""
         walk = self.conditioned(event or {})
         assert walk is not None
         with np.errstate(all="ignore"):
-            return walk.draws(_DRAWS, np.random.default_rng(0), quasi=True)
+            return walk.draws(size, np.random.default_rng(seed), quasi=True)
 
     def kendall_tau(self) -> Any:
         from scipy.stats import kendalltau
@@ -67,14 +67,18 @@ class Integrated(Law):
         return TailDependence(unknown, unknown.copy())
 
     def kendall_tail(self, t: Points) -> Estimate:
-        """From draws, of which the others give the CDF at each. Few reach a rare level."""
-        high = Ranks.of(self.even_draws()).high
-        above = _DRAWS - count_below(high, high) + 0.5
-        room = _DRAWS * t.complement[0]
-        share = np.mean(above < room)
-        # The share is a count, and so is the CDF that it is taken of.
-        blur = np.mean(np.abs(above - room) < room**0.5)
-        return Estimate(share, 3 * (share / _DRAWS) ** 0.5 + blur / 2 + 3 / _DRAWS)
+        """From draws with some coordinate above t, of which the others give the CDF at each."""
+        tail = Span(t.u[0], 1.0, t.complement[0], 0.0)
+        size = 2 ** int(np.log2(_DRAWS / self.dim))
+        draws = np.hstack([self.even_draws({j: tail}, size, j) for j in range(self.dim)])
+        counts = np.maximum(np.sum(draws >= tail.low, axis=0), 1)
+        weights, high = 1 / (size * counts), Ranks.of(draws).high  # in units of 1 - t
+        inside = counts == self.dim
+        beyond = weights.sum() - count_below(high, high[:, inside], weights)
+        hits, near = np.sum(beyond < 1), np.sum(np.abs(beyond - 1) < 1 / size**0.5 / 4)
+        # The hits are a count, and so is the CDF that decides them.
+        unit = tail.width / (size * self.dim)
+        return Estimate(unit * hits, unit * (3 * (hits + 1) ** 0.5 + near / 2))
 
 
 class VineMargin(Integrated):

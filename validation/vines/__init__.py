@@ -1,0 +1,1 @@
+"""Vines beside pyvinecopulib: their loss, coverage and speed."""
