@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
@@ -44,9 +43,9 @@ class Estimates:
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(users_own(state))
-        rest = map(state.get, ("_covariance", "_tally", "_rows"))
-        fit = Fit(problem_of(self.model), state["_solution"], (*state["_findings"],), *rest)
-        self._fit = replace(fit, remarks=state.get("_remarks", ()))
+        rest: list[Any] = [*map(state.get, ("_covariance", "_tally", "_rows"))]
+        rest.append(state.get("_remarks", ()))
+        self._fit = Fit(problem_of(self.model), state["_solution"], (*state["_findings"],), *rest)
 
     def __repr__(self) -> str:
         shown = [f"{name}={value:.6g}" for name, value in self.params.head(6).items()]

@@ -44,7 +44,7 @@ def _first_tree(fit: VineFit) -> Fit:
     """A few parameters tell whether the order of the rows matters, and take no sweep."""
     count = min(fit.plain.spans[fit.problem.dim - 2].stop, _MOST_CHECKED)
     skipped = fit.solution.at_bound | (np.arange(fit.params.size) >= count)
-    rows = fit.rows and fit.rows._replace(weights=1.0 * fit.rows.kept)
+    rows = fit.rows and fit.rows._replace(weights=fit.rows.kept.astype(float))
     return replace(fit, solution=fit.solution._replace(at_bound=skipped), rows=rows, findings=())
 
 

@@ -84,7 +84,8 @@ def grow(
     weights = ranks.weights if belonging is None else times(belonging, ranks.weights)
     total = ranks.size if weights is None else float(weights.sum())
     dim, slots = ranks.dim, dict(enumerate(columns))
-    trees, pairs, logs, unsettled = Trees(dim, []), [], np.zeros(ranks.size), []
+    trees, logs, unsettled = Trees(dim, []), np.zeros(ranks.size), []
+    pairs: list[Pair] = []
     used, empty = None if plan.trees is None else set(np.ravel(plan.trees.feeds)), 0
     with Stage(total=plan.depth) as stage, np.errstate(all="ignore"):
         for level in range(plan.depth):
@@ -171,18 +172,18 @@ def _fit_edge(
     job: _Job,
 ) -> _Done:
     with np.errstate(all="ignore"):
-        by_divergence = divergence is not None and has_ranks(job.nodes, job.columns is not None)
+        divergence = divergence if has_ranks(job.nodes, job.columns is not None) else None
         # A background of independent rows keeps a few of them from choosing the family.
-        kind = MixtureCriterion if by_divergence else LikelihoodCriterion
+        kind = LikelihoodCriterion if divergence is None else MixtureCriterion
         course = Course(job.nodes, weights, total, kind)
         if job.given is None:
             winner = race(course, field, costs)[0]
             entrant, found = winner.entrant, winner.finish()
         else:
-            is_pair = not isinstance(job.given, Entrant)
-            entrant = Entrant.like(job.given, course.tau) if is_pair else job.given
+            given = job.given
+            entrant = given if isinstance(given, Entrant) else Entrant.like(given, course.tau)
             found = polished(course.objective(entrant), entrant.start)
-        if by_divergence and entrant.start.size:
+        if divergence is not None and entrant.start.size:
             ranks = course.ranks if job.columns is None else job.columns
             criterion = divergence_of(divergence, ranks, entrant.flip)
             found = polished(Objective(criterion, entrant.space), found.coordinates)

@@ -81,7 +81,7 @@ class Linearized:
                 by_ranks[lines] = self._through_ranks(seeds)
 
         counted(add, [e for e in law.wiring.dependent if estimated[law.spans[e]].any()])
-        is_known = np.isfinite(own).all(axis=1)
+        is_known = np.isfinite(own.sum(axis=1))
         own[~is_known] = 0.0
         if self._belonging is not None and self._belonging.min() < 1:
             by_earlier += (own * (1 - self._belonging)) @ self._whole_scores().T

@@ -23,7 +23,7 @@ def pair_fit(fit: VineFit, place: int) -> Fit:
     )
     if whole.divergence is not None:
         estimator = MinimumDivergence(divergence=whole.divergence).on_all_quadrants()
-    if fit.verdicts is not None:
+    if fit.verdicts is not None and fit.weights is not None:
         kept = fit.verdicts.kept
         sample = sample.of_rows(kept, sample.ranks.take(kept).weighted(fit.weights[kept]))
     gross = None if sample.gross is None else sample.gross[columns]

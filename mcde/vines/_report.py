@@ -20,7 +20,7 @@ def edge_dependence(fit: VineFit, alpha: float) -> pd.DataFrame:
         tau, error = pair.kendall_tau(), 0.0
         if pair.params.size:
             slopes = by_params(lambda member: member.kendall_tau(), pair)
-            error = np.linalg.norm(slopes[slopes != 0] @ root[span][slopes != 0])
+            error = float(np.linalg.norm(slopes[slopes != 0] @ root[span][slopes != 0]))
         margin = -ndtri(alpha / 2) * error / (1 - tau**2)
         ends = np.tanh(np.arctanh(tau) + np.array([-margin, margin]))
         rows[edge.label(law.distinct_names)] = [tau, *ends]

@@ -78,13 +78,14 @@ class VineResults(CopulaResults):
         return super().loss
 
     def implied_dependence(self, alpha: float = 0.05) -> pd.DataFrame:
-        """Kendall's tau of each edge, in the columns ``estimate``, ``ci_low`` and ``ci_high``."""
+        """Kendall's tau of each edge, with an interval of level 1 - ``alpha``."""
         return edge_dependence(self._fit, significance_level(alpha))
 
     def pair(self, first: str | int, second: str | int) -> CopulaResults:
         """The fit of two columns that the first tree joins, for its plots and its test of fit.
 
-        It has the family of their edge, and the rows that this fit kept.
+        ``first`` and ``second`` are names or positions. It has the family of their edge, and the
+        rows that this fit kept.
         """
         law, columns = self._fit.plain, sorted(read_columns(self._fit.problem, [first, second]))
         for place in law.trees.places(0):
@@ -107,7 +108,7 @@ class VineResults(CopulaResults):
         """Fit the same trees and families again, weighing each row by the chance that it belongs.
 
         Outliers may have chosen them: ``select_vine(data, estimator="reweighted")`` chooses afresh.
-        The arguments are those of `CopulaResults.reweight`.
+        ``maxiter``, ``screen``, ``cov_type`` and ``cov_kwds`` are as in `CopulaResults.reweight`.
         """
         problem, dependence = self._fit.problem, self._inherited(cov_type, cov_kwds)
         check_reweighting(problem.sample)
@@ -132,14 +133,14 @@ class VineResults(CopulaResults):
         return plot_trees(self._fit.plain, ax, trees)
 
     def to_json(self, *, remove_data: bool = False) -> str:
-        """The text that `save` writes, for `mcde.from_json` to read."""
+        """The text that `save` writes, with the same ``remove_data``."""
         return write_vine(self._fit, flag("remove_data", remove_data))
 
     def _report(self, alpha: float) -> Report:
         return vine_report(self._fit, alpha)
 
-    def _of_pairs_only(self, *_: Any, **__: Any) -> NoReturn:
-        """Not offered for a whole vine: call it on a `pair`."""
+    def _of_pairs_only(self, *args: Any, **options: Any) -> NoReturn:
+        """Not offered for a whole vine. Call it on a `pair`, with its ``args`` and ``options``."""
         first, second = (self.copula.names[j] for j in self._fit.plain.trees.edges[0][:2])
         raise TypeError(
             "A vine has this for each pair of its first tree, not as a whole. Call it on "

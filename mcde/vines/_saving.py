@@ -26,11 +26,8 @@ def write_vine(fit: VineFit, remove_data: bool) -> str:
 
 
 def read_vine(record: dict[str, Any]) -> Fit:
-    sample, options, vine = (
-        read_sample(record["data"]),
-        record["options"],
-        read_copula(record["copula"]),
-    )
+    sample: Any = read_sample(record["data"])
+    options, vine = record["options"], read_copula(record["copula"])
     if not isinstance(vine, Vine) or vine.names != sample.names:
         raise ValueError("its copula is not a vine of its columns.")
     kind, divergence = ESTIMATORS[record["estimator"]], None

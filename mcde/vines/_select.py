@@ -10,6 +10,7 @@ import numpy as np
 
 from mcde._arguments import choice, flag, whole_number
 from mcde._progress import watched
+from mcde._types import TableLike
 from mcde._warnings import announce
 from mcde.api._cov_options import read_cov_type, read_dependence
 from mcde.data._table import read_table
@@ -18,6 +19,7 @@ from mcde.estimation._sample import Sample, check_shape
 from mcde.families._copula import law_of
 from mcde.families._independence import IndependenceFamily
 from mcde.families._registry import FAMILIES, template_maker
+from mcde.families.archimedean.own._family import ArchimedeanFamily
 from mcde.families.vine._cascade import Pair
 from mcde.families.vine._trees import Trees
 from mcde.families.vine._vine import Vine, read_edge, read_trees
@@ -34,11 +36,11 @@ _HANDICAP = 2.0  # in log-likelihood
 
 @watched("vine")
 def select_vine(
-    data: Any,
-    families: str | Sequence[Any] | None = None,
-    *,
+    data: TableLike,
+    families: str | Sequence[str | ArchimedeanFamily] | None = None,
     estimator: str = "mcde",
     truncation: int | None = None,
+    *,
     structure: Vine | Sequence[Sequence[int | str]] | None = None,
     keep_families: bool = False,
     ties: str = "auto",
@@ -167,7 +169,7 @@ def _read_structure(
                 "data has the columns of structure in another order. Pass "
                 "data[list(structure.names)]."
             )
-    elif isinstance(structure, str) or not np.iterable(structure) or not len(structure):
+    elif not isinstance(structure, list | tuple) or not structure:
         raise TypeError(
             "structure must be a Vine or a list of edges, as [('a', 'b'), ('b', 'c'), ('a', 'c', "
             f"'b')]; got {structure!r}."

@@ -7,6 +7,7 @@ drawn, a range weighs the path by its chance, and a value by its density.
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
@@ -100,7 +101,7 @@ class VineWalk(Conditioned):
                 continue
             level = next(left, None)
             if span is not None:
-                window = Window.under(lambda at, steps=steps: cascade.level(steps, at), span)
+                window = Window.under(partial(cascade.level, steps), span)
                 log_weight = log_weight + np.log(window.mass)
                 level = level and window.level(level)
             if level is not None:

@@ -6,7 +6,7 @@ A slot is an array (k, n) of logits: k is 1 for values, and 2 for the ends of in
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.special import expit
@@ -36,7 +36,7 @@ def neighbours(pair: Pair) -> Iterator[tuple[Pair, Pair, float]]:
         yield pair.with_params(ends[0]), pair.with_params(ends[1]), np.ptp(ends[:, place])
 
 
-def by_params(function: Callable[[Pair], Floats], pair: Pair) -> Floats:
+def by_params(function: Callable[[Any], Floats], pair: Pair) -> Floats:
     """The parameters take the first axis."""
     return np.array([(function(high) - function(low)) / gap for low, high, gap in neighbours(pair)])
 

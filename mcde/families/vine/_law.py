@@ -95,7 +95,9 @@ class VineFamily(Integrated, Family):
         return VineWalk(self.wiring, event)
 
     def orthant(self, flip: Booleans, points: Points, slack: float = 0.0) -> Estimate:
-        return (self.margin([0, 1]) if self.dim == 2 else super()).orthant(flip, points, slack)
+        if self.dim == 2:
+            return self.margin([0, 1]).orthant(flip, points, slack)
+        return super().orthant(flip, points, slack)
 
     def log_cdf(self, points: Points, gradient: bool = False, slopes: bool = False) -> Evaluation:
         value = super().log_cdf(points).value

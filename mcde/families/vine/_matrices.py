@@ -45,7 +45,7 @@ def from_pyvinecopulib(vine: Any) -> Parts:
     if not trees:  # every pair is independent, and the matrix may be empty too
         matrix[0, :-1] = order[1:]
 
-    def pair(level: int, line: int) -> Pair:
+    def pair(level: int, line: int) -> Any:
         if not trees:
             return peers.from_vinecopula(0, 0.0, 0.0)
         own = trees[level][line]
@@ -78,7 +78,7 @@ def from_vinecopula(matrix: Any, family: Any, par: Any, par2: Any) -> Parts:
     levels = [level for level in range(dim - 1) if cells[0, level, : dim - 1 - level].any()]
     lines = [columns[:line:-1, line][: max(levels, default=0) + 1].tolist() for line in range(dim)]
 
-    def pair(level: int, line: int) -> Pair:
+    def pair(level: int, line: int) -> Any:
         code, *params = cells[:, level, line].tolist()
         return peers.from_vinecopula(int(code), *params)
 

@@ -120,7 +120,7 @@ class Vine(Copula, family=VineFamily):
         return pd.DataFrame.from_dict(rows, "index").rename_axis("edge")
 
     def cdf(self, u: ArrayLike, *, return_error: bool = False) -> Any:
-        """The distribution function, by quasi-Monte Carlo integration at each point.
+        """The distribution function at each point of ``u``, by quasi-Monte Carlo integration.
 
         It warns where its error may exceed 1% of the value. With ``return_error=True`` it gives
         the values and their absolute errors instead, each over three standard errors.
@@ -136,7 +136,7 @@ class Vine(Copula, family=VineFamily):
 
     @classmethod
     def from_pyvinecopulib(cls, vine: Vinecop, names: Sequence[str] | None = None) -> Vine:
-        """The vine of a ``pyvinecopulib.Vinecop`` whose pairs are all parametric."""
+        """The same as ``vine``, whose pairs must be parametric, with ``names`` for its columns."""
         pairs, order = _matrices.from_pyvinecopulib(vine)
         return vine_of(vine_law(pairs, names, order))
 
@@ -153,7 +153,7 @@ class Vine(Copula, family=VineFamily):
         par2: ArrayLike,
         names: Sequence[str] | None = None,
     ) -> Vine:
-        """The vine of these parts of an ``RVineMatrix``, as `to_vinecopula` gives them."""
+        """From an RVineMatrix: its ``Matrix``, ``family``, ``par``, ``par2`` and ``names``."""
         pairs, order = _matrices.from_vinecopula(Matrix, family, par, par2)
         return vine_of(vine_law(pairs, names, order))
 
