@@ -24,7 +24,7 @@ LIVE := $(ON_R_ENV) $(LOCAL_UV) $(ONE_THREAD) MCDE_REQUIRE_R=1 MCDE_REQUIRE_COPU
 LIVE_PYTHON := PYTHONPATH="$(R_TOOLS)" $(BIN)/python
 CROSS_ARGS ?= --quick
 
-.PHONY: demo venv setup test lint test-install test-lowest check-rpkg
+.PHONY: demo venv setup test lint docs test-install test-lowest check-rpkg
 .PHONY: r-env test-live check-rpkg-live cross-validate
 
 demo: setup
@@ -42,6 +42,11 @@ lint: $(READY)
 	$(BIN)/ruff format --check .
 	PYTHONPATH=r_bridge/rpkg/inst/python $(BIN)/lint-imports --no-cache
 	$(BIN)/mypy
+
+docs: setup
+	$(ONE_THREAD) $(BIN)/python docs/_site/stage.py build/docs-source
+	$(BIN)/python -m sphinx --quiet --fail-on-warning --fresh-env --conf-dir docs/_site \
+	  --doctree-dir build/doctrees build/docs-source build/docs
 
 test-install: $(READY)
 	bash .ci/test-install.sh $(BIN)/python

@@ -65,6 +65,7 @@ else:
     peer, theirs = "SciPy", stats.multivariate_normal(cov=copula.corr).cdf(stats.norm.ppf(u))
 ours = copula.cdf(u)
 print(f"The CDF differs from that of {peer} by at most {np.abs(ours - theirs).max():.1g}.")
+assert np.abs(ours - theirs).max() < 1e-12
 
 # %%
 figure, (left, right) = plt.subplots(1, 2, figsize=(9, 3.6), layout="constrained")

@@ -30,7 +30,9 @@ flows.loc[jammed, "upstream"] = rng.uniform(0, 5, 25)
 
 # %%
 fit = mcde.MCDE(flows, "gumbel").fit()
-print(fit.goodness_of_fit(n_boot=199, rng=0))
+test = fit.goodness_of_fit(n_boot=199, rng=0)
+print(test)
+assert test.pvalue < 0.05
 fit.plot_tails()
 plt.show()
 
@@ -42,7 +44,10 @@ plt.show()
 
 # %%
 resistant = fit.reweight()
-print(summary_col([mcde.PseudoMLE(flows, "gumbel").fit(), fit, resistant]))
+likelihood = mcde.PseudoMLE(flows, "gumbel").fit()
+print(summary_col([likelihood, fit, resistant]))
+assert likelihood.params.item() < fit.params.item() < resistant.params.item()
+assert abs(resistant.params.item() - 3) < 2 * resistant.bse.item()
 
 # %% [markdown]
 # ## The rows

@@ -36,6 +36,7 @@ plt.show()
 period = joint.return_period({"peak": 250, "volume": 60}, kind="and")
 print(period)
 print("Shown to meet the 100-year standard:", period.conf_int().low > 100)
+assert period.conf_int().low < 50
 
 # %% [markdown]
 # The interval holds periods well below 100 years, so 32 floods cannot show that the plan meets the

@@ -15,6 +15,7 @@ import mcde
 
 costs = pd.read_csv(Path(__file__).parent / "data" / "health_costs.csv", index_col="household")
 print((costs == 0).mean().rename("share of zeros"))
+assert (costs["inpatient"] == 0).mean() > 0.5
 
 # %% [markdown]
 # Most people never stay in hospital. The four-quadrant MCDE is not biased by so many ties. The

@@ -18,7 +18,9 @@ data = mcde.Clayton(2.0, dim=20).rvs(2500, rng)
 data[:125] = rng.random((125, 20))
 
 robust = mcde.MCDE(data, "clayton", leave_one_out=True).fit()
-print(summary_col([mcde.PseudoMLE(data, "clayton").fit(), robust, robust.reweight()]))
+likelihood = mcde.PseudoMLE(data, "clayton").fit()
+print(summary_col([likelihood, robust, robust.reweight()]))
+assert abs(robust.params.item() - 2) < abs(likelihood.params.item() - 2) / 2
 
 # %% [markdown]
 # With many columns few rows lie below any given row, so it matters that each counts itself.

@@ -46,6 +46,7 @@ risk = joint.risk(loss, level=0.975, rng=0)
 print(risk)
 print("Enough at the estimate:", risk.expected_shortfall.value < 8)
 print("Enough across the interval:", risk.expected_shortfall.conf_int().high < 8)
+assert risk.expected_shortfall.conf_int().high > 8
 
 # %% [markdown]
 # Fifty years leave the weight of the tails in doubt, and the shortfall with it. A stress test asks

@@ -50,6 +50,7 @@ for estimator, options in (mcde.MCDE, {"quadrants": "all"}), (mcde.PseudoMLE, {}
 ax.axhline(2, color="grey")
 ax.set(xlabel=shares.name, ylabel="theta and 95% interval")
 ax.legend()
+assert abs(estimates[-1] - 2) > 2 * errors[-1] > abs(estimates[0] - 2)
 plt.show()
 
 # %% [markdown]
