@@ -73,7 +73,7 @@ def _signature(
 ) -> tuple[str, str] | None:
     """Hide the constructors that users do not call, and name the public type that a call gives."""
     if inspect.isclass(thing):
-        return None if "Parameters\n" in (thing.__doc__ or "") else ("", "")
+        return ("", "") if signature and "Parameters\n" not in (thing.__doc__ or "") else None
     returned = getattr(thing, "__annotations__", {}).get("return")
     returned = getattr(returned, "__name__", returned)
     return (signature, returned) if f"{name.partition('.')[0]}.{returned}" in PUBLIC else None
