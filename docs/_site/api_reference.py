@@ -22,7 +22,7 @@ PUBLIC = {
 # By the start of the module's name. The last takes whatever no other does.
 _GROUPS = {
     "Choosing a model": ("mcde.selection", "mcde.vines"),
-    "Estimators and results": ("mcde.api",),
+    "Estimators and results": ("mcde.api", "mcde._loading"),
     "Answers on the scale of the data": ("mcde.joint",),
     "Copulas": ("mcde.families", "mcde.empirical"),
     "Divergences and robustness": ("mcde.divergences", "mcde.robustness"),
