@@ -20,7 +20,7 @@ _ONE_BITS = 0x3FF0000000000000
 
 
 @inlined
-def _polynomial(coefficients: tuple[float, ...], x: float) -> float:
+def polynomial(coefficients: tuple[float, ...], x: float) -> float:
     """Highest first, and an even number of them: two halves, which the processor overlaps."""
     odd, even = coefficients[0], coefficients[1]
     for k in range(2, len(coefficients), 2):
@@ -40,7 +40,7 @@ def _split(x: float, series: tuple[float, ...]) -> tuple[float, float]:
     """(m, a) with e^x = (1 + m) 2^a."""
     power = (x * (1 / math.log(2)) + _ROUNDER) - _ROUNDER
     rest = (x - power * _LOG_2_HIGH) - power * _LOG_2_LOW
-    return rest + rest * rest * _polynomial(series, rest), power
+    return rest + rest * rest * polynomial(series, rest), power
 
 
 @inlined
@@ -82,7 +82,7 @@ def _log_of_normal(x: float, shift: float, series: tuple[float, ...]) -> float:
     excess = np.int64(bits - (biased << 52) + _ONE_BITS).view(np.float64) - 1.0
     power = np.int64(biased | 0x4330000000000000).view(np.float64) - (2.0**52 + 1023 + shift)
     ratio = excess / (2.0 + excess)
-    rest = ratio * ratio * _polynomial(series, ratio * ratio)
+    rest = ratio * ratio * polynomial(series, ratio * ratio)
     return float(power * _LOG_2_HIGH + (excess - (ratio * (excess - rest) - power * _LOG_2_LOW)))
 
 
