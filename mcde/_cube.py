@@ -7,7 +7,7 @@ from mcde._types import Floats
 
 
 def points_in_cube(u: ArrayLike, dim: int) -> tuple[Floats, bool]:
-    """``u`` as a (dim, n) array, and whether it was given as a single point."""
+    """``u`` as a (dim, n) view, and whether it was given as a single point."""
     if np.iscomplexobj(u) or np.ma.is_masked(u):
         raise ValueError("u must hold real numbers, none of them masked.")
     try:
@@ -18,10 +18,10 @@ def points_in_cube(u: ArrayLike, dim: int) -> tuple[Floats, bool]:
         raise ValueError(
             f"u must have shape (n, {dim}), or ({dim},) for one point; got {values.shape}."
         )
-    outside = ~((values >= 0) & (values <= 1))
-    if outside.any():
+    if not (values.min(initial=0) >= 0 and values.max(initial=1) <= 1):
+        outside = ~((values >= 0) & (values <= 1))
         raise ValueError(
             f"u must lie between 0 and 1; got {values[outside][0]}. Remove missing values, "
             "and use pseudo_observations to rank raw data."
         )
-    return np.ascontiguousarray(np.atleast_2d(values).T), values.ndim == 1
+    return np.atleast_2d(values).T, values.ndim == 1

@@ -6,7 +6,7 @@ from scipy.special import ndtri
 from mcde._types import Booleans, Floats, Integers
 from mcde.empirical._ranks import Ranks, times
 from mcde.families._points import Points
-from mcde.families.elliptical._density import EllipticalDensity
+from mcde.families.elliptical._density import EllipticalDensity, Whitening
 
 _CAP = 2.5  # no value counts for more than this many standard deviations
 _CAPPED_SQUARE = 0.97756  # its mean square is then this, for a normal law
@@ -19,7 +19,10 @@ class ScoreVariances:
     """
 
     def __init__(self, ranks: Ranks, points: Points, inverse_df: float, directions: Floats) -> None:
-        self._ranks, self._density = ranks, EllipticalDensity(points, np.eye(ranks.dim), inverse_df)
+        self._ranks, self._density = (
+            ranks,
+            EllipticalDensity(points, Whitening(np.eye(ranks.dim)), inverse_df),
+        )
         along = directions.T @ self._density.x
         self._weights = ranks.relative
         scales = _huber_variances(along**2, self._weights)

@@ -17,10 +17,12 @@ from mcde._warnings import AccuracyWarning, warn
 from mcde.families._boxes import box_probabilities
 from mcde.families._conditioning import conditional_draws
 from mcde.families._family import Family
-from mcde.families._law import Evaluation, Law, TailDependence, strictly_inside
+from mcde.families._law import Evaluation, Law, TailDependence, has_faces, strictly_inside
 from mcde.families._points import Points
 from mcde.families._spans import read_given
+from mcde.numerics._vector_math import exp
 
+_AS_GIVEN = slice(None)
 _DOUBTFUL = 0.01  # a relative error
 _PUBLIC_CLASSES: dict[type[Family], type[Copula]] = {}
 
@@ -114,7 +116,7 @@ class Copula(ABC):
 
     def pdf(self, u: ArrayLike) -> Any:
         """The density at ``u``. It is taken as 0, with a warning, on the faces of the cube."""
-        return self._at(u, lambda cube: np.exp(self._law.log_pdf_on_cube(cube).value))
+        return self._at(u, lambda cube: exp(self._law.log_pdf_on_cube(cube).value))
 
     def logpdf(self, u: ArrayLike) -> Any:
         """The log of the density at ``u``."""
@@ -176,13 +178,11 @@ class Copula(ABC):
 
         It turns draws from the copula into independent uniforms.
         """
-        transform = self._law.careful().rosenblatt
-        return self._at(u, lambda cube: strictly_inside(transform(_interior(cube))))
+        return self._transformed(u, self._law.careful().rosenblatt)
 
     def inverse_rosenblatt(self, v: ArrayLike) -> Floats:
         """The inverse of `rosenblatt`: independent uniforms ``v`` become draws."""
-        inverse = self._law.careful().inverse_rosenblatt
-        return self._at(v, lambda cube: strictly_inside(inverse(_interior(cube))))
+        return self._transformed(v, self._law.careful().inverse_rosenblatt)
 
     def conditional_cdf(self, u: ArrayLike, *, given: int = 0) -> Any:
         """With two columns: the CDF of one, given the other. Vines call it the h-function.
@@ -241,11 +241,11 @@ class Copula(ABC):
             raise ValueError(f"given must be 0 or 1, the column that is known; got {given}.")
         kernel = transform((self._law.margin([1, 0]) if given else self._law).careful())
         order = slice(None, None, -1 if given else 1)
-        return self._at(u, lambda cube: strictly_inside(kernel(_interior(cube[order]))[1]))
+        return self._transformed(u, lambda points: kernel(points)[1], order)
 
     def _survival(self, cube: Floats) -> Floats:
         corner = Points(np.ones(cube.shape))
-        value, error = box_probabilities(self._law.careful(), Points(cube), corner)
+        value, error = box_probabilities(self._law.careful(), Points(cube.copy()), corner)
         if (doubtful := error > _DOUBTFUL * value).any():
             warn(
                 "sf is a numerical integral over so many columns, and may be off by "
@@ -254,6 +254,14 @@ class Copula(ABC):
                 AccuracyWarning,
             )
         return value
+
+    def _transformed(
+        self, u: ArrayLike, transform: Callable[[Points], Floats], order: slice = _AS_GIVEN
+    ) -> Any:
+        def of_block(cube: Floats) -> Floats:
+            return strictly_inside(transform(_interior(cube)))
+
+        return self._at(u, lambda cube: self._law.by_blocks(of_block, cube[order]))
 
     def _log_cdf(self, cube: Floats, gradient: bool) -> Evaluation:
         return self._law.careful().log_cdf_on_cube(cube, gradient)
@@ -292,7 +300,7 @@ def _gradient_of_exp(evaluation: Evaluation) -> Floats:
 
 
 def _interior(cube: Floats) -> Points:
-    if np.any((cube == 0) | (cube == 1)):
+    if has_faces(cube):
         raise ValueError(
             "The Rosenblatt transform and its inverse need points strictly between 0 and 1. "
             "Use pseudo_observations to rank raw data."

@@ -49,7 +49,6 @@ class Family(Law):
 
     has_density: ClassVar[bool] = True
     is_exact: ClassVar[bool] = True  # False where values come from a user's function
-    works_in_blocks: ClassVar[bool] = False  # many points go faster a cache-full at a time
 
     # What the calibration study found of the MCDE in small samples.
     has_rank_bias: ClassVar[bool] = False  # above two columns

@@ -5,7 +5,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from itertools import product
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, ClassVar, NamedTuple, TypeAlias
 
 import numpy as np
 from scipy.special import expit
@@ -16,11 +16,13 @@ from mcde.families._chain import Chain, MarginLink, UniformLink, last_in_both_ta
 from mcde.families._parameters import Parameters
 from mcde.families._points import ALMOST_ZERO, Points
 from mcde.families._spans import Event
-from mcde.numerics._compiled import HEAVY_VALUES, aside_if
+from mcde.numerics._compiled import HEAVY_VALUES, aside_if, run_in_slices, run_in_threads
 from mcde.numerics._vector_math import exp, expm1
 
 NOTHING: Floats = np.empty((0, 0))
 ROUNDING = 2e-14  # the relative error of a probability that is computed as a logarithm
+_INSIDE = np.finfo(float).tiny, np.nextafter(1.0, 0.0)
+_BLOCK_ROWS = 8192
 MOST_FLIPS = 12  # inclusion and exclusion sums 2 to this power of terms
 
 # Where a probability p is wanted as 1 - p. It broadcasts against the points.
@@ -80,6 +82,7 @@ class Law(ABC):
     """
 
     dim: int
+    works_in_blocks: ClassVar[bool] = False  # many points go faster a cache-full at a time
 
     def __eq__(self, other: object) -> bool:
         return type(other) is type(self) and self.identity() == other.identity()
@@ -202,26 +205,50 @@ class Law(ABC):
     def draws(self, size: int, rng: Seed) -> Floats:
         """A sample as users get it: one point a row, each strictly inside the cube."""
         with np.errstate(all="ignore"):
-            return strictly_inside(self.sample(size, np.random.default_rng(rng))).T.copy()
+            columns = self.sample(size, np.random.default_rng(rng))
+        rows = np.empty((size, self.dim))
+        np.clip(columns, *_INSIDE, out=rows.T)
+        return rows
 
     def log_cdf_on_cube(self, cube: Floats, gradient: bool = False) -> Evaluation:
         """`log_cdf`, on the faces too."""
         # With a coordinate of 0, or only one below 1, every copula equals the smallest coordinate.
+        cube = np.ascontiguousarray(cube)
         smallest = cube.min(axis=0)
         general = (smallest > 0) & ((cube < 1).sum(axis=0) > 1)
         return self._evaluate(self.log_cdf, cube, general, np.log(smallest), gradient)
 
     def log_pdf_on_cube(self, cube: Floats, gradient: bool = False) -> Evaluation:
         """`log_pdf`, on the faces too."""
-        interior = (cube.min(axis=0) > 0) & (cube.max(axis=0) < 1)
-        if not interior.all():
+        if has_faces(cube):
             warn(
                 "The density is not defined where a coordinate is 0 or 1, and is given as 0 "
                 "there. Use points strictly inside the cube, as pseudo_observations gives.",
                 AccuracyWarning,
             )
+        elif cube.size and not gradient:
+            return Evaluation(self.by_blocks(lambda at: self.log_pdf(Points(at)).value, cube))
+        cube = np.ascontiguousarray(cube)
+        interior = (cube.min(axis=0) > 0) & (cube.max(axis=0) < 1)
         elsewhere = np.full(interior.size, -np.inf)
         return self._evaluate(self.log_pdf, cube, interior, elsewhere, gradient)
+
+    def by_blocks(self, kernel: Callable[[Floats], Floats], columns: Floats) -> Floats:
+        """A ``kernel`` that treats each column by itself, with temporaries in the cache."""
+        first, size = kernel(np.ascontiguousarray(columns[:, :_BLOCK_ROWS])), columns.shape[1]
+        if size <= _BLOCK_ROWS:
+            return first
+        whole = np.empty((*first.shape[:-1], size))
+        whole[..., :_BLOCK_ROWS] = first
+
+        def fill(start: int, stop: int) -> None:
+            for block in range(start + 1, stop + 1):
+                rows = slice(block * _BLOCK_ROWS, (block + 1) * _BLOCK_ROWS)
+                whole[..., rows] = kernel(np.ascontiguousarray(columns[:, rows]))
+
+        run = run_in_threads if self.works_in_blocks else run_in_slices
+        run(fill, (size - 1) // _BLOCK_ROWS, smallest=2)
+        return whole
 
     def _evaluate(
         self,
@@ -241,8 +268,14 @@ class Law(ABC):
         return Evaluation(value, derivatives)
 
 
+def has_faces(cube: Floats) -> bool:
+    return bool(cube.min(initial=0.5) == 0 or cube.max(initial=0.5) == 1)
+
+
 def tail_of_log(log_p: Floats, upper: Upper) -> Floats:
-    return np.where(upper, -expm1(log_p), exp(log_p)) if np.any(upper) else exp(log_p)
+    if isinstance(upper, bool):
+        return -expm1(log_p) if upper else exp(log_p)
+    return np.where(upper, -expm1(log_p), exp(log_p)) if upper.any() else exp(log_p)
 
 
 def tail_of_logit(logit: Floats, upper: Upper) -> Floats:
@@ -251,10 +284,31 @@ def tail_of_logit(logit: Floats, upper: Upper) -> Floats:
 
 def with_first(points: Points, others: Floats, upper: Upper) -> Floats:
     """``others``, with the first coordinate as both Rosenblatt transforms leave it."""
-    others[0] = np.where(np.broadcast_to(upper, points.shape)[0], points.complement[0], points.u[0])
+    others[0] = either(upper_of(upper, 0), points.complement[0], points.u[0])
     return others
+
+
+def with_second(points: Points, second: Floats, upper: Upper) -> Floats:
+    """Either transform of two columns, from that of the second."""
+    both = np.empty(points.shape)
+    both[1] = second
+    return with_first(points, both, upper)
+
+
+def upper_of(upper: Upper, coordinate: int) -> Any:
+    """The part of ``upper`` for one coordinate: a bool, unless it differs from point to point."""
+    if isinstance(upper, bool):
+        return upper
+    part = upper[min(coordinate, len(upper) - 1)] if upper.ndim == 2 else upper
+    return bool(part.flat[0]) if part.size == 1 else part
+
+
+def either(upper: Upper, if_upper: Floats, if_lower: Floats) -> Floats:
+    if isinstance(upper, bool):
+        return if_upper if upper else if_lower
+    return np.where(upper, if_upper, if_lower)
 
 
 def strictly_inside(u: Floats) -> Floats:
     """Move values that rounded to 0 or 1 to the nearest float inside."""
-    return np.clip(u, np.finfo(float).tiny, np.nextafter(1.0, 0.0))
+    return np.clip(u, *_INSIDE)

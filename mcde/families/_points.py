@@ -5,10 +5,10 @@ from __future__ import annotations
 from functools import cached_property
 
 import numpy as np
-from scipy import special
 
 from mcde._types import Booleans, Floats, Integers
-from mcde.numerics._compiled import by_slices
+from mcde.numerics._normal import normal_quantile
+from mcde.numerics._student import student_upper_quantile
 from mcde.numerics._vector_math import log
 
 _LARGEST_QUANTILE = 1e140  # its square, divided by a small eigenvalue, must not overflow
@@ -61,11 +61,6 @@ class Points:
     def _block(self, rows: slice) -> Points:
         return _Block(self, rows)
 
-    @cached_property
-    def _distinct_tails(self) -> tuple[Floats, Integers]:
-        tails, places = np.unique(np.minimum(self.u, self.complement), return_inverse=True)
-        return tails, places.reshape(self.u.shape)
-
     def take(self, rows: Integers | Booleans) -> Points:
         places = np.flatnonzero(rows) if rows.dtype == bool else rows
         return Points(self.u.take(places, axis=1), self.complement.take(places, axis=1))
@@ -84,27 +79,31 @@ class Points:
         """Student-t quantiles of the coordinates; normal ones where ``inverse_df`` is 0."""
         found = self._quantiles.get(inverse_df)
         if found is None:
-            found = np.copysign(self._tail_quantiles(inverse_df), self.u - self.complement)
+            if inverse_df:
+                found = np.copysign(self._tail_quantiles(inverse_df), self.u - self.complement)
+            else:
+                found = normal_quantile(self.u, self.complement)
             recent = list(self._quantiles.items())[1 - _CACHED_QUANTILES :]
             self._quantiles = dict([*recent, (inverse_df, found)])
         return found
 
     def _tail_quantiles(self, inverse_df: float) -> Floats:
-        if inverse_df == 0:
-            return special.ndtri(np.minimum(self.u, self.complement))
-        # Ranks repeat across columns and tails, and the t quantile is costly.
-        tails, places = self._distinct_tails
-        upper = by_slices(lambda part: _upper_t_quantile(part, 1 / inverse_df), tails)
-        quantiles = np.fmin(upper, _LARGEST_QUANTILE)[places]
+        quantiles = self._uncapped_quantiles(inverse_df)
+        if self.u.min(initial=1) > 1e-20 and quantiles.max(initial=0) < 1e20:
+            return quantiles
+        quantiles = np.fmin(quantiles, _LARGEST_QUANTILE)
         # The cap stands for infinity at a coordinate of 1, and would be wrong anywhere else.
         capped = (quantiles == _LARGEST_QUANTILE) & (self.complement > ALMOST_ZERO)
-        capped |= self.u < np.finfo(float).tiny  # SciPy's inverses fail on subnormal numbers
+        capped |= self.u < np.finfo(float).tiny  # subnormal numbers have lost digits
         if capped.any():
             raise ValueError(
                 f"The t quantile of {self.u[capped][0]:g} is out of reach at df = "
                 f"{1 / inverse_df:g}. Use a larger df, or points further from 0 and 1."
             )
         return quantiles
+
+    def _uncapped_quantiles(self, inverse_df: float) -> Floats:
+        return student_upper_quantile(np.minimum(self.u, self.complement), inverse_df)
 
 
 class RankPoints(Points):
@@ -132,6 +131,17 @@ class RankPoints(Points):
 
     def _block(self, rows: slice) -> Points:
         return RankPoints(self._ranks[:, rows], self._top)
+
+    @cached_property
+    def _places_in_tails(self) -> Integers:
+        return np.minimum(self._ranks, int(self._top) - self._ranks).astype(np.intp)
+
+    def _uncapped_quantiles(self, inverse_df: float) -> Floats:
+        """Whole ranks repeat across columns and tails."""
+        if self._ranks.dtype.kind != "i" or self._top % 1 or self._top > self._ranks.size:
+            return super()._uncapped_quantiles(inverse_df)
+        tails = np.maximum(np.arange(self._top // 2 + 1) / self._top, ALMOST_ZERO)
+        return student_upper_quantile(tails, inverse_df).take(self._places_in_tails)
 
     def take(self, rows: Integers | Booleans) -> Points:
         places = np.flatnonzero(rows) if rows.dtype == bool else rows
@@ -174,14 +184,3 @@ class _Margin(Points):
 def _log_probability(p: Floats, complement: Floats) -> Floats:
     """The second term restores what rounding took from a p near 1."""
     return log(p) + ((1 - p) - complement)
-
-
-def _upper_t_quantile(tails: Floats, df: float) -> Floats:
-    """The x >= 0 with P(T > x) = tails, from whichever incomplete beta does not cancel."""
-    far = tails < special.stdtr(df, -np.sqrt(df))
-    ratio = np.empty_like(tails)
-    small = special.betaincinv(df / 2, 0.5, 2 * tails[far])
-    ratio[far] = np.where(small > 1e-300, (1 - small) / np.maximum(small, 1e-300), np.inf)
-    small = special.betainccinv(0.5, df / 2, 2 * tails[~far])
-    ratio[~far] = small / (1 - small)
-    return np.sqrt(df) * np.sqrt(ratio)

@@ -10,6 +10,7 @@ from mcde.numerics._vector_math import expm1, log
 LOGITS = (-700.0, 690.0)
 
 _FIRST_REACH = 20.0
+_LAST_CUBIC_STEP = 1e-5
 _SECANT_STEPS, _MOST_STEPS = 20, 100
 
 
@@ -57,4 +58,20 @@ def rising_root(
         previous, value = value, excess(moved, rows)
         slope, reach = (value - previous) / (moved - x), _FIRST_REACH + 4 * np.abs(moved - x)
         x, slope = moved, np.where(np.isfinite(slope), slope, 0.0)
+    return root
+
+
+def convex_root(excess: Callable[[Floats], tuple[Floats, Floats, Floats]], above: Floats) -> Floats:
+    """The positive root of each rising, convex function, by Halley's steps from ``above`` it.
+
+    ``excess`` gives the value and two derivatives, of which the second may not exceed the first.
+    """
+    root = above
+    for _ in range(_MOST_STEPS):
+        value, slope, bend = excess(root)
+        step = value / slope
+        step /= np.maximum(1 - 0.5 * step * bend / slope, 0.5)
+        root = root - step
+        if not (np.abs(step) > _LAST_CUBIC_STEP * np.minimum(root, 1.0)).any():
+            break
     return root

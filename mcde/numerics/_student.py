@@ -5,11 +5,11 @@ With a = h / sqrt(1 + h^2 / df) and w^2 = df log(1 + h^2 / df), P(T > h) = exp(-
     (1 - a^2 / df) R' - a R = -density(0).
 
 Only one solution is finite at the far end, and with r = k / (k + a) it is r times a function that
-one short polynomial gives to every digit. SciPy's incomplete beta takes twenty times as long.
+one short polynomial gives to every digit. SciPy's incomplete beta takes ten times as long.
 """
 
 import math
-from functools import lru_cache, partial
+from functools import cache, lru_cache
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -27,11 +27,7 @@ _NODES = chebyshev.chebpts1(_TERMS)
 _VALUES = chebyshev.chebvander(_NODES, _TERMS - 1)
 _SLOPES = _VALUES[:, :-1] @ chebyshev.chebder(np.eye(_TERMS))
 _AT_ZERO = (-1.0) ** np.arange(_TERMS)
-_TO_POWERS = np.array(
-    [np.pad(chebyshev.cheb2poly(row), (0, _TERMS - 1 - i))[::-1] for i, row in enumerate(np.eye(_TERMS))]
-)
-_CHUNK = 512
-_WORTH_A_THREAD = 200_000
+_CACHED_VALUES, _WORTH_A_THREAD = 8192, 100_000
 
 
 def student_cdf(x: Floats, inverse_df: float) -> Floats:
@@ -40,14 +36,20 @@ def student_cdf(x: Floats, inverse_df: float) -> Floats:
 
 
 def student_upper_quantile(tails: Floats, inverse_df: float) -> Floats:
-    """The h >= 0 with P(T > h) = tails, which are at most 1/2."""
+    """The h >= 0 with P(T > h) = tails, which are at most 1/2, for a finite df."""
     return _filled(_fill_quantiles, tails, inverse_df)
 
 
 def _filled(loop: Any, x: Floats, inverse_df: float) -> Floats:
     flat, out = np.ravel(x).astype(float, copy=False), np.empty(np.size(x))
-    fill = partial(loop, math.sqrt(inverse_df), *_ratio_of(inverse_df))
-    run_in_threads(lambda a, b: fill(flat[a:b], out[a:b]), out.size, smallest=_WORTH_A_THREAD)
+    law = math.sqrt(inverse_df), *_ratio_of(inverse_df)
+
+    def fill(start: int, stop: int) -> None:
+        for first in range(start, stop, _CACHED_VALUES):
+            part = slice(first, min(first + _CACHED_VALUES, stop))
+            loop(*law, flat[part], out[part])
+
+    run_in_threads(fill, out.size, smallest=_WORTH_A_THREAD)
     return out.reshape(np.shape(x))
 
 
@@ -61,7 +63,16 @@ def _ratio_of(inverse_df: float) -> tuple[Terms, float]:
     matrix = (2 * stretch * r * leading) * _SLOPES - (leading + _K * y) * _VALUES
     series = np.linalg.solve(matrix, np.full(_TERMS, -1.0))
     density = 0.5 / (_AT_ZERO @ series)
-    return tuple((density * series @ _TO_POWERS).tolist()), float(density)
+    return tuple((density * series @ _to_powers()).tolist()), float(density)
+
+
+@cache
+def _to_powers() -> Floats:
+    """Chebyshev's polynomials, one a row, highest power first."""
+    rows = np.eye(_TERMS)
+    for k in range(2, _TERMS):
+        rows[k] = 2 * np.roll(rows[k - 1], 1) - rows[k - 2]
+    return rows[:, ::-1].copy()
 
 
 @inlined
@@ -73,19 +84,20 @@ def _ratio(a: float, b: float, terms: Terms) -> float:
 
 @compiled
 def _fill_cdf(b: float, terms: Terms, density: float, x: Floats, out: Floats) -> None:
+    spans = np.empty(x.size)
     for i in range(x.size):
-        out[i] = -0.5 * x[i] * x[i]
+        out[i], spans[i] = -0.5 * x[i] * x[i], _FAR if abs(x[i]) > _FAR else abs(x[i])
     if b:
         for i in range(x.size):
             scaled = abs(x[i]) * b
             power, base = (1.0, scaled) if scaled > _FAR else (0.5, scaled * scaled)
             out[i] = -power / (b * b) * scalar.log1p(base)
+            spans[i] /= math.sqrt(1 + (spans[i] * b) ** 2)
     for i in range(x.size):
         out[i] = scalar.exp(out[i])
     for i in range(x.size):
-        h = _FAR if abs(x[i]) > _FAR else abs(x[i])
-        tail = out[i] * _ratio(h / math.sqrt(1 + (h * b) ** 2), b, terms)
-        tail = 0.5 if h == 0 else tail
+        tail = out[i] * _ratio(spans[i], b, terms)
+        tail = 0.5 if x[i] == 0 else tail
         out[i] = tail if x[i] < 0 else 1 - tail
 
 
@@ -99,10 +111,7 @@ def _fill_quantiles(b: float, terms: Terms, density: float, tails: Floats, out: 
     for _ in range(_STEPS):
         for i in range(tails.size):
             out[i] = max(out[i], 1e-20)
-            spans[i] = out[i]
-        if b:
-            for i in range(tails.size):
-                spans[i] = math.sqrt(-scalar.expm1(-((out[i] * b) ** 2))) / b
+            spans[i] = math.sqrt(-scalar.expm1(-((out[i] * b) ** 2))) / b
         for i in range(tails.size):
             ratios[i] = _ratio(spans[i], b, terms)
         for i in range(tails.size):
@@ -112,10 +121,8 @@ def _fill_quantiles(b: float, terms: Terms, density: float, tails: Floats, out: 
             excess = scalar.log(2 * ratios[i]) - logs[i] - 0.5 * w * w
             bend = hazard - w + (1 - growth * growth * (1 - (a * b) ** 2)) / max(w, 1e-4)
             out[i] = w + 2 * excess / (hazard + math.sqrt(hazard * (hazard + 2 * excess * bend)))
-    if b:
-        for i in range(tails.size):
-            square = (out[i] * b) ** 2
-            out[i] = math.sqrt(-scalar.expm1(-square)) * scalar.exp(0.5 * square) / b
     for i in range(tails.size):
-        found = math.inf if tails[i] == 0 else abs(out[i])
+        square = (out[i] * b) ** 2
+        found = math.sqrt(-scalar.expm1(-square)) * scalar.exp(0.5 * square) / b
+        found = math.inf if tails[i] == 0 else found
         out[i] = 0.0 if tails[i] == 0.5 else found

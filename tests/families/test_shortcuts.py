@@ -11,6 +11,7 @@ from mcde.families.archimedean._archimedean import Archimedean
 
 COPULAS = [mcde.Clayton(theta, dim) for theta in (0.0, 0.01, 2.0, 1999.0) for dim in (2, 20)]
 COPULAS += [mcde.Frank(theta) for theta in (-3999.0, -5.0, -0.01, 0.01, 5.0, 3999.0)]
+COPULAS += [kind(theta) for kind in (mcde.Gumbel, mcde.Joe) for theta in (1, 1.001, 2.5, 999)]
 COPULAS += [mcde.AMH(*each) for each in [(-1.0,), (0.0,), (1.0,), (0.0, 3), (0.6, 20)]]
 
 
@@ -27,7 +28,26 @@ def test_shortcuts_agree_with_the_generic_route(copula, kernel, slopes):
         assert_allclose(ours, generic, rtol=tolerance, atol=tolerance)
 
 
-@pytest.mark.parametrize("method", ["logcdf", "logpdf", "logcdf_gradient", "logpdf_gradient"])
+SMALL = np.array([1e-280, 1e-40, 1e-12, 1e-4, 0.02, 0.3, 0.45])
+PAIRS = [each for each in COPULAS if each.dim == 2] + [mcde.Gumbel(1 + 1e-9), mcde.Joe(1 + 1e-9)]
+
+
+@pytest.mark.parametrize("upper", [False, True, np.arange(196) % 3 == 0], ids=np.ndim)
+@pytest.mark.parametrize("transform", ["rosenblatt", "inverse_rosenblatt"])
+@pytest.mark.parametrize("copula", PAIRS, ids=repr)
+def test_the_transforms_of_a_pair_agree_with_the_generic_route(copula, transform, upper):
+    sides = np.append(SMALL, 1 - SMALL), np.append(1 - SMALL, SMALL)
+    points = Points(*(np.reshape(np.meshgrid(each, each), (2, -1)) for each in sides))
+    with np.errstate(all="ignore"):
+        found = getattr(law_of(copula), transform)(points, upper)
+        expected = getattr(Archimedean, transform)(law_of(copula), points, upper)
+    # The generic inverse searches no further out than this.
+    assert_allclose(np.maximum(found, 1e-295), np.maximum(expected, 1e-295), rtol=1e-9)
+
+
+@pytest.mark.parametrize(
+    "method", ["logcdf", "logpdf", "logcdf_gradient", "logpdf_gradient", "rosenblatt"]
+)
 @pytest.mark.parametrize("copula", [mcde.Clayton(2.0), mcde.Joe(2.0, 3)], ids=repr)
 def test_many_points_give_what_a_few_at_a_time_do(copula, method):
     u, evaluate = copula.rvs(70_001, rng=0), getattr(copula, method)

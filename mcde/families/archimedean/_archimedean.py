@@ -37,6 +37,9 @@ from mcde.numerics._roots import logit_of_root
 from mcde.numerics._special import log_sum
 from mcde.numerics._vector_math import exp
 
+DEEPEST = 709.0  # minus the log of a subnormal number; a little more, and its exp overflows
+WEAKEST = 1e-6  # times a smaller theta, the least coordinates underflow
+
 Self = TypeVar("Self", bound="ArchimedeanCopula")
 
 
@@ -220,7 +223,11 @@ class Archimedean(Family):
             return rng.random((self.dim, size))
         if self.theta < self.independence:
             return self.inverse_rosenblatt(Points(np.maximum(rng.random((2, size)), 1e-17)))
-        log_t = log_exponential(rng, (self.dim, size)) - self._log_frailty(size, rng)
+        log_t = log_exponential(rng, (self.dim, size))
+        log_t -= self._log_frailty(size, rng)
+        return self.by_blocks(self._psi, log_t)
+
+    def _psi(self, log_t: Floats) -> Floats:
         return exp(self._log_derivative(log_t, 0, False).value)
 
     def rosenblatt(self, points: Points, upper: Upper = False) -> Floats:

@@ -6,15 +6,30 @@ from typing import Any
 import numpy as np
 
 from mcde._types import Floats
-from mcde.families._law import NOTHING, Evaluation, TailDependence, Upper, tail_of_log, with_first
+from mcde.families._law import (
+    NOTHING,
+    Evaluation,
+    TailDependence,
+    Upper,
+    tail_of_log,
+    upper_of,
+    with_first,
+    with_second,
+)
 from mcde.families._parameters import Interval, closed, left_open
 from mcde.families._points import Points
-from mcde.families.archimedean._archimedean import Archimedean, ArchimedeanCopula, Logged, off_zero
+from mcde.families.archimedean._archimedean import (
+    WEAKEST,
+    Archimedean,
+    ArchimedeanCopula,
+    Logged,
+    off_zero,
+)
 from mcde.families.archimedean._frailty import log_gamma
 from mcde.numerics import _scalar_math as scalar
 from mcde.numerics._compiled import compiled
 from mcde.numerics._quadrature import unit_rule
-from mcde.numerics._special import log_exprel, log_exprel_slope, softplus
+from mcde.numerics._special import log_exprel, log_exprel_slope, log_one_minus_exp, softplus
 from mcde.numerics._vector_math import exp, expm1, log, log1p
 
 
@@ -141,6 +156,10 @@ class ClaytonFamily(Archimedean):
         return log_gamma(rng, 1 / theta, size) + math.log(theta)
 
     def rosenblatt(self, points: Points, upper: Upper = False) -> Floats:
+        if self.dim == 2 and self.theta >= WEAKEST:
+            first, second = self.theta * points.log_u
+            log_p = -(1 + 1 / self.theta) * softplus(first - second + log_one_minus_exp(second))
+            return with_second(points, tail_of_log(log_p, upper_of(upper, 1)), upper)
         if off_zero(self.theta) > 0:
             return super().rosenblatt(points, upper)
         exponents, logs = -self.theta * points.log_u, np.zeros(points.shape)
@@ -150,6 +169,10 @@ class ClaytonFamily(Archimedean):
         return with_first(points, tail_of_log(logs, upper), upper)
 
     def inverse_rosenblatt(self, points: Points, upper: Upper = False) -> Floats:
+        if self.dim == 2 and self.theta >= WEAKEST:
+            theta, (first, second) = self.theta, points.log_u
+            log_v = softplus(log(expm1(-theta / (1 + theta) * second)) - theta * first) / -theta
+            return with_second(points, tail_of_log(log_v, upper_of(upper, 1)), upper)
         theta, logs = off_zero(self.theta), np.zeros(points.shape)
         log_base = -theta * points.log_u[0]
         for k in range(1, self.dim):

@@ -7,10 +7,10 @@ import numpy as np
 from scipy import special
 
 from mcde._types import Floats
-from mcde.families._law import Evaluation, TailDependence
+from mcde.families._law import Evaluation, TailDependence, Upper, either, upper_of, with_second
 from mcde.families._parameters import Interval, closed
 from mcde.families._points import Points
-from mcde.families.archimedean._archimedean import Archimedean, ArchimedeanCopula, Logged
+from mcde.families.archimedean._archimedean import WEAKEST, Archimedean, ArchimedeanCopula, Logged
 from mcde.families.archimedean._frailty import log_geometric
 from mcde.families.archimedean._polynomials import log_odds_ratio, sibuya_polynomial
 from mcde.numerics._special import (
@@ -69,6 +69,32 @@ class FrankFamily(Archimedean):
         rise = larger * (1 + near) + decay * (gap * far + rest * (1 + far))
         by_size = 1 / theta - math.exp(-theta) / math.expm1(-theta) - gap - 2 * rise / root
         return Evaluation(value, (by_size if self.theta > 0 else -by_size)[None])
+
+    def rosenblatt(self, points: Points, upper: Upper = False) -> Floats:
+        if self.dim > 2 or abs(self.theta) < WEAKEST:
+            return super().rosenblatt(points, upper)
+        theta, (u, _, v, rest_v) = abs(self.theta), self._mirrored(points, upper)
+        gap = theta * (u - v)
+        below = exp(-np.maximum(gap, 0.0)) * expm1(-theta * v)
+        above = exp(np.minimum(gap, 0.0)) * expm1(-theta * rest_v)
+        return with_second(points, below / (below + above), upper)
+
+    def inverse_rosenblatt(self, points: Points, upper: Upper = False) -> Floats:
+        if self.dim > 2 or abs(self.theta) < WEAKEST:
+            return super().inverse_rosenblatt(points, upper)
+        theta, (u, rest_u, p, rest_p) = abs(self.theta), self._mirrored(points, upper)
+        logit = log(p / rest_p)
+        exponent = logit + theta * u - softplus(logit - theta * rest_u)
+        v = softplus(exponent + math.log(-math.expm1(-theta))) / theta
+        return with_second(points, np.minimum(v, 1.0), upper)
+
+    def _mirrored(self, points: Points, upper: Upper) -> list[Floats]:
+        """Each coordinate and its complement, where a lower tail of |theta| is the one wanted."""
+        (u, v), (rest_u, rest_v), is_upper = points.u, points.complement, upper_of(upper, 1)
+        if self.theta < 0:
+            u, rest_u = rest_u, u
+        pairs = (rest_u, u), (u, rest_u), (rest_v, v), (v, rest_v)
+        return [either(is_upper, *pair) for pair in pairs]
 
     def _log_generator(self, points: Points, partials: bool) -> Logged:
         # phi = -log r with r = expm1(-theta u) / expm1(-theta); near 1, r is known through 1 - r.

@@ -7,12 +7,13 @@ import numpy as np
 from scipy import special
 
 from mcde._types import Floats
-from mcde.families._law import TailDependence
+from mcde.families._law import Evaluation, TailDependence, Upper, tail_of_log, upper_of, with_second
 from mcde.families._parameters import Interval, left_open
 from mcde.families._points import Points
-from mcde.families.archimedean._archimedean import Archimedean, ArchimedeanCopula, Logged
+from mcde.families.archimedean._archimedean import DEEPEST, Archimedean, ArchimedeanCopula, Logged
 from mcde.families.archimedean._frailty import log_gamma, log_geometric
 from mcde.families.archimedean._polynomials import sibuya_polynomial
+from mcde.numerics._roots import convex_root
 from mcde.numerics._special import (
     cloglog_of_exp,
     log_exprel,
@@ -21,7 +22,7 @@ from mcde.numerics._special import (
     log_one_minus_exp,
     softplus,
 )
-from mcde.numerics._vector_math import exp
+from mcde.numerics._vector_math import exp, expm1, log, log1p
 
 
 class JoeFamily(Archimedean):
@@ -48,6 +49,48 @@ class JoeFamily(Archimedean):
 
     def corner_gradient(self) -> Floats:
         return 1 / self.params
+
+    def _block_log_pdf(self, points: Points, gradient: bool, slopes: bool) -> Evaluation:
+        if self.dim > 2 or slopes:
+            return super()._block_log_pdf(points, gradient, slopes)
+        theta, (first, second) = self.theta, points.log_complement
+        larger, gap = np.maximum(first, second), np.abs(first - second)
+        decay, rest = exp(-theta * gap), -expm1(theta * larger)
+        level = log1p(decay * rest)
+        base = exp(theta * larger + level)  # (1 - CDF)^theta
+        value = log(base + (theta - 1)) - larger - (theta - 1) * gap + (1 / theta - 2) * level
+        if not gradient:
+            return Evaluation(value)
+        rise = -decay * (gap * rest + larger * (1 - rest)) / (1 + decay * rest)
+        by_theta = (1 + base * (larger + rise)) / (base + (theta - 1)) - gap - level / theta**2
+        return Evaluation(value, (by_theta + (1 / theta - 2) * rise)[None])
+
+    def rosenblatt(self, points: Points, upper: Upper = False) -> Floats:
+        if self.dim > 2:
+            return super().rosenblatt(points, upper)
+        theta, powers = self.theta, self.theta * points.log_complement
+        rests = log_one_minus_exp(powers)
+        log_p = rests[1] - (theta - 1) / theta * softplus(powers[1] - powers[0] + rests[0])
+        return with_second(points, tail_of_log(log_p, upper_of(upper, 1)), upper)
+
+    def inverse_rosenblatt(self, points: Points, upper: Upper = False) -> Floats:
+        """The unknown is log(1 + odds / (1 - u)^theta), for the odds of (1 - v)^theta."""
+        if self.dim > 2:
+            return super().inverse_rosenblatt(points, upper)
+        theta, power = self.theta, self.theta * points.log_complement[0]
+        target = np.minimum(-points.log_u[1], DEEPEST)
+
+        def excess(rise: Floats) -> tuple[Floats, Floats, Floats]:
+            grown = exp(rise + power)
+            odds = -grown * expm1(-rise)
+            share = grown / (1 + odds)
+            value = (theta - 1) * rise + log1p(odds) - theta * target
+            return value, share + (theta - 1), share - share * share
+
+        tangent = theta * target / (exp(power) + (theta - 1))
+        rise = convex_root(excess, np.minimum(tangent, softplus(log(expm1(target)) - power)))
+        log_rest = softplus(-(rise + power) - log_one_minus_exp(-rise)) / -theta
+        return with_second(points, tail_of_log(log_rest, upper_of(upper, 1) ^ True), upper)
 
     def _log_generator(self, points: Points, partials: bool) -> Logged:
         log_power = self.theta * points.log_complement
@@ -78,6 +121,9 @@ class JoeFamily(Archimedean):
             index**2 * (q.by_shape - log_base) - index,
             index * base_slope - (1 + q.elasticity) * (t + base_slope),
         )
+
+    def _psi(self, log_t: Floats) -> Floats:
+        return -expm1(log_inverse_cloglog(log_t) / self.theta)
 
     def _log_conditional(self, log_t: Floats, log_s: Floats, order: int) -> Floats:
         shape, degrees = (self.theta - 1) / self.theta, np.arange(order)

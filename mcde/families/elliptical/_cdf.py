@@ -1,7 +1,5 @@
 """The log-CDF of an elliptical copula, with its derivatives by correlation and by coordinate."""
 
-from functools import partial
-
 import numpy as np
 from scipy import special
 
@@ -10,7 +8,7 @@ from mcde.families._law import NOTHING, Evaluation
 from mcde.families._points import Points
 from mcde.families.elliptical.probability import _multivariate as multivariate
 from mcde.families.elliptical.probability._bivariate import log_bivariate_probability
-from mcde.numerics._compiled import by_slices
+from mcde.numerics._student import student_cdf
 from mcde.numerics._vector_math import exp, log, log1p
 
 
@@ -49,5 +47,5 @@ def _log_conditionals(limits: Floats, rho: float, inverse_df: float) -> Floats:
     variance = (1 - rho) * (1 + rho) * (1 + inverse_df * limits**2) / (1 + inverse_df)
     standard = (limits[::-1] - rho * limits) / np.sqrt(variance)
     if inverse_df:
-        return log(by_slices(partial(special.stdtr, 1 / inverse_df + 1), standard))
+        return log(student_cdf(standard, inverse_df / (1 + inverse_df)))
     return special.log_ndtr(standard)

@@ -3,16 +3,15 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cached_property
 from typing import Any
 
 import numpy as np
-from scipy import special
 
 from mcde._types import Floats
 from mcde.families._chain import Chain
 from mcde.families._points import Points
-from mcde.numerics._compiled import by_slices
+from mcde.numerics._student import student_cdf
 
 
 @dataclass
@@ -61,12 +60,6 @@ class EllipticalLink(Chain):
         return np.sqrt((1 + inverse_df * self.squares) / (1 + len(self.white) * inverse_df))
 
 
-def margin_cdf(x: Floats, inverse_df: float) -> Floats:
-    if inverse_df == 1:  # SciPy loses half the digits near 0
-        return np.arctan2(1.0, -x) / np.pi
-    return by_slices(partial(special.stdtr, 1 / inverse_df) if inverse_df else special.ndtr, x)
-
-
 def _tails(x: Floats, inverse_df: float) -> Points:
-    tail = margin_cdf(-np.abs(x), inverse_df)
+    tail = student_cdf(-np.abs(x), inverse_df)
     return Points(np.where(x < 0, tail, 1 - tail), np.where(x < 0, 1 - tail, tail))

@@ -1,5 +1,6 @@
 """The log-density of an elliptical copula and its derivatives."""
 
+import math
 from functools import cached_property
 
 import numpy as np
@@ -17,15 +18,27 @@ def inverse_df_neighbours(inverse_df: float) -> tuple[float, float]:
     return max(inverse_df - step, 0.0), inverse_df + step
 
 
+class Whitening:
+    """The Cholesky factor of a correlation matrix, and what follows from it."""
+
+    def __init__(self, corr: Floats) -> None:
+        if len(corr) == 2 and abs(rho := corr[0, 1]) < 1:  # LAPACK's overhead would dominate
+            rest = math.sqrt((1 - rho) * (1 + rho))
+            self.factor = np.array([[1.0, 0.0], [rho, rest]])
+            self.inverse = np.array([[1.0, 0.0], [-rho / rest, 1 / rest]])
+        else:
+            self.factor = np.linalg.cholesky(corr)
+            self.inverse = np.linalg.inv(self.factor)
+        self.half_log_det = np.log(self.factor.diagonal()).sum()
+
+
 class EllipticalDensity:
     """Derivatives by parameter come in the order of the structure, then df for a t copula."""
 
-    def __init__(self, points: Points, corr: Floats, inverse_df: float) -> None:
-        self.points, self.inverse_df, self.dim = points, inverse_df, len(corr)
+    def __init__(self, points: Points, whitening: Whitening, inverse_df: float) -> None:
+        self.points, self.inverse_df, self.dim = points, inverse_df, len(whitening.factor)
         self.x = points.quantiles(inverse_df)
-        factor = np.linalg.cholesky(corr)
-        self.half_log_det = np.log(factor.diagonal()).sum()
-        self.whitener = np.linalg.inv(factor)
+        self.half_log_det, self.whitener = whitening.half_log_det, whitening.inverse
         self.white = self.whitener @ self.x
         self.form = np.einsum("ji,ji->i", self.white, self.white)
 

@@ -12,21 +12,22 @@ import numpy as np
 from mcde._types import Booleans, Floats
 from mcde.families._chain import Chain, UniformLink
 from mcde.families._family import BivariateMargins, Family, Weigh
-from mcde.families._law import NOTHING, Estimate, Evaluation, TailDependence, Upper
+from mcde.families._law import NOTHING, Estimate, Evaluation, TailDependence, Upper, with_first
 from mcde.families._parameters import FisherScale, Interval, Parameters
 from mcde.families._points import Points
 from mcde.families._structures import Structure
 from mcde.families.elliptical._cdf import elliptical_log_cdf
-from mcde.families.elliptical._conditionals import EllipticalLink, margin_cdf
+from mcde.families.elliptical._conditionals import EllipticalLink
 from mcde.families.elliptical._correlation import (
     correlation_from_tau,
     read_correlation,
     smallest_eigenvalue,
 )
-from mcde.families.elliptical._density import EllipticalDensity
+from mcde.families.elliptical._density import EllipticalDensity, Whitening
 from mcde.families.elliptical._near_singular import checked_log_cdf, is_nearly_singular
 from mcde.families.elliptical._orthant import elliptical_orthant, nearly_singular_orthant
 from mcde.families.elliptical.probability._multivariate import seconds_per_point
+from mcde.numerics._student import student_cdf
 
 _STRONGEST = float(np.sin(0.999 * np.pi / 2))  # where Kendall's tau is 0.999
 _ALMOST_ONE = 1 - 1e-15
@@ -100,6 +101,10 @@ class Elliptical(Family):
     def corr(self) -> Floats:
         return self.layout.matrix(self._pair_correlations)
 
+    @cached_property
+    def _whitening(self) -> Whitening:
+        return Whitening(self.corr)
+
     def _by_pair(self, values: Floats) -> Any:
         if self.dim == 2 or self.structure == "exchangeable":
             return float(values[0])
@@ -134,7 +139,7 @@ class Elliptical(Family):
         return twin
 
     def _density(self, points: Points) -> EllipticalDensity:
-        return EllipticalDensity(points, self.corr, self.inverse_df)
+        return EllipticalDensity(points, self._whitening, self.inverse_df)
 
     def log_pdf(self, points: Points, gradient: bool = False, slopes: bool = False) -> Evaluation:
         density = self._density(points)
@@ -156,31 +161,38 @@ class Elliptical(Family):
         return value, density.mean_score(self.layout, self.rho, weigh(value)), density.slopes()
 
     def sample(self, size: int, rng: np.random.Generator) -> Floats:
-        draws = np.linalg.cholesky(self.corr) @ rng.standard_normal((self.dim, size))
+        draws = self._whitening.factor @ rng.standard_normal((self.dim, size))
         if self.inverse_df:
             draws /= np.sqrt(rng.chisquare(1 / self.inverse_df, size) * self.inverse_df)
-        return margin_cdf(draws, self.inverse_df)
+        return student_cdf(draws, self.inverse_df)
 
     def rosenblatt(self, points: Points, upper: Upper = False) -> Floats:
         inverse_df = self.inverse_df
-        white = np.linalg.inv(np.linalg.cholesky(self.corr)) @ points.quantiles(inverse_df)
-        squares = np.cumsum(white**2, axis=0)
-        white, result = _mirrored(white, upper), np.where(upper, points.complement, points.u)
+        white = _mirrored(self._whitening.inverse @ points.quantiles(inverse_df), upper)
+        squares = white[0] ** 2 if inverse_df else 0.0
         for k in range(1, self.dim):
-            spread = np.sqrt((1 + inverse_df * squares[k - 1]) / (1 + k * inverse_df))
-            result[k] = margin_cdf(white[k] / spread, inverse_df / (1 + k * inverse_df))
-        return result
+            standard = white[k]
+            if inverse_df:
+                standard = standard / np.sqrt((1 + inverse_df * squares) / (1 + k * inverse_df))
+                squares = squares + white[k] ** 2
+            white[k] = student_cdf(standard, inverse_df / (1 + k * inverse_df))
+        return with_first(points, white, upper)
 
     def inverse_rosenblatt(self, points: Points, upper: Upper = False) -> Floats:
-        inverse_df = self.inverse_df
-        white = np.empty_like(points.u)
-        squares = np.zeros(points.size)
+        white = self._white_t(points) if self.inverse_df else points.quantiles(0.0)
+        scores = _mirrored(self._whitening.factor @ white, upper)
+        scores[1:] = student_cdf(scores[1:], self.inverse_df)
+        return with_first(points, scores, upper)
+
+    def _white_t(self, levels: Points) -> Floats:
+        """The spherical t vector whose coordinates, each given those before it, are at these."""
+        inverse_df, white, squares = self.inverse_df, np.empty(levels.shape), 0.0
         for k in range(self.dim):
             spread = np.sqrt((1 + inverse_df * squares) / (1 + k * inverse_df))
-            level = Points(points.u[k], points.complement[k])
+            level = Points(levels.u[k], levels.complement[k])
             white[k] = spread * level.quantiles(inverse_df / (1 + k * inverse_df))
-            squares += white[k] ** 2
-        return margin_cdf(_mirrored(np.linalg.cholesky(self.corr) @ white, upper), inverse_df)
+            squares = squares + white[k] ** 2
+        return white
 
     def chain(self, columns: list[int]) -> Chain:
         factor = np.asarray(np.linalg.cholesky(self.corr[np.ix_(columns, columns)]))
