@@ -19,10 +19,8 @@ class ScoreVariances:
     """
 
     def __init__(self, ranks: Ranks, points: Points, inverse_df: float, directions: Floats) -> None:
-        self._ranks, self._density = (
-            ranks,
-            EllipticalDensity(points, Whitening(np.eye(ranks.dim)), inverse_df),
-        )
+        self._ranks = ranks
+        self._density = EllipticalDensity(points, Whitening(np.eye(ranks.dim)), inverse_df)
         along = directions.T @ self._density.x
         self._weights = ranks.relative
         scales = _huber_variances(along**2, self._weights)

@@ -43,7 +43,8 @@ def _fill_middle(
     for i in range(out.size):
         out[i] = -2 / _REACH * scalar.log(4 * lower[i] * upper[i]) - 1
     for i in range(out.size):
-        out[i] = (lower[i] - upper[i]) * scalar.polynomial(terms, out[i])
+        span = 2 * lower[i] - 1 if lower[i] < upper[i] else 1 - 2 * upper[i]
+        out[i] = span * scalar.polynomial(terms, out[i])
     count = 0
     for i in range(out.size):
         if lower[i] * upper[i] < _LEAST_PRODUCT:

@@ -22,6 +22,7 @@ from mcde.numerics._compiled import compiled, inlined, run_in_threads
 Terms: TypeAlias = tuple[float, ...]
 
 _K, _TERMS, _STEPS = 5.0, 24, 3
+_NEAR = 4e-3
 _FAR = 1e100  # beyond it a square may overflow
 _NODES = chebyshev.chebpts1(_TERMS)
 _VALUES = chebyshev.chebvander(_NODES, _TERMS - 1)
@@ -125,4 +126,6 @@ def _fill_quantiles(b: float, terms: Terms, density: float, tails: Floats, out: 
         square = (out[i] * b) ** 2
         found = math.sqrt(-scalar.expm1(-square)) * scalar.exp(0.5 * square) / b
         found = math.inf if tails[i] == 0 else found
-        out[i] = 0.0 if tails[i] == 0.5 else found
+        near = (0.5 - tails[i]) / density  # there only a series keeps the relative accuracy
+        series = near * (1 + (1 + b * b) / 6 * near**2 * (1 + (7 + b * b) / 20 * near**2))
+        out[i] = series if near < _NEAR else found
