@@ -148,8 +148,9 @@ class Family(Law):
     def vinecopula_codes(cls) -> tuple[int, ...]:
         return () if cls.vinecopula_code is None else (cls.vinecopula_code,)
 
-    def vinecopula_form(self) -> tuple[int, Floats]:
-        return self.vinecopula_codes()[0], self.params
+    def vinecopula_form(self) -> tuple[int, list[int]]:
+        """The code of this member, and the places of par and par2 among its parameters."""
+        return self.vinecopula_codes()[0], list(range(self.params.size))
 
     @classmethod
     def from_vinecopula_form(cls, code: int, params: Floats) -> Family:

@@ -18,7 +18,7 @@ from mcde.families._points import Points
 
 class IndependenceFamily(Family):
     name = label = "independence"
-    vinecopula_code = 0
+    r_class, vinecopula_code = "indepCopula", 0
     pyvinecopulib_name = "indep"
     taus = Interval(0.0, 0.0, has_high=True)
 

@@ -34,7 +34,8 @@ def to_vinecopula(law: Law) -> tuple[int, float, float]:
         if member.vinecopula_code is None:
             raise ValueError(f"VineCopula has no {member.label} copula.")
         _check_caps(member, member.vinecopula_limits, "VineCopula")
-        code, params = member.vinecopula_form()
+        code, places = member.vinecopula_form()
+        params = member.params[places]
         turn = 0 if member.absorbs_rotation else _DEGREES.index(degrees)
         par, par2 = np.append(params * _signs(member, turn, params.size), [0.0, 0.0])[:2].tolist()
         return code + 10 * turn, par, par2

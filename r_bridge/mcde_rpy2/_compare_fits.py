@@ -15,7 +15,7 @@ from mcde.estimation._problem import Problem
 from mcde.estimation._space import Space
 from mcde_rpy2._counterparts import needs_vinecopula, obstacle_in_r
 from mcde_rpy2._functions import d_copula, pobs
-from mcde_rpy2._models import describe_model, evaluated_part
+from mcde_rpy2._models import describe_model, evaluated_part, placeholder
 from mcde_rpy2._session import RError, call
 from mcde_rpy2._verdicts import AGREE, DIFFER, R_IS_WRONG, Answer, Row
 
@@ -39,7 +39,8 @@ def obstacle_to_fit(results: mcde.CopulaResults) -> str:
         return obstacle
     if fit.solution.unadjusted is not None:
         return "the nearly singular matrix was adjusted after the fit, a step that R lacks"
-    return obstacle_in_r(evaluated_part(fit.problem, fit.plain))
+    members = fit.plain, placeholder(fit.problem)
+    return next(filter(None, (obstacle_in_r(evaluated_part(fit.problem, m)) for m in members)), "")
 
 
 def _obstacle_in_rows(problem: Problem) -> str:

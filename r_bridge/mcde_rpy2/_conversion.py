@@ -11,6 +11,8 @@ from mcde.empirical._ranks import Ranks
 from mcde.families import _registry
 from mcde.families._copula import copula_of, law_of
 from mcde.families._family import Family
+from mcde.families._peers import from_vinecopula, to_vinecopula
+from mcde.families._rotated import Rotation
 from mcde_rpy2._counterparts import needs_vinecopula, obstacle_in_r
 from mcde_rpy2._session import RError, call
 
@@ -36,11 +38,14 @@ def to_r(copula: mcde.Copula) -> Any:
     'gumbelCopula'
     """
     spec = describe(copula)
-    built = call("as_bicop" if "code" in spec else "as_copula", spec)
+    is_bicop = "code" in spec
+    built = (
+        call("as_bicop", *to_vinecopula(law_of(copula))) if is_bicop else call("as_copula", spec)
+    )
     from rpy2.robjects.methods import RS4
     from rpy2.robjects.vectors import ListVector
 
-    return ListVector(built) if "code" in spec else RS4(built)
+    return ListVector(built) if is_bicop else RS4(built)
 
 
 def from_r(r_copula: Any) -> mcde.Copula:
@@ -92,12 +97,15 @@ def require_in_r(member: Family) -> None:
 def describe_member(member: Family, flip: Any) -> dict[str, Any]:
     spec = {"dim": member.dim, "params": member.params, "flip": flip}
     if needs_vinecopula(member):
-        return spec | {"code": member.vinecopula_code}
+        code, places = member.vinecopula_form()
+        return spec | {"code": code, "places": np.add(places, 1.0)}
     return spec | {"class": member.r_class, "dispstr": _DISPSTR.get(member.structure or "")}
 
 
 def build(spec: dict[str, Any]) -> mcde.Copula:
     """The copula of a description as it comes back from R."""
+    if "bicop" in spec:
+        return _of_bicop(*spec["bicop"])
     dim = int(spec["dim"][0])
     if spec.get("independent") is not None:
         member = _registry.STANDARD[0].template(dim)
@@ -110,17 +118,20 @@ def build(spec: dict[str, Any]) -> mcde.Copula:
     return plain if spec.get("flip") is None else mcde.Rotated(plain, spec["flip"] == 1)
 
 
+def _of_bicop(code: float, par: float, par2: float) -> mcde.Copula:
+    try:
+        law: Any = from_vinecopula(int(code), par, par2)
+    except ValueError as error:
+        raise RError(str(error)) from None
+    return (
+        mcde.Rotated(copula_of(law.plain), law.flip)
+        if isinstance(law, Rotation)
+        else copula_of(law)
+    )
+
+
 def _family_of(spec: dict[str, Any]) -> type[Family]:
-    families = _registry.FAMILIES
-    if "code" in spec:
-        codes = {family.vinecopula_code: family for family in families if family.vinecopula_code}
-        if (code := int(spec["code"][0])) in codes:
-            return codes[code]
-        raise RError(
-            f"mcde has no copula like VineCopula's family {code}. Use one of "
-            f"{', '.join(map(str, sorted(codes)))}, or a rotation of one."
-        )
-    classes = {family.r_class: family for family in families if family.r_class}
+    classes = {family.r_class: family for family in _registry.FAMILIES if family.r_class}
     if (name := spec["class"][0]) in classes:
         return classes[name]
     raise RError(

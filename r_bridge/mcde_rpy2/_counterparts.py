@@ -18,9 +18,15 @@ def needs_vinecopula(family: Family | type[Family]) -> bool:
     return family.r_class is None and family.vinecopula_code is not None
 
 
+def has_conditionals(family: Family | type[Family]) -> bool:
+    """``cCopula`` takes only the Archimedean and elliptical classes, which have any dimension."""
+    return needs_vinecopula(family) or family.most_columns > 2
+
+
 def has_kendall_function(member: Family) -> bool:
     """Whether R's ``pK`` takes it: an Archimedean copula of ``copula``, with a frailty."""
-    return bool(member.r_class) and not is_elliptical(member) and member.kendall_tau() > 0
+    is_archimedean = member.most_columns > 2 and not is_elliptical(member)
+    return bool(member.r_class) and is_archimedean and member.kendall_tau() > 0
 
 
 def most_columns(family: Family | type[Family]) -> int:
@@ -45,4 +51,9 @@ def obstacle_in_r(member: Family) -> str:
     for name, value, allowed in zip(member.param_names, member.params, caps(member), strict=False):
         if value not in allowed:
             return f"VineCopula's {member.label} copula needs {name} {allowed}, not {value:g}"
+    if needs_vinecopula(member):
+        try:
+            member.vinecopula_form()
+        except ValueError as error:
+            return str(error).rstrip(".")
     return ""

@@ -106,8 +106,10 @@ def _check_density(copula: mcde.Copula, u: Floats) -> list[Row]:
 
 def _check_estimates(results: mcde.CopulaResults) -> list[Row]:
     fit, note = fit_of(results), ""
-    problem, last = fit.problem, fit.space.names[-1]
-    if has_df(problem.family) and fit.space.fixed.get(last) != _whole_df(fit):
+    problem = fit.problem
+    if has_df(problem.family) and fit.space.fixed.get(last := fit.space.names[-1]) != _whole_df(
+        fit
+    ):
         # R's CDF needs a whole df, and its likelihood does not stop at mcde's bound for df.
         held = not problem.estimator.is_likelihood or fit.solution.at_bound[-1]
         problem = problem.holding({last: float(_whole_df(fit))}) if held else problem

@@ -17,17 +17,22 @@ _INSIDE = 1e-6  # how near the search comes to an end that R excludes
 
 def describe_model(problem: Problem) -> dict[str, Any]:
     """Free parameters hold mere placeholders. Nothing here depends on the data."""
-    space, family = problem.space, problem.family
-    params = space.base
-    if not family.has_structures:  # at independence R would give its indepCopula
-        params = np.where(space.free, family.with_tau(family.taus.high / 2).params, params)
-    member = family.with_params(params)
+    space, member = problem.space, placeholder(problem)
     require_in_r(evaluated_part(problem, member))
     lower, upper = _limits(space)
     spec = describe_member(member, problem.flip if problem.rotation else None)
     spec |= {"fixed": ~space.free, "shape": space.is_shape, "lower": lower, "upper": upper}
     spec["uniform"] = problem.sample.margins == "uniform"
     return spec | {"grid": _grid(space) if space.free.sum() == 1 else None}
+
+
+def placeholder(problem: Problem) -> Family:
+    """The member that stands for a model in R, and from which a search there starts."""
+    space, family = problem.space, problem.family
+    if family.has_structures:
+        return family.with_params(space.base)
+    middle = family.with_tau(family.taus.high / 2)  # at independence R would give its indepCopula
+    return family.with_params(np.where(space.free, middle.params, space.base))
 
 
 def evaluated_part(problem: Problem, member: Family) -> Family:

@@ -8,6 +8,7 @@ from itertools import product
 from typing import Any
 
 import mpmath
+import numpy as np
 
 import mcde
 from mcde._types import Floats
@@ -16,7 +17,7 @@ from mcde.families._family import Family
 from mcde_rpy2._conversion import member_of
 
 _mp = mpmath.mp.clone()
-_DIGITS = 600
+_DIGITS, _MOST_ADDED_DIGITS = 600, 10_000
 _STEP = "1e-20"
 _MOST_DIFFERENCES = 10  # each doubles the number of terms
 
@@ -34,7 +35,6 @@ _GENERATORS: dict[type, tuple[_Function, _Function]] = {
         lambda u, a: -_mp.log1p(-((1 - u) ** a)),
         lambda t, a: 1 - (-_mp.expm1(-t)) ** (1 / a),
     ),
-    mcde.BB1: (lambda u, a, b: (u**-a - 1) ** b, lambda t, a, b: (1 + t ** (1 / b)) ** (-1 / a)),
 }
 
 
@@ -50,7 +50,7 @@ def precise_value(quantity: str, copula: mcde.Copula, point: Floats) -> float:
     if not has_referee(member):
         return float("nan")
     # A generator may have to tell 1 - exp(-theta) from 1.
-    _mp.dps = _DIGITS + int(abs(member.params[0]))
+    _mp.dps = _DIGITS + min(int(np.abs(member.params).prod()), _MOST_ADDED_DIGITS)
     flips = getattr(copula, "flip", [False] * copula.dim)
     u = [1 - _mp.mpf(x) if flip else _mp.mpf(x) for x, flip in zip(point, flips, strict=True)]
     by = _by_generator if public_class(type(member)) in _GENERATORS else _by_cdf

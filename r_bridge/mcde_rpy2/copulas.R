@@ -1,5 +1,6 @@
 # A copula crosses between the languages as a description: a list of dim, params, flip (NULL unless
-# rotated), and either a class of copula with any dispstr, or a code of VineCopula.
+# rotated), and either a class of copula with any dispstr, or a code of VineCopula with the places
+# of its par and par2 among the params.
 
 is_vine <- function(spec) !is.null(spec$code)
 
@@ -13,7 +14,7 @@ as_copula <- function(spec) {
   values <- params[!is_df]
   if (!is.null(spec$dispstr) || any(fixed)) values <- copula::fixParam(values, fixed[!is_df])
   options <- list(dim = spec$dim, dispstr = spec$dispstr, df = params[is_df], df.fixed = fixed[is_df])
-  plain <- do.call(make, c(list(values), options[names(options) %in% takes]))
+  plain <- do.call(make, c(if (length(values)) list(values), options[names(options) %in% takes]))
   if (is.null(spec$flip)) return(plain)
   # rotCopula would write out a formula of 2^dim terms, or a constant for independence.
   if (spec$dim > 6 || methods::is(plain, "indepCopula")) {

@@ -9,7 +9,8 @@ flipped <- function(u, spec) {
 }
 
 vine <- function(f, spec, ...) {
-  f(..., family = spec$code, par = spec$params[1], par2 = c(spec$params, 0)[2])
+  params <- c(spec$params[spec$places], 0)
+  f(..., family = spec$code, par = params[1], par2 = params[2])
 }
 
 p_vine <- function(spec, u) {
@@ -45,23 +46,9 @@ c_vine <- function(spec, u, inverse) {
   flipped(cbind(v[, 1], vine(VineCopula::BiCopHinv1, spec, v[, 1], u[, 2])), spec)
 }
 
-# The codes 1 to 10 gain 10 for each step down this list; one flip also negates the parameters.
-VINE_FLIPS <- list(c(FALSE, FALSE), c(TRUE, TRUE), c(TRUE, FALSE), c(FALSE, TRUE))
-
-as_bicop <- function(spec) {
-  turn <- Position(function(flip) all(flip == flips(spec)), VINE_FLIPS) - 1
-  if (turn > 0 && spec$code > 10) stop("This family cannot be rotated on its way to VineCopula.")
-  spec$code <- spec$code + 10 * turn
-  if (turn > 1) spec$params <- -spec$params
-  vine(VineCopula::BiCop, spec)
-}
+as_bicop <- function(code, par, par2) VineCopula::BiCop(code, par, par2)
 
 describe_bicop <- function(object) {
-  code <- object$family
-  if (length(code) != 1) stop("The BiCop holds several copulas. Give one.")
-  if (code == 0) return(list(independent = TRUE, dim = 2))
-  turn <- if (code <= 40) (code - 1) %/% 10 else 0
-  params <- c(object$par, object$par2)[seq_len(object$npars)]
-  list(code = code - 10 * turn, dim = 2, params = if (turn > 1) -params else params,
-       flip = if (turn > 0) VINE_FLIPS[[turn + 1]])
+  if (length(object$family) != 1) stop("The BiCop holds several copulas. Give one.")
+  list(bicop = c(object$family, object$par, object$par2))
 }

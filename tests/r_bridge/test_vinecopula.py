@@ -17,6 +17,9 @@ ROTATIONS = [
     (mcde.Rotated(BB1, [True, True]), "17, 0.8, 1.7"),
     (mcde.Rotated(BB1, [True, False]), "27, -0.8, -1.7"),
     (mcde.Rotated(BB1, [False, True]), "37, -0.8, -1.7"),
+    (mcde.Rotated(mcde.BB8(3, 0.7), [False, True]), "40, -3, -0.7"),
+    (mcde.Tawn(0.4, 1, 2.5), "104, 2.5, 0.4"),
+    (mcde.Rotated(mcde.Tawn(0.4, 1, 2.5), [True, False]), "224, -2.5, 0.4"),
 ]
 DATA = BB1.rvs(150, rng=0)
 
@@ -49,7 +52,7 @@ def test_values_and_the_rosenblatt_transform(copula):
 @pytest.mark.parametrize(
     ("arguments", "expected"),
     [
-        ("0", mcde.Clayton(0)),
+        ("0", mcde.Independence()),
         ("1, -0.5", mcde.Gaussian(-0.5)),
         ("2, 0.5, 4", mcde.StudentT(0.5, 4)),
         ("5, -3", mcde.Frank(-3)),
@@ -111,3 +114,24 @@ def test_what_vinecopula_cannot_do_is_refused():
     several = evaluate("function(b) replace(b, 'family', list(c(3, 4)))", bicop("3, 2"))
     with pytest.raises(mcde_rpy2.RError, match="several copulas"):
         mcde_rpy2.from_r(several)
+
+
+def test_tawn_s_copula_is_fitted_in_r_only_with_one_psi_held():
+    x = mcde.Tawn(1, 0.5, 3).rvs(150, rng=0)
+    ours = mcde.PseudoMLE(x, "tawn", fixed={"psi1": 1}).fit()
+    assert_allclose(
+        mcde_rpy2.fit_copula(x, "tawn", fixed={"psi1": 1}).params, ours.params, rtol=1e-5
+    )
+    with pytest.raises(ValueError, match="need psi1 or psi2 at 1"):
+        mcde_rpy2.fit_copula(x, "tawn")
+
+
+@pytest.mark.parametrize("copula", [mcde.Galambos(1.2), mcde.HuslerReiss(2), mcde.Plackett(0.3)])
+def test_the_pair_families_of_the_package_copula_go_there_and_back(copula):
+    assert mcde_rpy2.from_r(mcde_rpy2.to_r(copula)) == copula
+
+
+def test_independence_is_r_s_own():
+    assert mcde_rpy2.p_copula(mcde.Independence(3), [0.5] * 3) == pytest.approx(0.125)
+    table = mcde_rpy2.cross_check(mcde.PseudoMLE(DATA, "independence").fit())
+    assert table.verdict["cdf"] == table.verdict["logpdf"] == "agree"

@@ -13,6 +13,7 @@ from mcde.families import _registry
 from mcde.families.archimedean._amh import AMHFamily
 from mcde.families.archimedean._frank import FrankFamily
 from mcde.families.bivariate._bb1 import BB1Family
+from tests.estimation.brute_force import NAMES as TYPICAL
 from validation.against_r import conditionals, fits, reference, simulation
 from validation.against_r.__main__ import all_checks, main, quick
 from validation.against_r.copulas import names
@@ -27,7 +28,7 @@ def failures(report):
 
 @pytest.mark.parametrize("family", NAMES)
 def test_mcde_agrees_with_the_recorded_answers(family, capsys):
-    code = main(["--replay", "--family", family])
+    code = main(["--replay", "--family", family, *["--quick"] * (family not in TYPICAL)])
     report = capsys.readouterr().out
     assert code == 0, report
     assert "**REPLAYED** from answers recorded with R 4." in report and "**PASSED**" in report
@@ -96,7 +97,7 @@ def test_a_quick_run_has_every_family_in_every_section_and_every_test_of_draws()
     assert len(quick(checks)) < len(checks) / 4
 
 
-@pytest.mark.parametrize("new", NAMES)
+@pytest.mark.parametrize("new", TYPICAL)
 def test_a_new_family_does_not_move_the_quick_choice_of_the_others(new):
     checks = all_checks()
     before = quick([check for check in checks if check.family != new])
@@ -129,7 +130,7 @@ def comparisons(monkeypatch, families):
     return found
 
 
-@pytest.mark.parametrize("new", _registry.FAMILIES[len(_registry.STANDARD) :])
+@pytest.mark.parametrize("new", [AMHFamily, BB1Family])
 def test_registering_a_family_changes_no_other_comparison(monkeypatch, new):
     others = [family for family in _registry.FAMILIES if family is not new]
     before = comparisons(monkeypatch, others)

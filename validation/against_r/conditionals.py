@@ -11,7 +11,7 @@ from mcde.families._copula import law_of
 from mcde.families._law import Law
 from mcde.families._points import Points
 from mcde_rpy2 import RError, c_copula, p_kendall
-from mcde_rpy2._counterparts import has_kendall_function
+from mcde_rpy2._counterparts import has_conditionals, has_kendall_function
 from mcde_rpy2._verdicts import Answer, Row
 from validation.against_r import copulas
 from validation.against_r.check import Check
@@ -26,7 +26,7 @@ _OF_ROOTS = 2e-4  # R finds some quantiles by uniroot, whose default tolerance i
 
 
 def checks() -> list[Check]:
-    every = copulas.families()
+    every = list(filter(has_conditionals, copulas.families()))
     found = [*cases(every, [0.5], (2, 3, 5)), *cases(every, [0.1]), *copulas.structured(every, 4)]
     return [
         Check(

@@ -45,7 +45,13 @@ class Case(NamedTuple):
     def options(self) -> dict[str, Any]:
         """The arguments of a model of this copula."""
         structure = {"structure": self.structure} if self.kind.has_structures else {}
-        return {"family": self.family, "rotation": self.rotation, **structure}
+        fixed = {"fixed": self.held} if self.held else {}
+        return {"family": self.family, "rotation": self.rotation, **structure, **fixed}
+
+    @property
+    def held(self) -> dict[str, float]:
+        """VineCopula's two types of Tawn copula each hold one psi. The rotations take turns."""
+        return {"psi1" if self.rotation % 180 else "psi2": 1.0} if self.family == "tawn" else {}
 
     @property
     def known_df(self) -> dict[str, Any]:
@@ -55,7 +61,8 @@ class Case(NamedTuple):
     @property
     def member(self) -> Family:
         # Rounded, so that a recorded answer does not hang on the last bits of an inversion.
-        pair = self.kind.template(2).with_tau(self.tau)
+        template: Any = self.kind.template(2)
+        pair = template.with_tau(self.tau, self.held) if self.held else template.with_tau(self.tau)
         params = [round(value, 3) for value in pair.params.tolist()]
         if _has_df(self.kind):
             params[-1] = self.df
@@ -82,8 +89,10 @@ class Case(NamedTuple):
 
 
 def families() -> list[type[Family]]:
-    """Those that R has too."""
-    return [family for family in _registry.FAMILIES if most_columns(family)]
+    """Those that R has too, and that have something to estimate."""
+    return [
+        each for each in _registry.FAMILIES if most_columns(each) and each.template(2).params.size
+    ]
 
 
 def names() -> list[str]:
@@ -115,7 +124,10 @@ def cases(
 
 @cache
 def _is_within_r(case: Case) -> bool:
-    return not obstacle_in_r(case.member)
+    try:
+        return not obstacle_in_r(case.member)
+    except ValueError:  # the family's search ends short of this tau
+        return False
 
 
 def distinct(found: Iterable[Case]) -> list[Case]:

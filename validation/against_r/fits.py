@@ -102,7 +102,8 @@ def _real_data_checks() -> list[Check]:
     found = []
     for (name, (width, load)), family in product(tables.items(), copulas.families()):
         dim = min(width, most_columns(family))
-        model: dict[str, Any] = {"family": family.name}
+        model: dict[str, Any] = Case(family.name, 0).options
+        model.pop("structure", None)
         models: dict[str, Any] = {"pseudo-likelihood": partial(mcde.PseudoMLE, **model)}
         if dim == 2 or not is_elliptical(family):
             models["MCDE"] = partial(mcde.MCDE, **model, **Case(family.name, 0, df=10).known_df)

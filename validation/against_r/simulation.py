@@ -102,7 +102,10 @@ def _model(case: Case, data: Floats) -> mcde.PseudoMLE:
 
 
 def _z_test(case: Case, estimates: Floats, errors: Floats) -> float:
-    return float(2 * stats.norm.sf(abs(estimates[0] - case.copula.params[0]) / errors[0]))
+    first = int(np.isfinite(errors).argmax())  # that is neither fixed nor at a bound
+    return float(
+        2 * stats.norm.sf(abs(estimates[first] - case.copula.params[first]) / errors[first])
+    )
 
 
 def _fit(case: Case, answer: Answer) -> float:

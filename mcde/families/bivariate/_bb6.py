@@ -39,6 +39,12 @@ class BB6Family(Bivariate):
         return TailDependence(0.0, 2 - 2 ** (1 / float(self.params.prod())))
 
     @staticmethod
+    def _textbook_cdf(mp: Any, u: Any, v: Any, params: Sequence[Any]) -> Any:
+        theta, delta = params
+        total = sum((-mp.log1p(-((1 - x) ** theta))) ** delta for x in (u, v))
+        return 1 - (-mp.expm1(-(total ** (1 / delta)))) ** (1 / theta)
+
+    @staticmethod
     def _log_cdf(u: Coordinate, v: Coordinate, params: Sequence[Any]) -> Any:
         log_norm = _terms(u, v, *params)[2]
         return log_bent_cdf(-exp(log_norm) - log_inverse_cloglog(log_norm), params[0])

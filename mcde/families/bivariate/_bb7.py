@@ -49,6 +49,12 @@ class BB7Family(Bivariate):
         return TailDependence(2 ** (-1 / delta) if delta else 0.0, 2 - 2 ** (1 / theta))
 
     @staticmethod
+    def _textbook_cdf(mp: Any, u: Any, v: Any, params: Sequence[Any]) -> Any:
+        theta, delta = params
+        total = sum(mp.expm1(-delta * mp.log1p(-((1 - x) ** theta))) for x in (u, v))
+        return 1 - (-mp.expm1(-mp.log1p(total) / delta)) ** (1 / theta)
+
+    @staticmethod
     def _log_cdf(u: Coordinate, v: Coordinate, params: Sequence[Any]) -> Any:
         at = _Terms(u, v, *params)
         return log_bent_cdf(at.log_inner - at.log_rest, params[0])

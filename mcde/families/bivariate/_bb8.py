@@ -66,6 +66,12 @@ class BB8Family(Bivariate):
         return super().advice_at_bound(place, is_upper)
 
     @staticmethod
+    def _textbook_cdf(mp: Any, u: Any, v: Any, params: Sequence[Any]) -> Any:
+        theta, delta = params
+        p, q, r = ((1 - delta * x) ** theta for x in (u, v, 1))
+        return (1 - ((p + q - p * q - r) / (1 - r)) ** (1 / theta)) / delta
+
+    @staticmethod
     def _log_cdf(u: Coordinate, v: Coordinate, params: Sequence[Any]) -> Any:
         (theta, delta), at = params, _Terms(u, v, *params)
         log_z = at.first.log_a + at.second.log_a - at.log_whole

@@ -67,6 +67,18 @@ class Bivariate(Family):
         It must keep its relative accuracy near 0, where a rotation takes the other tail from it.
         """
 
+    @staticmethod
+    def _textbook_cdf(mp: Any, u: Any, v: Any, params: Sequence[Any]) -> Any:
+        """The CDF as it is usually printed, in mpmath: the referee of the three formulas."""
+        return None
+
+    def precise_cdf(self, mp: Any, u: list[Any]) -> Any:
+        if max(u) == 1:
+            return min(u)
+        # Textbook forms divide by a parameter that may be 0.
+        params = [mp.mpf(value or 1e-70) for value in self._params.tolist()]
+        return self._textbook_cdf(mp, u[0], u[1], params)
+
     def _transposed(self) -> Bivariate:
         """The copula of (V, U), which a family without symmetric pairs must give."""
         assert self.has_symmetric_pairs

@@ -37,9 +37,14 @@ class _Scale(TailScale):
 
 
 class GalambosFamily(SlowToStart):
-    name, label = "galambos", "Galambos"
+    name, label, r_class = "galambos", "Galambos", "galambosCopula"
     scale = _Scale()
     kinds = (slow_to_start(scale, 0.06),)
+
+    @staticmethod
+    def _textbook_cdf(mp: Any, u: Any, v: Any, params: Sequence[Any]) -> Any:
+        (theta,) = params
+        return u * v * mp.exp(sum((-mp.log(x)) ** -theta for x in (u, v)) ** (-1 / theta))
 
     @staticmethod
     def _log_cdf(u: Coordinate, v: Coordinate, params: Sequence[Any]) -> Any:

@@ -37,8 +37,13 @@ class _Scale(TailScale):
 
 class HuslerReissFamily(SlowToStart):
     name, label, aliases = "husler-reiss", "Husler-Reiss", ("hüsler-reiss", "huslerreiss")
-    scale = _Scale()
+    r_class, scale = "huslerReissCopula", _Scale()
     kinds = (slow_to_start(scale, 0.22),)
+
+    @staticmethod
+    def _textbook_cdf(mp: Any, u: Any, v: Any, params: Sequence[Any]) -> Any:
+        (theta,), shift = params, params[0] / 2 * mp.log(mp.log(u) / mp.log(v))
+        return u ** mp.ncdf(1 / theta + shift) * v ** mp.ncdf(1 / theta - shift)
 
     @staticmethod
     def _log_cdf(u: Coordinate, v: Coordinate, params: Sequence[Any]) -> Any:

@@ -25,7 +25,7 @@ from mcde.numerics._formulas import (
 
 
 class PlackettFamily(Bivariate):
-    name, label = "plackett", "Plackett"
+    name, label, r_class = "plackett", "Plackett", "plackettCopula"
     taus = Interval(-1.0, 1.0, has_low=False)
     kinds = (Parameters(("theta",), OddsRatioScale(), (1e-7, 1e7), (1e-10, np.inf), null=1.0),)
 
@@ -50,6 +50,11 @@ class PlackettFamily(Bivariate):
 
     def tail_dependence(self) -> TailDependence:
         return TailDependence(0.0, 0.0)
+
+    @staticmethod
+    def _textbook_cdf(mp: Any, u: Any, v: Any, params: Sequence[Any]) -> Any:
+        (theta,), total = params, 1 + (params[0] - 1) * (u + v)
+        return 2 * theta * u * v / (total + mp.sqrt(total**2 - 4 * theta * (theta - 1) * u * v))
 
     @staticmethod
     def _log_cdf(u: Coordinate, v: Coordinate, params: Sequence[Any]) -> Any:

@@ -4,8 +4,6 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-import numpy as np
-
 from mcde._types import Floats
 from mcde.families._law import TailDependence
 from mcde.families._parameters import (
@@ -56,13 +54,13 @@ class TawnFamily(ExtremeValue):
         """Its two types hold psi2 and psi1 at 1."""
         return 104, 204
 
-    def vinecopula_form(self) -> tuple[int, Floats]:
-        psi1, psi2, theta = self.params.tolist()
+    def vinecopula_form(self) -> tuple[int, list[int]]:
+        psi1, psi2, _ = self.params.tolist()
         if max(psi1, psi2) < 1:
             raise ValueError(
                 f"VineCopula's Tawn copulas need psi1 or psi2 at 1, not {psi1:g} and {psi2:g}."
             )
-        return 104 if psi2 == 1 else 204, np.array([theta, min(psi1, psi2)])
+        return (104, [2, 0]) if psi2 == 1 else (204, [2, 1])
 
     @classmethod
     def from_vinecopula_form(cls, code: int, params: Floats) -> Bivariate:
@@ -87,6 +85,12 @@ class TawnFamily(ExtremeValue):
         if place < 2 and self.params[:2].min() == 1 and not self.is_independent:
             return "With psi1 = psi2 = 1 that is the Gumbel copula: use family='gumbel'."
         return super().advice_at_bound(place, is_upper)
+
+    @staticmethod
+    def _textbook_cdf(mp: Any, u: Any, v: Any, params: Sequence[Any]) -> Any:
+        psi1, psi2, theta = params
+        total = (-psi1 * mp.log(u)) ** theta + (-psi2 * mp.log(v)) ** theta
+        return u ** (1 - psi1) * v ** (1 - psi2) * mp.exp(-(total ** (1 / theta)))
 
     @staticmethod
     def _log_cdf(u: Coordinate, v: Coordinate, params: Sequence[Any]) -> Any:
