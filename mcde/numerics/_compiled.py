@@ -56,7 +56,13 @@ def elementwise(loop: Callable[[Floats, Floats], None]) -> Callable[[ArrayLike],
         fill(x.ravel(), out.ravel())
         return out
 
+    vars(apply)["loop"] = fill
     return apply
+
+
+def loop_of(function: Callable[[ArrayLike], Floats]) -> Callable[[Floats, Floats], None]:
+    """The loop of an `elementwise` function, for compiled code to call."""
+    return vars(function)["loop"]
 
 
 def _compile(function: Function, fastmath: set[str]) -> Function:

@@ -1,7 +1,8 @@
-"""Arithmetic for formulas that are written once and evaluated in three ways.
+"""Arithmetic for formulas that are written once and evaluated in four ways.
 
 On arrays they give values. On `Dual` numbers they give exact derivatives too, which standard errors
 need because they difference them again. On mpmath's numbers they give any number of digits.
+On `Traced` numbers, bare or inside `Dual` ones, they give a `Program` that does all that quickly.
 """
 
 from __future__ import annotations
@@ -11,10 +12,10 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from scipy import special
 
 from mcde._types import Floats
-from mcde.numerics import _special, _vector_math
+from mcde.numerics._program import FUNCTIONS
+from mcde.numerics._traced import Traced
 
 
 class Dual:
@@ -76,7 +77,7 @@ def chained(value: Any, *arguments: tuple[Any, Any]) -> Any:
 
 
 def _function(
-    on_arrays: Callable[[Any], Floats],
+    on_arrays: Callable[[Any], Any],
     slope: Callable[[Any, Any], Any],
     precise: Callable[[Any, Any], Any],
 ) -> Callable[[Any], Any]:
@@ -91,65 +92,113 @@ def _function(
     return apply
 
 
-exp = _function(_vector_math.exp, lambda _, y: y, lambda mp, x: mp.exp(x))
-expm1 = _function(_vector_math.expm1, lambda x, _: _vector_math.exp(x), lambda mp, x: mp.expm1(x))
-log = _function(_vector_math.log, lambda x, _: 1 / x, lambda mp, x: mp.log(x))
+def _kernel(name: str) -> Callable[[Any], Any]:
+    return lambda x: x.trace.step(name, x) if isinstance(x, Traced) else FUNCTIONS[name](x)
+
+
+def _maximum(x: Any, y: Any) -> Any:
+    traced = x if isinstance(x, Traced) else y
+    return traced.trace.step("maximum", x, y) if isinstance(traced, Traced) else np.maximum(x, y)
+
+
+def _where_negative(x: Any, if_so: Any, otherwise: Any) -> Any:
+    if isinstance(x, Traced):
+        return x.trace.step("where_negative", x, if_so, otherwise)
+    return np.where(x < 0, if_so, otherwise)
+
+
+def _near_identity(function: Callable[[Any], Any]) -> Callable[[Any], Any]:
+    """For a function that is x to every digit where e^x is small, and so might underflow."""
+    return lambda x: _where_negative(x + 37.0, x, function(x))
+
+
+def _asinh(x: Any) -> Any:
+    size = _maximum(x, -x)
+    # The root of 1 + x^2, over 1 + |x| so that it cannot overflow.
+    rest = 1 / (1 + size)
+    root = exp(0.5 * log1p(-2 * (size * rest) * rest))
+    found = log1p(size + size * (size * rest / (rest + root)))
+    return _where_negative(x, -found, found)
+
+
+exp = _function(_kernel("exp"), lambda _, y: y, lambda mp, x: mp.exp(x))
+expm1 = _function(_kernel("expm1"), lambda x, _: exp(x), lambda mp, x: mp.expm1(x))
+log = _function(_kernel("log"), lambda x, _: 1 / x, lambda mp, x: mp.log(x))
+log1p = _function(_kernel("log1p"), lambda x, _: 1 / (1 + x), lambda mp, x: mp.log1p(x))
+asinh = _function(_asinh, lambda _, y: 2 / (exp(y) + exp(-y)), lambda mp, x: mp.asinh(x))
+softplus = _function(
+    _kernel("softplus"), lambda x, y: exp(x - y), lambda mp, x: mp.log1p(mp.exp(x))
+)
 log_exprel = _function(
-    _special.log_exprel,
-    lambda x, _: _special.log_exprel_slope(x),
+    _kernel("log_exprel"),
+    lambda x, _: _kernel("log_exprel_slope")(x),
     lambda mp, x: mp.log(mp.expm1(x) / x) if x else x,
 )
-log1p = _function(_vector_math.log1p, lambda x, _: 1 / (1 + x), lambda mp, x: mp.log1p(x))
-asinh = _function(np.arcsinh, lambda x, _: 1 / np.hypot(1, x), lambda mp, x: mp.asinh(x))
-softplus = _function(
-    _special.softplus, lambda x, y: _vector_math.exp(x - y), lambda mp, x: mp.log1p(mp.exp(x))
-)
-log_softplus = _function(
-    lambda x: np.where(x < -37.0, x, _vector_math.log(_special.softplus(x))),
-    lambda x, y: exp(-softplus(-x) - y),
-    lambda mp, x: mp.log(softplus(x)),
+exprel = _function(  # for x <= 0
+    lambda x: expm1(x - 1e-300) / (x - 1e-300),
+    lambda x, y: y * _kernel("log_exprel_slope")(x),
+    lambda mp, x: mp.expm1(x) / x if x else mp.one,
 )
 log_one_minus_exp = _function(
-    _special.log_one_minus_exp,
+    _kernel("log_one_minus_exp"),
     lambda x, y: -exp(x - y),
     lambda mp, x: mp.log(-mp.expm1(x)) if x > -1 else mp.log1p(-mp.exp(x)),
 )
+log_ndtr = _function(
+    _kernel("log_ndtr"), lambda x, _: _kernel("log_ndtr_slope")(x), lambda mp, x: mp.log(mp.ncdf(x))
+)
+log_softplus = _function(
+    _near_identity(lambda x: log(softplus(x))),
+    lambda x, y: exp(x - softplus(x) - y),
+    lambda mp, x: mp.log(softplus(x)),
+)
+# log(-log(1 - e^x)), and its inverse.
 cloglog_of_exp = _function(
-    _special.cloglog_of_exp,
-    lambda x, y: exp(x - y + exp(y)),
+    _near_identity(lambda x: log(-log_one_minus_exp(x))),
+    lambda x, y: exp(x - y - log_one_minus_exp(x)),
     lambda mp, x: mp.log(-log_one_minus_exp(x)),
 )
 log_inverse_cloglog = _function(
-    _special.log_inverse_cloglog,
+    _near_identity(lambda x: log_one_minus_exp(-exp(x))),
     lambda x, y: exp(x - y - exp(x)),
     lambda mp, x: log_one_minus_exp(-mp.exp(x)),
 )
-log_ndtr = _function(
-    special.log_ndtr,
-    lambda x, _: math.sqrt(2 / math.pi) / special.erfcx(-x / math.sqrt(2)),
-    lambda mp, x: mp.log(mp.ncdf(x)),
-)
+
+
+def ordered(first: Any, second: Any) -> tuple[Any, Any]:
+    """The smaller and the larger."""
+    a, b = value_of(first), value_of(second)
+    is_first, is_second = _where_negative(a - b, 1.0, 0.0), _where_negative(a - b, 0.0, 1.0)
+    return (
+        chained(_where_negative(a - b, a, b), (first, is_first), (second, is_second)),
+        chained(_where_negative(a - b, b, a), (first, is_second), (second, is_first)),
+    )
 
 
 def logaddexp(first: Any, second: Any) -> Any:
     if hasattr(first, "context"):
         return log(exp(first) + exp(second))
     a, b = value_of(first), value_of(second)
-    value = np.maximum(a, b) + _special.softplus(-np.abs(a - b))
+    value = _maximum(a, b) + softplus(-_maximum(a - b, -(a - b)))
     if a is first and b is second:
         return value
     return chained(value, (first, exp(a - value)), (second, exp(b - value)))
 
 
 def log1p_times(factor: Any, log_x: Any) -> Any:
-    """log(1 + factor x) for one number ``factor``. It may be 0, and x too large for a float."""
+    """log(1 + factor x) for one number ``factor``. It may be 0, and x too large for a float.
+
+    A factor that is traced may not be negative.
+    """
     if hasattr(factor, "context"):
         return factor.context.log1p(factor * exp(log_x))
     a, b = value_of(factor), value_of(log_x)
-    if a < 0:
-        value = _vector_math.log1p(a * exp(b))
+    if isinstance(a, Traced):
+        value = softplus(b + log(a))
+    elif a < 0:
+        value = log1p(a * exp(b))
     else:
-        value = _special.softplus(b + (math.log(a) if a else -math.inf))
+        value = softplus(b + (math.log(a) if a else -math.inf))
     if a is factor and b is log_x:
         return value
     return chained(value, (factor, exp(b - value)), (log_x, -expm1(-value)))

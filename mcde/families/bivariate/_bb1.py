@@ -9,10 +9,11 @@ import numpy as np
 from mcde._types import Floats
 from mcde.families._law import TailDependence
 from mcde.families._parameters import Interval, closed, left_open
-from mcde.families.bivariate._bivariate import Bivariate, Coordinate
+from mcde.families.bivariate._bivariate import Bivariate
 from mcde.families.bivariate._copula import BivariateCopula
 from mcde.families.bivariate._kinds import above_one, above_zero
-from mcde.numerics._formulas import exp, log, log1p_times, log_exprel, logaddexp
+from mcde.families.bivariate._programs import Coordinate
+from mcde.numerics._formulas import exp, exprel, log, log1p_times, log_exprel, logaddexp
 
 
 class BB1Family(Bivariate):
@@ -56,13 +57,13 @@ class BB1Family(Bivariate):
     @staticmethod
     def _log_pdf(u: Coordinate, v: Coordinate, params: Sequence[Any]) -> Any:
         (theta, delta), at = params, _Terms(u, v, *params)
-        bend = log(1 + theta + (delta - 1) * exp(at.log_base - at.log_norm))
+        bend = log(1 + theta + (delta - 1) / at.share)
         slopes = at.log_slope(u, at.first) + at.log_slope(v, at.second)
         return at.log_cdf - 2 * at.log_base + slopes + bend
 
 
 def _log_generator(x: Coordinate, theta: Any) -> Any:
-    return log(-x.log) + log_exprel(-theta * x.log)
+    return log(-x.log * exprel(theta * x.log)) - theta * x.log
 
 
 class _Terms:
@@ -73,7 +74,8 @@ class _Terms:
         self.first, self.second = _log_generator(u, theta), _log_generator(v, theta)
         self.log_norm = logaddexp(delta * self.first, delta * self.second) / delta
         self.log_base = log1p_times(theta, self.log_norm)
-        self.log_cdf = -exp(self.log_norm - log_exprel(self.log_base))
+        self.share = exp(self.log_norm - self.log_base)  # s / (1 + theta s)
+        self.log_cdf = -self.share / exprel(-self.log_base)
 
     def log_slope(self, x: Coordinate, log_generator: Any) -> Any:
         """log(-ds / dx)."""

@@ -10,9 +10,10 @@ from mcde.families._parameters import (
 )
 from mcde.families.archimedean._joe import JoeFamily
 from mcde.families.bivariate._bent import Bent, log_bent_cdf, log_density_factor
-from mcde.families.bivariate._bivariate import Bivariate, Coordinate
+from mcde.families.bivariate._bivariate import Bivariate
 from mcde.families.bivariate._copula import BivariateCopula
 from mcde.families.bivariate._kinds import above_one
+from mcde.families.bivariate._programs import Coordinate
 from mcde.numerics._formulas import (
     exp,
     expm1,

@@ -12,17 +12,23 @@ from mcde.families._parameters import (
     left_open,
 )
 from mcde.families.bivariate._bent import Bent, log_bent_cdf, log_density_factor
-from mcde.families.bivariate._bivariate import Bivariate, Coordinate
+from mcde.families.bivariate._bivariate import Bivariate
 from mcde.families.bivariate._copula import BivariateCopula
 from mcde.families.bivariate._kinds import above_one, above_zero
+from mcde.families.bivariate._programs import Coordinate
 from mcde.numerics._formulas import (
     exp,
+    expm1,
+    exprel,
     log,
     log1p,
     log1p_times,
     log_exprel,
     log_inverse_cloglog,
+    log_one_minus_exp,
     logaddexp,
+    ordered,
+    value_of,
 )
 
 
@@ -56,8 +62,10 @@ class BB7Family(Bivariate):
 
     @staticmethod
     def _log_cdf(u: Coordinate, v: Coordinate, params: Sequence[Any]) -> Any:
-        at = _Terms(u, v, *params)
-        return log_bent_cdf(at.log_inner - at.log_rest, params[0])
+        theta, delta = params
+        log_sum = logaddexp(*(_log_generator(Bent(x.log_complement, theta), delta) for x in (u, v)))
+        log_depth = log_sum - log_exprel(log1p_times(delta, log_sum))  # of -log K
+        return log_bent_cdf(-exp(log_depth) - log_inverse_cloglog(log_depth), theta)
 
     @staticmethod
     def _log_conditional(u: Coordinate, v: Coordinate, params: Sequence[Any]) -> Any:
@@ -69,25 +77,22 @@ class BB7Family(Bivariate):
 
     @staticmethod
     def _log_pdf(u: Coordinate, v: Coordinate, params: Sequence[Any]) -> Any:
-        (theta, delta), at = params, _Terms(u, v, *params)
-        bend = (1 + delta) * exp(at.log_rest) + (1 - 1 / theta) * exp(at.log_inner)
-        inner = (1 + delta) * (at.first.x + at.second.x) - 2 * at.log_base + at.log_inner
-        return inner + log(bend) + log_density_factor(u, v, at.log_rest, theta)
+        theta, delta = params
+        low, high = (theta * each for each in ordered(u.log_complement, v.log_complement))
+        # Where both powers would underflow, 1 - K is proportional to them.
+        shift = ordered(value_of(high) + 695.0, 0.0)[0]
+        least, most = -log_one_minus_exp(low - shift), -log_one_minus_exp(high - shift)
+        ratio = least * exprel(-delta * least) * exp(delta * (least - most))
+        growth = log1p(delta * ratio)
+        gain = ratio / ((1 + delta * ratio) * exprel(-growth))  # growth / delta, also at 0
+        rest = -expm1(-(most + gain))
+        inner = (1 + delta) * least - delta * most - 2 * growth - gain
+        bend = (1 - 1 / theta) + (delta + 1 / theta) * rest
+        return inner + log(bend) + log_density_factor(u, v, log(rest) + shift, theta)
 
 
 def _log_generator(at: Bent, delta: Any) -> Any:
     return at.log_x + log_exprel(delta * at.x)
-
-
-class _Terms:
-    """With s the sum of the generators: the logs of 1 + delta s, of K and of 1 - K."""
-
-    def __init__(self, u: Coordinate, v: Coordinate, theta: Any, delta: Any) -> None:
-        self.first, self.second = Bent(u.log_complement, theta), Bent(v.log_complement, theta)
-        log_sum = logaddexp(_log_generator(self.first, delta), _log_generator(self.second, delta))
-        self.log_base = log1p_times(delta, log_sum)
-        log_depth = log_sum - log_exprel(self.log_base)
-        self.log_inner, self.log_rest = -exp(log_depth), log_inverse_cloglog(log_depth)
 
 
 class BB7(BivariateCopula, family=BB7Family):

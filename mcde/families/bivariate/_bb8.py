@@ -14,9 +14,10 @@ from mcde.families._parameters import (
     closed,
 )
 from mcde.families.bivariate._bent import log_bent_cdf
-from mcde.families.bivariate._bivariate import Bivariate, Coordinate
+from mcde.families.bivariate._bivariate import Bivariate
 from mcde.families.bivariate._copula import BivariateCopula
 from mcde.families.bivariate._kinds import as_simpler, power, share
+from mcde.families.bivariate._programs import Coordinate
 from mcde.numerics._formulas import (
     exp,
     expm1,

@@ -5,10 +5,9 @@ C = 1 - (1 - K(a, b))^(1/theta), where a = 1 - (1 - u)^theta and b is the same o
 
 from typing import Any
 
-from mcde.families.bivariate._bivariate import Coordinate
+from mcde.families.bivariate._programs import Coordinate
 from mcde.numerics._formulas import (
     cloglog_of_exp,
-    exp,
     log,
     log_inverse_cloglog,
     log_softplus,
@@ -23,7 +22,7 @@ class Bent:
         self.theta = theta
         self.log_power = theta * log_complement
         self.log_x = cloglog_of_exp(self.log_power)
-        self.x = exp(self.log_x)
+        self.x = -log_one_minus_exp(self.log_power)
 
     def log_conditional_factor(self, log_gain: Any) -> Any:
         """What the bend adds to K's log conditional distribution, given the log of log(a / K)."""

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
+import math
 from abc import abstractmethod
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
 from itertools import pairwise
-from typing import Any, ClassVar, NamedTuple, TypeAlias
+from typing import Any, ClassVar
 
 import numpy as np
-from scipy.special import expit
 
 from mcde._arguments import dimension, real_number
 from mcde._types import Booleans, Floats
@@ -20,20 +20,10 @@ from mcde.families._flipped_cdf import flipped_log_cdf
 from mcde.families._law import NOTHING, Evaluation, Upper, tail_of_log, tail_of_logit, with_first
 from mcde.families._parameters import Interval, Parameters
 from mcde.families._points import Points
-from mcde.numerics._formulas import derivatives, value_of, variable
-from mcde.numerics._roots import logit_of_root
+from mcde.families.bivariate._programs import Coordinate, Formula, evaluation, inversion
+from mcde.numerics._newton import newton_roots
 
-
-class Coordinate(NamedTuple):
-    """u, 1 - u and their logs, each accurate by itself."""
-
-    value: Any
-    complement: Any
-    log: Any
-    log_complement: Any
-
-
-Formula: TypeAlias = Callable[[Coordinate, Coordinate, Sequence[Any]], Any]
+_CENTRE = Points(np.full((2, 1), 0.5))
 
 
 class Bivariate(Family):
@@ -169,38 +159,30 @@ class Bivariate(Family):
         return self.inverse_rosenblatt(Points(np.maximum(rng.random((2, size)), 1e-17)))
 
     def rosenblatt(self, points: Points, upper: Upper = False) -> Floats:
-        logs = np.array([points.log_u[0], self._evaluated(self._log_conditional, points).value])
-        return with_first(points, tail_of_log(logs, upper), upper)
+        logs = self._evaluated(self._log_conditional, points).value
+        return with_first(points, tail_of_log(np.array([logs, logs]), upper), upper)
 
     def inverse_rosenblatt(self, points: Points, upper: Upper = False) -> Floats:
-        def log_p(logit: Floats, u: Floats, complement: Floats) -> Floats:
-            at = Points(np.array([u, expit(logit)]), np.array([complement, expit(-logit)]))
-            return self._evaluated(self._log_conditional, at).value
+        logits = in_blocks(self._quantile_logits, 0, points, False, False).value
+        return with_first(points, tail_of_logit(np.array([logits, logits]), upper), upper)
 
-        logits = np.zeros(points.shape)
-        logits[1] = logit_of_root(log_p, points.log_u[1], points.u[0], points.complement[0])
-        return with_first(points, tail_of_logit(logits, upper), upper)
+    def _quantile_logits(self, points: Points, *_: bool) -> Evaluation:
+        """The search starts as if the logits were normal, with the same mass in each quadrant."""
+        rho = math.sin(math.pi * (2 * math.exp(self.log_cdf(_CENTRE).value[0]) - 0.5))
+        known, level = points.log_u - points.log_complement
+        start = rho * known + math.sqrt(1 - rho**2) * level
+        u = points.u[0], points.complement[0], points.log_u[0], points.log_complement[0]
+        excess = partial(inversion(self._log_conditional, len(self.kinds)), params=self._params)
+        return Evaluation(newton_roots(excess, np.array([start, level, *u])))
 
     def _evaluated(
         self, formula: Formula, points: Points, gradient: bool = False, slopes: bool = False
     ) -> Evaluation:
-        """Variables 0 and 1 are the coordinates, and the parameters follow."""
-        params = [variable(value, 2 + j, gradient) for j, value in enumerate(self._params)]
-        found = formula(_coordinate(points, 0, slopes), _coordinate(points, 1, slopes), params)
-        return Evaluation(
-            value_of(found),
-            derivatives(found, range(2, 2 + len(params))) if gradient else NOTHING,
-            derivatives(found, range(2)) if slopes else NOTHING,
-        )
+        program = evaluation(formula, len(self.kinds), gradient, slopes)
+        lines = program(np.concatenate((points.u, points.complement)), self._params)
+        by_params = lines[1 : 1 + len(self.kinds)] if gradient else NOTHING
+        return Evaluation(lines[0], by_params, lines[-2:] if slopes else NOTHING)
 
 
 def _weakest(kind: Parameters) -> float:
     return kind.search[0] if np.isnan(kind.null) else kind.null
-
-
-def _coordinate(points: Points, j: int, slopes: bool) -> Coordinate:
-    plain = Coordinate(points.u[j], points.complement[j], points.log_u[j], points.log_complement[j])
-    if not slopes:
-        return plain
-    by_u = 1.0, -1.0, 1 / plain.value, -1 / plain.complement
-    return Coordinate(*(variable(x, j, True, slope) for x, slope in zip(plain, by_u, strict=True)))

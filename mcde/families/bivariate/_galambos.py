@@ -10,9 +10,9 @@ from mcde._types import Floats
 from mcde.families._parameters import (
     TailScale,
 )
-from mcde.families.bivariate._bivariate import Coordinate
 from mcde.families.bivariate._copula import BivariateCopula
 from mcde.families.bivariate._extreme_value import SlowToStart, off_zero, slow_to_start
+from mcde.families.bivariate._programs import Coordinate
 from mcde.numerics._formulas import (
     exp,
     expm1,

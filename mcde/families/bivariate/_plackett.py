@@ -14,8 +14,9 @@ from mcde.families._parameters import (
     Parameters,
 )
 from mcde.families._points import Points
-from mcde.families.bivariate._bivariate import Bivariate, Coordinate
+from mcde.families.bivariate._bivariate import Bivariate
 from mcde.families.bivariate._copula import BivariateCopula
+from mcde.families.bivariate._programs import Coordinate
 from mcde.numerics._formulas import (
     asinh,
     exp,

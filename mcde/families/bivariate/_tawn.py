@@ -11,10 +11,11 @@ from mcde.families._parameters import (
     Parameters,
     closed,
 )
-from mcde.families.bivariate._bivariate import Bivariate, Coordinate
+from mcde.families.bivariate._bivariate import Bivariate
 from mcde.families.bivariate._copula import BivariateCopula
 from mcde.families.bivariate._extreme_value import ExtremeValue, off_zero
 from mcde.families.bivariate._kinds import power, share
+from mcde.families.bivariate._programs import Coordinate
 from mcde.numerics._formulas import (
     exp,
     expm1,
