@@ -185,6 +185,18 @@ def logaddexp(first: Any, second: Any) -> Any:
     return chained(value, (first, exp(a - value)), (second, exp(b - value)))
 
 
+def log1p_ratio(top: Any, bottom: Any) -> Any:
+    """log(1 + top / bottom), whose derivatives stay finite where those of the ratio overflow."""
+    a, b = value_of(top), value_of(bottom)
+    return chained(log1p(a / b), (top, 1 / (a + b)), (bottom, -(a / (a + b)) / b))
+
+
+def log_plus_exp(term: Any, log_x: Any) -> Any:
+    """log(term + x). The term may be 0, and x too small for a float."""
+    value = logaddexp(log(value_of(term)), value_of(log_x))
+    return chained(value, (term, exp(-value)), (log_x, exp(value_of(log_x) - value)))
+
+
 def log1p_times(factor: Any, log_x: Any) -> Any:
     """log(1 + factor x) for one number ``factor``. It may be 0, and x too large for a float.
 

@@ -13,6 +13,7 @@ from mcde.estimation._minimum_divergence import MinimumDivergence
 from mcde.estimation._places import average_rank_points
 from mcde.estimation._problem import Problem
 from mcde.estimation._space import Space
+from mcde_rpy2._compare_values import compare_logpdf
 from mcde_rpy2._counterparts import needs_vinecopula, obstacle_in_r
 from mcde_rpy2._functions import d_copula, pobs
 from mcde_rpy2._models import describe_model, evaluated_part, placeholder
@@ -82,6 +83,8 @@ def ask_fit(results: mcde.CopulaResults) -> Answer:
     if any(row.verdict == DIFFER for row in _compare_optimum(results, answer)):
         best, moved = results.params.to_numpy(), fit_of(results).estimated
         answer |= call("review", spec, x, method, best, answer["params"], moved, quiet=True)
+        if problem.has_likelihood and not results.at_bound.any():
+            answer["logpdf"] = d_copula(results.copula, _points(problem), log=True)
     if problem.has_likelihood and not (results.at_bound.any() or fit_of(results).dependence):
         answer["sandwich"] = call("sandwich_errors", {**spec, "params": best}, x, quiet=True)
     return answer
@@ -102,10 +105,29 @@ def compare_fit(results: mcde.CopulaResults, answer: Answer) -> list[Row]:
             Row.unchecked(row.quantity, row.mcde, reason) if row.verdict == DIFFER else row
             for row in rows
         ]
+    elif _is_too_rough(results, answer):
+        reason = "by mpmath, R's density is wrong at some rows, which moves so flat a maximum"
+        return [
+            Row.unchecked(row.quantity, row.mcde, reason) if row.verdict == DIFFER else row
+            for row in rows + _compare_errors(results, answer)
+        ]
     if fit_of(results).dependence:
         reason = f"cov_type is {results.cov_type!r}, and R's sandwich is for independent rows"
         return [*rows, Row.unchecked("bse", np.nan, reason)]
     return rows + _compare_errors(results, answer) if "llf" in answer else rows
+
+
+def _points(problem: Problem) -> Floats:
+    return average_rank_points(problem.sample.ranks).u.T
+
+
+def _is_too_rough(results: mcde.CopulaResults, answer: Answer) -> bool:
+    """Whether the two maxima are equally high, and a referee faults R's densities there."""
+    if "logpdf" not in answer or not abs(results.llf - answer["llf"][0]) < LIKELIHOOD_TOLERANCE:
+        return False
+    points = _points(problem_of(results.model))
+    verdicts = {row.verdict for row in compare_logpdf(results.copula, points, answer["logpdf"])}
+    return R_IS_WRONG in verdicts and DIFFER not in verdicts
 
 
 def _likelihood_at(copula: mcde.Copula, u: Floats) -> Floats:

@@ -16,8 +16,9 @@ as_copula <- function(spec) {
   options <- list(dim = spec$dim, dispstr = spec$dispstr, df = params[is_df], df.fixed = fixed[is_df])
   plain <- do.call(make, c(if (length(values)) list(values), options[names(options) %in% takes]))
   if (is.null(spec$flip)) return(plain)
-  # rotCopula would write out a formula of 2^dim terms, or a constant for independence.
-  if (spec$dim > 6 || methods::is(plain, "indepCopula")) {
+  # rotCopula would write out a formula of 2^dim terms, a constant for independence, and for
+  # Plackett's copula one that it cannot evaluate.
+  if (spec$dim > 6 || methods::is(plain, "indepCopula") || methods::is(plain, "plackettCopula")) {
     return(methods::new("rotCopula", copula = plain, flip = spec$flip))
   }
   copula::rotCopula(plain, spec$flip)
@@ -54,6 +55,9 @@ precise_cdf <- function(u, cop) {
 
 p_copula <- function(spec, u) {
   if (is_vine(spec)) return(p_vine(spec, u))
+  if (spec$class %in% c("galambosCopula", "huslerReissCopula")) {
+    return(p_pair(spec, u, function(v) copula::pCopula(v, as_copula(plain(spec)))))
+  }
   if (!is.null(spec$flip) && spec$dim > 16) {
     stop("R sums 2^dim terms for a rotated CDF, which takes too long above 16 dimensions.")
   }

@@ -13,14 +13,18 @@ vine <- function(f, spec, ...) {
   f(..., family = spec$code, par = params[1], par2 = params[2])
 }
 
-p_vine <- function(spec, u) {
+p_pair <- function(spec, u, cdf) {
   v <- flipped(u, spec)
-  p <- pmin(v[, 1], v[, 2]) # on the faces, which VineCopula would move inwards
+  p <- pmin(v[, 1], v[, 2]) # on the faces, which R would move inwards or give as NaN
   inside <- p > 0 & pmax(v[, 1], v[, 2]) < 1
-  if (any(inside)) p[inside] <- vine(VineCopula::BiCopCDF, spec, v[inside, 1], v[inside, 2])
+  if (any(inside)) p[inside] <- cdf(v[inside, , drop = FALSE])
   if (flips(spec)[1]) p <- v[, 2] - p
   if (flips(spec)[2]) p <- u[, 1] - p
   p
+}
+
+p_vine <- function(spec, u) {
+  p_pair(spec, u, function(v) vine(VineCopula::BiCopCDF, spec, v[, 1], v[, 2]))
 }
 
 # VineCopula silently moves any other point to this distance from the faces.

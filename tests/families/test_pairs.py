@@ -1,5 +1,7 @@
 """The families of two columns that vines are made of."""
 
+from itertools import product
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -7,6 +9,9 @@ from scipy import integrate
 
 import mcde
 from mcde import Tawn
+from mcde.families._points import Points
+from mcde.families._registry import FAMILIES
+from mcde.families.bivariate._bivariate import Bivariate
 from tests.families.instances import over
 
 
@@ -57,3 +62,19 @@ def test_conditional_distributions_need_two_columns_and_one_of_them():
         mcde.Clayton(1, 3).conditional_cdf([0.5] * 3)
     with pytest.raises(ValueError, match="given must be 0 or 1"):
         mcde.Clayton(1).conditional_ppf([0.5] * 2, given=2)
+
+
+@pytest.mark.parametrize("family", [each for each in FAMILIES if issubclass(each, Bivariate)])
+def test_the_formulas_hold_at_the_corners_of_the_search(family):
+    """Boxes of tied rows and rotations ask for the CDF and its gradient on the upper faces too."""
+    inside = Points(np.array(list(product([1e-12, 0.3, 1 - 1e-12], repeat=2))).T)
+    faces = Points(np.array([[1, 0.3, 1], [0.3, 1, 1]]))
+    for params in product(*(kind.search for kind in family.kinds)):
+        member = family.member(params)
+        with np.errstate(all="ignore"):
+            log_cdf, gradient, _ = member.log_cdf(faces, gradient=True)
+            assert_allclose(log_cdf, np.log([0.3, 0.3, 1]), atol=1e-11)
+            assert_allclose(gradient * np.minimum(params, 1)[:, None], 0, atol=1e-9)
+            assert all(np.isfinite(part).all() for part in member.log_cdf(inside, True, True))
+            assert np.isfinite(member.log_pdf(inside).value).all()
+            assert not np.isnan(member.rosenblatt(inside) + member.inverse_rosenblatt(inside)).any()

@@ -11,6 +11,7 @@ from validation.accuracy import (
     conditioning,
     elliptical,
     near_singular,
+    pairs,
     rotations,
 )
 from validation.accuracy.measurement import Measurement, Task, worst
@@ -20,6 +21,7 @@ _PARTS = {
     "archimedean": archimedean.tasks,
     "elliptical": elliptical.tasks,
     "by-definition": by_definition.tasks,
+    "pairs": pairs.tasks,
     "rotations": rotations.tasks,
     "near-singular": near_singular.tasks,
     "conditioning": conditioning.tasks,

@@ -36,7 +36,7 @@ class BB1Family(Bivariate):
             return math.log(2) / self.params.prod() / self.params
 
     @staticmethod
-    def _textbook_cdf(mp: Any, u: Any, v: Any, params: Sequence[Any]) -> Any:
+    def textbook_cdf(mp: Any, u: Any, v: Any, params: Sequence[Any]) -> Any:
         theta, delta = params
         return (1 + sum((x**-theta - 1) ** delta for x in (u, v)) ** (1 / delta)) ** (-1 / theta)
 

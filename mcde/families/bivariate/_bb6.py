@@ -40,7 +40,7 @@ class BB6Family(Bivariate):
         return TailDependence(0.0, 2 - 2 ** (1 / float(self.params.prod())))
 
     @staticmethod
-    def _textbook_cdf(mp: Any, u: Any, v: Any, params: Sequence[Any]) -> Any:
+    def textbook_cdf(mp: Any, u: Any, v: Any, params: Sequence[Any]) -> Any:
         theta, delta = params
         total = sum((-mp.log1p(-((1 - x) ** theta))) ** delta for x in (u, v))
         return 1 - (-mp.expm1(-(total ** (1 / delta)))) ** (1 / theta)
@@ -63,7 +63,11 @@ class BB6Family(Bivariate):
         (theta, delta), (first, second, log_norm) = params, _terms(u, v, *params)
         norm, log_rest = exp(log_norm), log_inverse_cloglog(log_norm)
         shares = (delta - 1) * (first.log_x + second.log_x - 2 * log_norm)
-        bend = exp(log_rest) + (1 - 1 / theta) * exp(-norm) + (delta - 1) * exp(log_rest - log_norm)
+        bend = (
+            exp(log_rest)
+            + (theta - 1) / theta * exp(-norm)
+            + (delta - 1) * exp(log_rest - log_norm)
+        )
         inner = first.x + second.x - norm + shares + log(bend)
         return inner + log_density_factor(u, v, log_rest, theta)
 

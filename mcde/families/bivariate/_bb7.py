@@ -55,7 +55,7 @@ class BB7Family(Bivariate):
         return TailDependence(2 ** (-1 / delta) if delta else 0.0, 2 - 2 ** (1 / theta))
 
     @staticmethod
-    def _textbook_cdf(mp: Any, u: Any, v: Any, params: Sequence[Any]) -> Any:
+    def textbook_cdf(mp: Any, u: Any, v: Any, params: Sequence[Any]) -> Any:
         theta, delta = params
         total = sum(mp.expm1(-delta * mp.log1p(-((1 - x) ** theta))) for x in (u, v))
         return 1 - (-mp.expm1(-mp.log1p(total) / delta)) ** (1 / theta)
@@ -87,7 +87,7 @@ class BB7Family(Bivariate):
         gain = ratio / ((1 + delta * ratio) * exprel(-growth))  # growth / delta, also at 0
         rest = -expm1(-(most + gain))
         inner = (1 + delta) * least - delta * most - 2 * growth - gain
-        bend = (1 - 1 / theta) + (delta + 1 / theta) * rest
+        bend = (theta - 1) / theta + (delta + 1 / theta) * rest
         return inner + log(bend) + log_density_factor(u, v, log(rest) + shift, theta)
 
 

@@ -22,7 +22,7 @@ from mcde.numerics._formulas import (
     exp,
     expm1,
     log,
-    log1p,
+    log1p_ratio,
     log_softplus,
     logaddexp,
     softplus,
@@ -67,7 +67,7 @@ class BB8Family(Bivariate):
         return super().advice_at_bound(place, is_upper)
 
     @staticmethod
-    def _textbook_cdf(mp: Any, u: Any, v: Any, params: Sequence[Any]) -> Any:
+    def textbook_cdf(mp: Any, u: Any, v: Any, params: Sequence[Any]) -> Any:
         theta, delta = params
         p, q, r = ((1 - delta * x) ** theta for x in (u, v, 1))
         return (1 - ((p + q - p * q - r) / (1 - r)) ** (1 / theta)) / delta
@@ -82,7 +82,7 @@ class BB8Family(Bivariate):
     def _log_conditional(u: Coordinate, v: Coordinate, params: Sequence[Any]) -> Any:
         at = _Terms(u, v, *params)
         rise = softplus(at.log_excess - at.first.log_power)
-        return (1 / params[0] - 1) * rise - softplus(at.second.log_gap - at.second.log_a)
+        return (1 - params[0]) / params[0] * rise - softplus(at.second.log_gap - at.second.log_a)
 
     @staticmethod
     def _log_pdf(u: Coordinate, v: Coordinate, params: Sequence[Any]) -> Any:
@@ -94,7 +94,7 @@ class BB8Family(Bivariate):
 
 def _short_of_one(delta: Any) -> Any:
     """1 - delta, kept from 0 so that its log has a derivative there."""
-    return 1 - delta + 1e-300
+    return 1 - delta + 1e-280  # far above the complement of a coordinate of 1
 
 
 class _Side:
@@ -102,13 +102,13 @@ class _Side:
 
     def __init__(self, x: Coordinate, theta: Any, delta: Any) -> None:
         self._x, self._theta, self._delta = x, theta, delta
-        self.log_base = -log1p(delta * x.value / (1 - delta + delta * x.complement))
+        self.log_base = -log1p_ratio(delta * x.value, _short_of_one(delta) + delta * x.complement)
         self.log_power = theta * self.log_base
         self.log_a = log(-expm1(self.log_power))
 
     @property
     def log_gap(self) -> Any:
-        fall = log1p(self._delta * self._x.complement / _short_of_one(self._delta))
+        fall = log1p_ratio(self._delta * self._x.complement, _short_of_one(self._delta))
         return self.log_power + log(-expm1(-self._theta * fall))
 
 
@@ -117,7 +117,7 @@ class _Terms:
 
     def __init__(self, u: Coordinate, v: Coordinate, theta: Any, delta: Any) -> None:
         self.first, self.second = _Side(u, theta, delta), _Side(v, theta, delta)
-        self.log_whole = log(-expm1(-theta * log1p(delta / _short_of_one(delta))))
+        self.log_whole = log(-expm1(-theta * log1p_ratio(delta, _short_of_one(delta))))
         self.log_excess = self.first.log_a + self.second.log_gap - self.log_whole
         self.log_rest = logaddexp(self.first.log_power, self.log_excess)
 

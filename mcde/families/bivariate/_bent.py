@@ -10,6 +10,7 @@ from mcde.numerics._formulas import (
     cloglog_of_exp,
     log,
     log_inverse_cloglog,
+    log_one_minus_exp,
     log_softplus,
     softplus,
 )
@@ -27,7 +28,7 @@ class Bent:
     def log_conditional_factor(self, log_gain: Any) -> Any:
         """What the bend adds to K's log conditional distribution, given the log of log(a / K)."""
         rise = softplus(log_inverse_cloglog(log_gain) - self.x - self.log_power)
-        return (1 / self.theta - 1) * rise
+        return (1 - self.theta) / self.theta * rise
 
 
 def log_bent_cdf(logit: Any, theta: Any) -> Any:

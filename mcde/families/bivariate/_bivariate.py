@@ -58,7 +58,7 @@ class Bivariate(Family):
         """
 
     @staticmethod
-    def _textbook_cdf(mp: Any, u: Any, v: Any, params: Sequence[Any]) -> Any:
+    def textbook_cdf(mp: Any, u: Any, v: Any, params: Sequence[Any]) -> Any:
         """The CDF as it is usually printed, in mpmath: the referee of the three formulas."""
         return None
 
@@ -67,7 +67,7 @@ class Bivariate(Family):
             return min(u)
         # Textbook forms divide by a parameter that may be 0.
         params = [mp.mpf(value or 1e-70) for value in self._params.tolist()]
-        return self._textbook_cdf(mp, u[0], u[1], params)
+        return self.textbook_cdf(mp, u[0], u[1], params)
 
     def _transposed(self) -> Bivariate:
         """The copula of (V, U), which a family without symmetric pairs must give."""

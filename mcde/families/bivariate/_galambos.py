@@ -42,7 +42,7 @@ class GalambosFamily(SlowToStart):
     kinds = (slow_to_start(scale, 0.06),)
 
     @staticmethod
-    def _textbook_cdf(mp: Any, u: Any, v: Any, params: Sequence[Any]) -> Any:
+    def textbook_cdf(mp: Any, u: Any, v: Any, params: Sequence[Any]) -> Any:
         (theta,) = params
         return u * v * mp.exp(sum((-mp.log(x)) ** -theta for x in (u, v)) ** (-1 / theta))
 

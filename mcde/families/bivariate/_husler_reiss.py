@@ -41,7 +41,7 @@ class HuslerReissFamily(SlowToStart):
     kinds = (slow_to_start(scale, 0.22),)
 
     @staticmethod
-    def _textbook_cdf(mp: Any, u: Any, v: Any, params: Sequence[Any]) -> Any:
+    def textbook_cdf(mp: Any, u: Any, v: Any, params: Sequence[Any]) -> Any:
         (theta,), shift = params, params[0] / 2 * mp.log(mp.log(u) / mp.log(v))
         return u ** mp.ncdf(1 / theta + shift) * v ** mp.ncdf(1 / theta - shift)
 

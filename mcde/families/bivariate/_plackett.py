@@ -53,7 +53,7 @@ class PlackettFamily(Bivariate):
         return TailDependence(0.0, 0.0)
 
     @staticmethod
-    def _textbook_cdf(mp: Any, u: Any, v: Any, params: Sequence[Any]) -> Any:
+    def textbook_cdf(mp: Any, u: Any, v: Any, params: Sequence[Any]) -> Any:
         (theta,), total = params, 1 + (params[0] - 1) * (u + v)
         return 2 * theta * u * v / (total + mp.sqrt(total**2 - 4 * theta * (theta - 1) * u * v))
 

@@ -21,6 +21,7 @@ from mcde.numerics._formulas import (
     expm1,
     log,
     log1p_times,
+    log_plus_exp,
     logaddexp,
     softplus,
 )
@@ -88,47 +89,41 @@ class TawnFamily(ExtremeValue):
         return super().advice_at_bound(place, is_upper)
 
     @staticmethod
-    def _textbook_cdf(mp: Any, u: Any, v: Any, params: Sequence[Any]) -> Any:
+    def textbook_cdf(mp: Any, u: Any, v: Any, params: Sequence[Any]) -> Any:
         psi1, psi2, theta = params
         total = (-psi1 * mp.log(u)) ** theta + (-psi2 * mp.log(v)) ** theta
         return u ** (1 - psi1) * v ** (1 - psi2) * mp.exp(-(total ** (1 / theta)))
 
     @staticmethod
     def _log_cdf(u: Coordinate, v: Coordinate, params: Sequence[Any]) -> Any:
-        return u.log + v.log + _Terms(u, v, *params).shared()
+        return u.log + v.log + _Terms(u, v, *params).shared
 
     @staticmethod
     def _log_conditional(u: Coordinate, v: Coordinate, params: Sequence[Any]) -> Any:
         (psi1, psi2, theta), at = params, _Terms(u, v, *params)
-        fall = (theta - 1) * at.first_rise
-        log_odds = log(psi1 * -expm1(-fall)) - logaddexp(log(1 - psi1), log(psi1) - fall)
-        beyond = exp(at.log_norm) * -expm1(-at.first_rise)
-        return (1 - psi2) * v.log - beyond - softplus(log_odds)
+        rise = softplus(theta * (at.second - at.first)) / theta  # the log of N / (psi1 x)
+        fall = (theta - 1) * rise
+        log_odds = log(psi1 * -expm1(-fall)) - log_plus_exp(1 - psi1, log(psi1) - fall)
+        return (1 - psi2) * v.log + exp(at.first + rise) * expm1(-rise) - softplus(log_odds)
 
     @staticmethod
     def _log_pdf(u: Coordinate, v: Coordinate, params: Sequence[Any]) -> Any:
         (psi1, psi2, theta), at = params, _Terms(u, v, *params)
-        # dl / dx is 1 - psi1 and a part from N, whose log this is.
-        first = log(off_zero(psi1)) - (theta - 1) * at.first_rise
-        second = log(off_zero(psi2)) - (theta - 1) * at.second_rise
-        first_odds, second_odds = log1p_times(1 - psi1, -first), log1p_times(1 - psi2, -second)
-        bend = log1p_times(theta - 1, -first_odds - second_odds - at.log_norm)
-        return at.shared() + first + first_odds + second + second_odds + bend
+        # The logs of the slopes of N by x and by y, and then of the product of those of l.
+        first = log(off_zero(psi1)) + (theta - 1) * (at.first - at.log_norm)
+        second = log(off_zero(psi2)) + (theta - 1) * (at.second - at.log_norm)
+        slopes = log_plus_exp(1 - psi1, first) + log_plus_exp(1 - psi2, second)
+        return at.shared + slopes + log1p_times(theta - 1, first + second - slopes - at.log_norm)
 
 
 class _Terms:
-    """The logs of N, and of N over each of psi1 x and psi2 y."""
+    """The logs of psi1 x, psi2 y and N. ``shared`` is x + y - l."""
 
     def __init__(self, u: Coordinate, v: Coordinate, psi1: Any, psi2: Any, theta: Any) -> None:
-        self._sum = -(psi1 * u.log + psi2 * v.log)
-        first, second = log(off_zero(psi1)) + log(-u.log), log(off_zero(psi2)) + log(-v.log)
-        logit = theta * (second - first)
-        self.first_rise, self.second_rise = softplus(logit) / theta, softplus(-logit) / theta
-        self.log_norm = first + self.first_rise
-
-    def shared(self) -> Any:
-        """x + y - l."""
-        return self._sum - exp(self.log_norm)
+        self.first = log(off_zero(psi1)) + log(-u.log)
+        self.second = log(off_zero(psi2)) + log(-v.log)
+        self.log_norm = logaddexp(theta * self.first, theta * self.second) / theta
+        self.shared = -(psi1 * u.log + psi2 * v.log) - exp(self.log_norm)
 
 
 class Tawn(BivariateCopula, family=TawnFamily):
