@@ -94,7 +94,7 @@ def _taken_apart(law: Law) -> tuple[Family, int]:
         return _registry.find_family("independence").template(2), 0
     if flip[0] != flip[1]:
         plain = plain.mirrored() if plain.absorbs_rotation else plain.margin([1, 0])
-    return plain, _DEGREES[list(_FLIPS.values()).index(tuple(flip))]
+    return plain, _DEGREES[list(_FLIPS.values()).index((flip[0], flip[1]))]
 
 
 def _turned(member: Family, degrees: int) -> Law:
