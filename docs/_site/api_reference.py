@@ -34,11 +34,12 @@ _GROUPS = {
 
 def pages() -> Iterator[tuple[str, str]]:
     """The name and the text of each page."""
-    index = _heading("API", "=") + "Every public name, from its docstring.\n\n"
+    index = _heading("API", "=") + ".. currentmodule:: mcde\n\n"
     for group in _GROUPS:
         if names := [name for name, thing in PUBLIC.items() if _group(thing) == group]:
             index += _heading(group, "-") + ".. autosummary::\n   :toctree:\n   :nosignatures:\n\n"
-            index += "".join(f"   {name}\n" for name in sorted(names, key=str.lower)) + "\n"
+            entries = sorted((name.removeprefix("mcde.") for name in names), key=str.lower)
+            index += "".join(f"   {entry}\n" for entry in entries) + "\n"
     yield "index.rst", index
     for name, thing in PUBLIC.items():
         yield f"{name}.rst", _heading(name, "=") + _entry(name, thing)

@@ -31,6 +31,7 @@ html_math_renderer = "mathml"
 html_static_path = ["static"]
 html_css_files = ["manual.css"]
 html_copy_source = False
+html_show_search_summary = False  # it needs a server, and the site is often read from a folder
 html_show_copyright = False
 html_sidebars = {"index": [], "r-package": [], "development": []}
 html_theme_options = {"header_links_before_dropdown": 8, "navigation_with_keys": False}

@@ -18,10 +18,10 @@ from mcde.families.archimedean.own._member import OwnMember
 
 
 class ArchimedeanFamily:
-    """The copulas C(u) = psi(phi(u_1) + ... + phi(u_d)) of a generator, to pass as ``family``.
+    """Your own family of copulas, from its generator phi, to pass as ``family``.
 
-    Neither the inverse psi, nor a derivative, nor a density is needed. Calling the family with a
-    value of theta gives a copula.
+    Its copulas are C(u) = psi(phi(u_1) + ... + phi(u_d)). Neither the inverse psi, nor a
+    derivative, nor a density is needed. Calling the family with a value of theta gives a copula.
 
     Parameters
     ----------
