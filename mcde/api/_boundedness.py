@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -74,7 +73,7 @@ class PowerBoundedness:
 
 @watched("boundedness")
 def power_boundedness(
-    copula: Copula, power: float, *, fixed: Collection[str] = ()
+    copula: Copula, power: float, *, fixed: list[str] | tuple[str, ...] | set[str] = ()
 ) -> PowerBoundedness:
     """The surface C^power * grad log C of a bivariate copula, its supremum and its corner limit.
 

@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 
 from mcde._version import __version__
-from mcde._warnings import Finding, MCDEWarning
+from mcde._warnings import Finding
 from mcde.joint._replicates import COUNT, Replicates
 from mcde.joint._state import Quality, State
 from mcde.joint._uncertainty import Uncertainty
 from mcde.saving._copulas import read_copula, write_copula
-from mcde.saving._fields import field, list_of, numbers
+from mcde.saving._fields import WARNINGS, field, list_of, numbers
 from mcde.saving._margins import read_margin, write_margin
 
 FORMAT, VERSION = "mcde-joint", 1
@@ -50,8 +50,7 @@ def read_state(record: dict[str, Any]) -> State:
     if field(record, "quality", list):
         table = numbers(record, "quality", (copula.dim, 3), (-np.inf, np.inf), null=np.nan)
         qualities = [Quality(n, gap, None if np.isnan(aic) else aic) for n, gap, aic in table]
-    kinds = {kind.__name__: kind for kind in MCDEWarning.__subclasses__()}
-    doubts = [(j, Finding(str(text), kinds[kind])) for j, kind, text in record["warnings"]]
+    doubts = [(j, Finding(str(text), WARNINGS[kind])) for j, kind, text in record["warnings"]]
     is_estimated, replicates = field(record, "copula_is_estimated", bool), None
     sizes = [copula.params.size, *(margin.size for margin in margins)]
     if record["replicates"] is not None or is_estimated or any(sizes[1:]):

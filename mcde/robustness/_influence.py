@@ -1,6 +1,5 @@
 """Influence functions at the model, of the whole procedure that ranks the data and then fits."""
 
-from collections.abc import Collection
 
 import numpy as np
 import pandas as pd
@@ -37,7 +36,7 @@ def influence_function(
     power: float | None = None,
     *,
     quadrants: str = "lower",
-    fixed: Collection[str] = (),
+    fixed: list[str] | tuple[str, ...] | set[str] = (),
     n_points: int | None = None,
     rng: Seed = 0,
 ) -> pd.DataFrame:

@@ -6,8 +6,11 @@ from typing import Any, TypeVar
 import numpy as np
 
 from mcde._types import Booleans, Floats
+from mcde._warnings import MCDEWarning
 
 Kind = TypeVar("Kind")
+
+WARNINGS = {kind.__name__: kind for kind in MCDEWarning.__subclasses__()}
 
 _KINDS = {str: "text", bool: "true or false", int: "a whole number", list: "a list"}
 

@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from mcde._warnings import Finding, MCDEWarning
+from mcde._warnings import Finding
 from mcde.estimation._covariance import Covariance
 from mcde.estimation._fit import Fit
 from mcde.estimation._problem import Problem
@@ -19,7 +19,7 @@ from mcde.estimation._space import read_params
 from mcde.estimation._verdicts import Rows, RowTotals
 from mcde.reweighting._estimator import Reweighted
 from mcde.saving._dependence import read_dependence
-from mcde.saving._fields import count, field, flags, list_of, numbers
+from mcde.saving._fields import WARNINGS, count, field, flags, list_of, numbers
 from mcde.saving._problems import restore_problem
 from mcde.saving._samples import read_sample
 from mcde.saving._writing import FORMAT, VERSION
@@ -27,7 +27,6 @@ from mcde.saving._writing import FORMAT, VERSION
 # For the name of each format: its newest version, and its reader.
 Formats: TypeAlias = dict[str, tuple[int, Callable[[dict[str, Any]], Any]]]
 
-_WARNINGS = {kind.__name__: kind for kind in MCDEWarning.__subclasses__()}
 _DAMAGE = ArithmeticError, AttributeError, LookupError, OSError, RuntimeError, TypeError, ValueError
 _SHARE, _FINITE = (0, 1), (-sys.float_info.max, sys.float_info.max)
 _HAS_A_SQUARE = -1e150, 1e150
@@ -84,7 +83,7 @@ def read_fit(record: dict[str, Any], problem: Problem, kind: type[Fit], has_verd
             root = numbers(record, "covariance_root", shape, _HAS_A_SQUARE, null=np.nan)
         covariance = Covariance(field(record, "cov_type", str), root, read_dependence(record))
     warnings = list_of(record, "warnings", list)
-    findings = tuple(Finding(str(text), _WARNINGS[kind]) for kind, text in warnings)
+    findings = tuple(Finding(str(text), WARNINGS[kind]) for kind, text in warnings)
     remarks = tuple(list_of(record, "remarks", str)) if "remarks" in record else ()
     fit = kind(problem, solution, findings, covariance, remarks=remarks)
     return _with_verdicts(fit, record["reweighting"]) if has_verdicts else fit
