@@ -6,13 +6,25 @@ DISPERSIONS <- c(unstructured = "un", exchangeable = "ex", ar1 = "ar1", toeplitz
 as_copula <- function(fit, round_df = FALSE) {
   fit <- check_fit(fit)
   check_flag(round_df)
-  if (!nzchar(r_class_of(fit))) {
+  if (!nzchar(r_class_of(fit)) && fit$family != "tawn") {
     abort(
-      "The copula package has no class for the family \"", fit$family, "\". Use predict() and ",
-      "simulate() on the fit itself."
+      "The copula package has no class for the family \"", fit$family, "\". Use as_vinecopula(), ",
+      "or predict() and simulate() on the fit itself."
     )
   }
-  need_copula()
+  need_package("copula")
+  plain <- if (fit$family == "tawn") as_khoudraji(fit$coefficients) else as_own_class(fit, round_df)
+  is_rotated <- any(fit$flip) && !inherits(plain, "indepCopula")
+  if (is_rotated) copula::rotCopula(plain, fit$flip) else plain
+}
+
+# The package's own tawnCopula is another, symmetric family.
+as_khoudraji <- function(params) {
+  gumbel <- copula::gumbelCopula(params[["theta"]], use.indepC = "FALSE")
+  copula::khoudrajiCopula(copula2 = gumbel, shapes = unname(params[c("psi1", "psi2")]))
+}
+
+as_own_class <- function(fit, round_df) {
   make <- getExportedValue("copula", r_class_of(fit))
   takes <- names(formals(make))
   params <- unname(fit$coefficients)
@@ -27,8 +39,8 @@ as_copula <- function(fit, round_df = FALSE) {
   if (any(is_fixed[!is_df])) {
     values <- copula::fixParam(values, is_fixed[!is_df])
   }
-  plain <- tryCatch(
-    do.call(make, c(list(values), options[names(options) %in% takes])),
+  tryCatch(
+    do.call(make, c(if (length(params) > 0L) list(values), options[names(options) %in% takes])),
     error = function(error) {
       abort(
         "The copula package cannot make this ", r_class_of(fit), ": ", conditionMessage(error),
@@ -36,22 +48,23 @@ as_copula <- function(fit, round_df = FALSE) {
       )
     }
   )
-  is_rotated <- any(fit$flip) && !inherits(plain, "indepCopula")
-  if (is_rotated) copula::rotCopula(plain, fit$flip) else plain
 }
 
-need_copula <- function() {
-  if (!requireNamespace("copula", quietly = TRUE)) {
-    abort("This needs the R package copula. Install it with install.packages(\"copula\").")
+need_package <- function(name) {
+  if (!requireNamespace(name, quietly = TRUE)) {
+    abort("This needs the R package ", name, ". Install it with install.packages(\"", name, "\").")
   }
 }
 
 is_copula <- function(x) {
-  isS4(x) && identical(attr(class(x), "package"), "copula")
+  inherits(x, "BiCop") || (isS4(x) && identical(attr(class(x), "package"), "copula"))
 }
 
 fitted_record <- function(fit) {
-  fit <- check_fit(fit)
+  fit <- if (inherits(fit, "mcde_fixed_vine")) readable(fit) else check_fit(fit)
+  if (!is.null(fit[["vine"]])) {
+    return(list(vine = fit$vine, dim = length(fit$columns)))
+  }
   list(
     family = fit$family, dim = length(fit$columns), structure = fit$structure,
     params = fit$coefficients, flip = fit$flip
@@ -59,7 +72,10 @@ fitted_record <- function(fit) {
 }
 
 copula_record <- function(object) {
-  need_copula()
+  if (inherits(object, "BiCop")) {
+    return(bicop_record(object))
+  }
+  need_package("copula")
   flip <- FALSE
   while (methods::is(object, "rotCopula")) {
     flip <- xor(flip, object@flip)
@@ -67,11 +83,12 @@ copula_record <- function(object) {
   }
   family <- call_python("family_of", list(r_class = class(object)[1L]))
   is_elliptical <- methods::is(object, "ellipCopula")
+  has_params <- methods::.hasSlot(object, "parameters")
   list(
     family = family, dim = dim(object),
     structure = if (is_elliptical) names(DISPERSIONS)[DISPERSIONS == object@dispstr],
-    params = as.double(object@parameters), flip = rep_len(flip, dim(object)),
-    is_free = copula::isFree(object)
+    params = as.double(if (has_params) object@parameters), flip = rep_len(flip, dim(object)),
+    is_free = if (has_params) copula::isFree(object) else logical()
   )
 }
 

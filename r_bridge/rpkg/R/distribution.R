@@ -51,24 +51,47 @@ with_seed <- function(seed, value) {
 
 PREDICTIONS <- c(
   cdf = "cdf", density = "pdf", survival = "sf", rosenblatt = "rosenblatt",
-  inverse_rosenblatt = "inverse_rosenblatt"
+  inverse_rosenblatt = "inverse_rosenblatt", conditional_cdf = "conditional_cdf",
+  conditional_quantile = "conditional_ppf"
 )
 
-predict.mcde <- function(object, newdata, type = "cdf", log = FALSE, ...) {
+predict.mcde <- function(object, newdata, type = "cdf", log = FALSE, ..., given = NULL,
+                         return_error = FALSE) {
   warn_of_dots("predict", ...)
-  method <- PREDICTIONS[[check_choice(type, names(PREDICTIONS))]]
-  has_own_log <- check_flag(log) && method %in% c("cdf", "pdf")
-  if (has_own_log) {
-    method <- paste0("log", method)
+  record <- fitted_record(object)
+  type <- check_choice(type, names(PREDICTIONS))
+  has_own_log <- check_flag(log) && type %in% c("cdf", "density")
+  options <- list(method = paste0(if (has_own_log) "log", PREDICTIONS[[type]]))
+  options$given <- known_column(given, type, object$columns)
+  if (check_flag(return_error)) {
+    if (is.null(record$vine) || options$method != "cdf") {
+      abort("return_error is for the distribution function of a vine, without log.")
+    }
+    options$return_error <- TRUE
   }
   values <- if (missing(newdata)) {
-    of_rows(object, "evaluate", method = method)
+    do.call(of_rows, c(list(object, "evaluate"), options))
   } else {
-    u <- unit_points(check_fit(object), newdata)
-    arguments <- list(copula = fitted_record(object), method = method, u = pack_matrix(u))
-    labelled(call_python("evaluate", arguments), rownames(u), object$columns)
+    u <- unit_points(object, newdata)
+    found <- call_python("evaluate", c(list(copula = record, u = pack_matrix(u)), options))
+    labelled(found, rownames(u), object$columns)
+  }
+  if (return_error) {
+    colnames(values) <- c("value", "error")
   }
   if (log && !has_own_log) log(values) else values
+}
+
+# Its place, from 0.
+known_column <- function(given, type, columns) {
+  if (is.null(given)) {
+    return(NULL)
+  }
+  if (!startsWith(type, "conditional")) {
+    abort("given is for the types 'conditional_cdf' and 'conditional_quantile'.")
+  }
+  options <- if (is.numeric(given)) seq_along(columns) else columns
+  match(check_choice(given, options), options) - 1L
 }
 
 unit_points <- function(fit, newdata) {
@@ -107,14 +130,14 @@ copula_divergence <- function(first, second, divergence = "beta", power = NULL, 
 }
 
 copula_or_data <- function(x, name) {
-  if (inherits(x, "mcde")) {
+  if (inherits(x, c("mcde", "mcde_fixed_vine"))) {
     return(fitted_record(x))
+  }
+  if (inherits(x, "RVineMatrix")) {
+    return(fitted_record(as_vine(x)))
   }
   if (!is_copula(x)) {
     return(pack_matrix(read_data(x, name = name)))
-  }
-  if (inherits(x, "indepCopula")) {
-    return(list(dim = dim(x)))
   }
   record <- copula_record(x)
   if (anyNA(record$params)) {

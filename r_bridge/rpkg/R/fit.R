@@ -39,10 +39,13 @@ pseudo_mle <- function(data, family, rotation = NULL, structure = NULL, fixed = 
 
 fit_model <- function(call, data, family, ..., missing, cov_kwds, weights) {
   x <- read_data(data, missing, weights = weights)
+  fit_table("fit", call, x, cov_kwds, model_arguments(x, family, list(missing = missing, ...)))
+}
+
+fit_table <- function(task, call, x, cov_kwds, arguments) {
   rows <- rows_of(x)
-  cov_kwds <- read_cov_kwds(cov_kwds, nrow(x) - length(rows$dropped_rows), rows$dropped_rows)
-  arguments <- model_arguments(x, family, list(missing = missing, cov_kwds = cov_kwds, ...))
-  new_fit(call_python("fit", arguments), call, rows)
+  arguments$cov_kwds <- read_cov_kwds(cov_kwds, nrow(x) - length(rows$dropped_rows), rows$dropped_rows)
+  new_fit(call_python(task, arguments), call, rows)
 }
 
 # The data, the family and the options as Python takes them. NULL leaves an option at its default.
@@ -55,7 +58,7 @@ model_arguments <- function(x, family, options) {
   } else {
     abort(
       "family must be a name, such as \"clayton\", or a copula, such as claytonCopula(); got ",
-      describe(family), "."
+      describe(family), ".", if (inherits(family, "RVineMatrix")) " For a vine, use select_vine()."
     )
   }
   c(table_arguments(x), options)

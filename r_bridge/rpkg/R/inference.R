@@ -40,6 +40,9 @@ anova.mcde <- function(object, ...) {
   if (length(fits) < 2L) {
     abort("anova() compares two or more nested fits. For one fit, use summary() or wald_test().")
   }
+  if (any(vapply(fits, inherits, NA, "mcde_vine"))) {
+    abort("anova() has no valid test for a vine, which was chosen from the same rows.")
+  }
   fits <- lapply(unname(fits), check_fit)
   sizes <- vapply(fits, count_free, 0L)
   tests <- vapply(seq_along(fits)[-1L], function(k) {

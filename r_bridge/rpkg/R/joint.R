@@ -2,7 +2,7 @@
 
 joint <- function(fit, data = NULL, margins = "empirical", ..., tail_share = NULL) {
   check_no_dots("joint", ...)
-  if (is_copula(fit)) {
+  if (is_copula(fit) || inherits(fit, c("RVineMatrix", "mcde_fixed_vine"))) {
     return(fixed_joint(fit, data, margins, tail_share))
   }
   fit <- check_fit(fit)
@@ -27,9 +27,13 @@ fixed_joint <- function(copula, data, margins, tail_share) {
     )
   }
   record <- copula_or_data(copula, "fit")
-  columns <- sprintf("x%d", seq_len(record$dim))
+  unnamed <- sprintf("x%d", seq_len(record$dim))
+  columns <- if (is.null(record$vine)) unnamed else as_vine(copula)$columns
   if (!is_one_margin(margins) && !is.null(names(margins))) {
-    columns <- names(margins)
+    if (identical(columns, unnamed)) {
+      columns <- names(margins)
+    }
+    margins <- check_columns(margins, columns, "margins")[intersect(columns, names(margins))]
   }
   new_joint(call_joint("of_copula", copula = record, margins = read_margins(margins, columns)))
 }

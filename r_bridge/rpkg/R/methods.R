@@ -51,7 +51,9 @@ logLik.mcde <- function(object, ...) {
   if (is.null(object$loglik)) {
     abort(
       "logLik, AIC and BIC belong to the joint pseudo-likelihood, which this fit did not ",
-      "maximise. Use pseudo_mle(), without pairwise, to get them.",
+      "maximise. Use ",
+      if (inherits(object, "mcde_vine")) "estimator = \"likelihood\"" else "pseudo_mle(), without pairwise,",
+      " to get them.",
       if (object$pairwise && identical(object[["ties"]], "interval")) {
         " Above two columns, ties='interval' makes a fit pairwise."
       }

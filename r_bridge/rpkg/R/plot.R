@@ -96,7 +96,7 @@ plot_with <- function(defaults, ...) {
   do.call(graphics::plot.default, utils::modifyList(defaults, list(...)), quote = TRUE)
 }
 
-column_places <- function(fit, columns) {
+column_places <- function(fit, columns, name = "columns") {
   all_places <- seq_along(fit$columns)
   if (is.null(columns)) {
     return(all_places)
@@ -104,7 +104,7 @@ column_places <- function(fit, columns) {
   places <- match(columns, if (is.numeric(columns)) all_places else fit$columns)
   if (length(places) < 2L || anyNA(places) || anyDuplicated(places)) {
     abort(
-      "columns must name or number two or more of ", toString(fit$columns, width = 200),
+      name, " must name or number two or more of ", toString(fit$columns, width = 200),
       ", each once; got ", describe(columns), "."
     )
   }
@@ -118,7 +118,7 @@ is_shape <- function(fit, param) {
 plotted_parameter <- function(fit, param) {
   free <- setdiff(names(coef(fit)), fit$fixed)
   if (length(free) == 0L) {
-    abort("Every parameter is fixed, so there is no estimate to plot. Free one.")
+    abort("The fit has no free parameter, so there is no estimate to plot.")
   }
   if (is.null(param)) free[1L] else check_choice(param, free)
 }

@@ -38,7 +38,7 @@ lined_up <- function(fit, rows, name) {
   }
   values <- rows[[name]]
   if (is.null(rows$place)) {
-    return(labelled(values, rows$label, fit$columns))
+    return(labelled(values, if (is.null(fit$row_names)) rows$label else fit$row_names, fit$columns))
   }
   shown <- shown_rows(fit)
   places <- match(shown, rows$place)
@@ -52,7 +52,10 @@ shown_rows <- function(fit) {
 }
 
 labelled <- function(values, rows, columns) {
-  if (is.matrix(values)) structure(values, dimnames = list(rows, columns)) else stats::setNames(values, rows)
+  if (!is.matrix(values)) {
+    return(stats::setNames(values, rows))
+  }
+  structure(values, dimnames = list(rows, if (ncol(values) == length(columns)) columns))
 }
 
 # The rows of the user's table for which a fit gives values.

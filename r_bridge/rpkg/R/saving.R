@@ -45,7 +45,7 @@ from_format_2 <- function(fit) {
 }
 
 from_format_3 <- function(fit) {
-  replace(fit, c("format", "frame"), list(4L, NULL))
+  replace(fit, c("format", "frame", "remarks"), list(4L, NULL, character()))
 }
 
 # The family's class in the copula package ("" for none) is an attribute, so the fields stay.
@@ -54,7 +54,7 @@ new_fit <- function(record, call = NULL, rows = NO_ROWS) {
     rows$dropped_rows <- integer()
   }
   fields <- c(list(call = call), record[names(record) != "r_class"], rows)
-  structure(new_result(fields, "mcde"), r_class = record$r_class)
+  structure(new_result(fields, c(if (!is.null(record[["vine"]])) "mcde_vine", "mcde")), r_class = record$r_class)
 }
 
 # Release 0.1.1 saved no class. R names each of its families as mcde does, but for "normal".
@@ -65,7 +65,7 @@ r_class_of <- function(fit) {
 
 check_fit <- function(fit) {
   if (!inherits(fit, "mcde")) {
-    abort("Expected a fit from mcde() or pseudo_mle(); got ", describe(fit), ".")
+    abort("Expected a fit from fit_copula(), mcde() or the like; got ", describe(fit), ".")
   }
   readable(fit)
 }

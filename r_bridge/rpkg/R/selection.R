@@ -38,16 +38,20 @@ select_family <- function(data, families = NULL, ..., rotations = NULL, folds = 
     return(chosen)
   }
   x <- read_data(data, missing, weights = weights)
-  if (!is.null(families) && !is.character(families)) {
-    abort("families must be names, as in c(\"clayton\", \"t\"); got ", describe(families), ".")
-  }
   found <- call_python("select_family", given_options(seeded(c(table_arguments(x), list(
-    families = families, rotations = rotations, folds = folds, missing = missing, n_jobs = n_jobs,
-    progress = progress, estimator = estimator, margins = margins, ...
+    families = check_families(families), rotations = rotations, folds = folds, missing = missing,
+    n_jobs = n_jobs, progress = progress, estimator = estimator, margins = margins, ...
   )))))
   best <- new_fit(found$best, NULL, rows_of(x))
   fields <- list(table = found$table, best = best, set_aside = lined_up(best, found, "set_aside"))
   with_call(new_result(fields, "mcde_family_selection"), match.call())
+}
+
+check_families <- function(families) {
+  if (!is.null(families) && !is.character(families)) {
+    abort("families must be names, as in c(\"clayton\", \"t\"); got ", describe(families), ".")
+  }
+  families
 }
 
 print.mcde_family_selection <- function(x, ...) {

@@ -7,7 +7,7 @@ tidy.mcde <- function(x, conf.int = FALSE, conf.level = 0.95, ...) {
 }
 
 estimate_table <- function(x, tests, has_intervals, level) {
-  estimates <- list(term = names(coef(x)), estimate = coef(x), std.error = x$std_errors)
+  estimates <- list(term = as.character(names(coef(x))), estimate = coef(x), std.error = x$std_errors)
   table <- data.frame(c(estimates, tests), row.names = NULL)
   if (has_intervals) with_intervals(table, x, level) else table
 }
@@ -71,20 +71,20 @@ tidy.mcde_answer <- function(x, conf.int = FALSE, conf.level = 0.95, ...) {
 augment.mcde <- function(x, data = NULL, ...) {
   warn_of_dots("augment", ...)
   fit <- check_fit(x)
-  added <- list(.fitted = fitted(fit))
+  added <- list(.log_density = predict(fit, type = "density", log = TRUE))
   if (!is.null(fit$by_row)) {
     added[c(".outlier", ".score", ".reason", ".weight")] <- list(
       outliers(fit), outlier_scores(fit), outlier_reasons(fit), weights(fit)
     )
   }
   table <- if (is.null(data)) pseudo_observations(fit) else rows_in_fit(fit, data)
-  if (NROW(table) != length(added$.fitted)) {
+  if (NROW(table) != length(added[[1L]])) {
     abort(
-      "data has ", NROW(data), " rows, but the fit has ", length(added$.fitted), ". Give the table ",
+      "data has ", NROW(data), " rows, but the fit has ", length(added[[1L]]), ". Give the table ",
       "that was fitted."
     )
   }
-  labels <- names(added$.fitted)
+  labels <- names(added[[1L]])
   if (is_shuffled(row_names(table), labels)) {
     abort("data has the rows of the fit in another order. Give the table as it was fitted.")
   }

@@ -15,17 +15,18 @@ as_copula(fit, round_df = FALSE)
   \code{\link{predict.mcde}} takes every \code{df}.}
 }
 \details{
-It needs no Python. \pkg{copula} has no class for BB1, and its \code{amhCopula}
-has two columns only, so a BB1 fit or a larger AMH fit is an error. Use
-\code{\link{predict.mcde}} and \code{\link{simulate.mcde}} for those.
+It needs no Python. A Tawn fit becomes a \code{khoudrajiCopula}. \pkg{copula} has no
+class for the BB families or for a vine, which \code{\link{as_vinecopula}} takes. Its
+\code{amhCopula} has two columns only, so use \code{\link{predict.mcde}} and
+\code{\link{simulate.mcde}} for a larger AMH fit.
 }
 \value{
 A copula object: a \code{rotCopula} for a rotated fit, and an \code{indepCopula}
 for an Archimedean fit at independence.
 }
 \examples{
+fit <- pseudo_mle(diff(log(EuStockMarkets))[1:300, ], "clayton")
 if (requireNamespace("copula", quietly = TRUE)) {
-  fit <- mcde(diff(log(EuStockMarkets)), copula::claytonCopula(dim = 4))
   copula::pCopula(rep(0.05, 4), as_copula(fit))
 }
 }

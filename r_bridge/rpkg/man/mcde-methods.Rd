@@ -39,7 +39,8 @@ has the \code{cov_type} \code{"HAC"} or \code{"cluster"}; see \code{\link{mcde}}
 \item{\dots}{Any other argument gives a warning.}
 }
 \details{
-The parameters are \code{theta}, with \code{delta} for BB1;
+The parameters are \code{theta}, with \code{delta} for the BB families and
+\code{psi1} and \code{psi2} for Tawn's;
 \code{rho}, \code{rho_1} (a Toeplitz lag) or
 \code{rho_1_2} (a pair of columns, in the order of \code{copula::P2p}); and
 \code{df}. One that is fixed or at a bound is listed, with \code{NA} for its

@@ -34,8 +34,9 @@ pseudo_mle(data, family, rotation = NULL, structure = NULL, fixed = NULL,
 \item{formula, subset, na.action}{See the section on formulas.}
 \item{family}{\code{"clayton"}, \code{"gumbel"}, \code{"frank"}, \code{"joe"},
   \code{"gaussian"} (or \code{"normal"}) or \code{"t"} (or \code{"student"}),
-  \code{"amh"}, \code{"bb1"} (two columns only), or
-  an object of the \pkg{copula} package; see below.}
+  \code{"amh"} or \code{"independence"}. For two columns also \code{"bb1"}, \code{"bb6"},
+  \code{"bb7"}, \code{"bb8"}, \code{"tawn"}, \code{"galambos"}, \code{"husler-reiss"} or
+  \code{"plackett"}. Or a copula object; see below.}
 \item{divergence}{\code{"beta"}, \code{"alpha"} or \code{"gamma"}, or a named
   member: \code{"hellinger"}, \code{"extended-kl"}, \code{"cramer-von-mises"},
   \code{"itakura-saito"}, \code{"geometric-mean"} or \code{"harmonic-mean"}.}
@@ -109,9 +110,9 @@ and \code{\link{bootstrap_fit}} draws blocks of rows or whole clusters.
 }
 \section{Copula objects}{
 \code{family} may be a \code{claytonCopula}, \code{gumbelCopula},
-\code{frankCopula}, \code{joeCopula}, \code{amhCopula}, \code{normalCopula} or
-\code{tCopula}, or a
-\code{rotCopula} of one. The object brings its dimension, \code{dispstr},
+\code{frankCopula}, \code{joeCopula}, \code{amhCopula}, \code{normalCopula},
+\code{tCopula}, \code{galambosCopula}, \code{huslerReissCopula}, \code{plackettCopula} or
+\code{indepCopula}, a \code{rotCopula} of one, or a \code{BiCop} of \pkg{VineCopula}. The object brings its dimension, \code{dispstr},
 \code{df.fixed}, fixed parameters and rotation; an argument that contradicts it
 is an error. Its free parameters are ignored, because the search needs no start.
 

@@ -26,7 +26,7 @@ pseudo_observations(x, ties = "max", missing = "raise")
 The residuals are the Rosenblatt transform of each row: the distribution function of
 each column, given the columns before it. If the copula is right, they are independent and
 uniform. Tied values are first spread over the ranks that they share, by the same random
-numbers in every call.
+numbers in every call. A vine takes its columns in the order of \code{fit$order}.
 
 For the fitted values and residuals of a reweighted fit, outliers do not count in the
 ranks of the other rows.
@@ -37,7 +37,7 @@ A dropped row gets \code{NA}, unless \code{na.omit} dropped it.
   its weights.}
 \item{fitted}{The fitted distribution function at each row.}
 \item{residuals}{A matrix with a column for each column of the fit.}
-\item{augment}{A data frame of the data with \code{.fitted}, and \code{.rownames} if the rows
+\item{augment}{A data frame of the data with \code{.log_density}, and \code{.rownames} if the rows
   have labels. A reweighted fit adds \code{.outlier}, \code{.score}, \code{.reason} and
   \code{.weight}; see \code{\link{outliers}}.}
 }

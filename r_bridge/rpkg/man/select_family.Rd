@@ -20,7 +20,7 @@ select_family(data, families = NULL, ..., rotations = NULL, folds = 5,
 \arguments{
 \item{data, missing, weights, margins, formula, subset, na.action}{As for \code{\link{mcde}}.}
 \item{families}{Names of families; by default Clayton, Gumbel, Frank, Joe,
-  Gaussian and t.}
+  Gaussian and t. \code{"all"} takes every family that suits the number of columns.}
 \item{\dots}{\code{divergence}, \code{power}, \code{structure}, \code{fixed},
   \code{pairwise}, \code{leave_one_out} or \code{quadrants}, by name; see
   \code{\link{mcde}}. With more than two columns, the MCDE of the Gaussian and

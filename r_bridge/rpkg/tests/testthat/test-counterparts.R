@@ -13,6 +13,10 @@ IN_R <- list(
   Copula.logpdf = "predict.mcde", Copula.sf = "predict.mcde", Copula.rosenblatt = "predict.mcde",
   Copula.inverse_rosenblatt = "predict.mcde", Copula.rvs = "simulate.mcde",
   Copula.kendall_tau = "implied_dependence", Copula.tail_dependence = "implied_dependence",
+  Copula.conditional_cdf = "predict.mcde", Copula.conditional_ppf = "predict.mcde",
+  select_vine = "select_vine", VineResults.pair = "vine_pair", VineResults.plot = "plot.mcde_vine",
+  Vine.cdf = "predict.mcde", Vine.to_frame = "summary.mcde_fixed_vine",
+  Vine.to_vinecopula = "as_vinecopula",
   Copula.spearman_rho = "spearman_rho",
   CopulaResults.bootstrap = "bootstrap_fit", CopulaResults.conf_int = "confint.mcde",
   CopulaResults.cov_params = "vcov.mcde", CopulaResults.goodness_of_fit = "goodness_of_fit",
@@ -54,7 +58,8 @@ EXCUSED <- list(
   "R gets these from other functions, and never builds them" = c(
     "Answer()", "Answers()", "BootstrapResults()", "Copula()", "CopulaResults()", "DivergenceResult()",
     "FamilySelection()", "GoodnessOfFit()", "PowerSelection()", "ReturnPeriod()",
-    "ReweightedModel()", "ReweightedResults()", "Risk()", "Bounds()", "TailDependence()"
+    "VineResults()", "ReweightedVineResults()", "ReweightedModel()",
+    "ReweightedResults()", "Risk()", "Bounds()", "TailDependence()"
   ),
   "they take Python functions" = c("ArchimedeanFamily", "OwnCopula", "PsiDivergence", "UDivergence"),
   "they serve the study of estimators, not the analysis of a table" = c(
@@ -67,6 +72,8 @@ EXCUSED <- list(
     "MCDE.loss", "PseudoMLE.loss", "PseudoMLE.loglike", "ReweightedModel.loss"
   ),
   "write_mcde() and read_mcde() hold the same text" = c("from_json", "CopulaResults.to_json", "Joint.to_json"),
+  "as_vine() takes these as one RVineMatrix" = c("Vine()", "Vine.from_vinecopula"),
+  "pyvinecopulib is a Python package" = c("Vine.from_pyvinecopulib", "Vine.to_pyvinecopulib"),
   "a fit takes it as rotation" = "Rotated"
 )
 

@@ -2,7 +2,7 @@
 withr::local_pdf(NULL)
 saved <- readRDS(test_path("fixtures", sprintf("format-%d.rds", FORMAT)))
 results <- c(
-  saved[c("reweighted", "bootstrap", "power", "family", "joint", "answer")],
+  saved[c("reweighted", "bootstrap", "power", "family", "joint", "answer", "vine", "fixed_vine")],
   list(wald = wald_test(saved$likelihood, "theta = 12"), goodness = goodness_of_fit(saved$likelihood, 5))
 )
 summaries <- lapply(results, summary)

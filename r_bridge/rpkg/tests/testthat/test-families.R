@@ -38,13 +38,55 @@ test_that("AMH goes to and from amhCopula", {
   expect_error(as_copula(mcde(weak, "amh")), "cannot make this amhCopula", class = "mcde_error")
 })
 
-test_that("BB1 has no class in copula, and is VineCopula's family 7", {
-  fit <- pseudo_mle(two, "bb1")
-  expect_error(as_copula(fit), "no class for the family", class = "mcde_error")
+# Parameters are fixed, since what is tested is their way across.
+members <- list(
+  bb1 = c(theta = 0.5, delta = 1.4), bb6 = c(theta = 1.3, delta = 1.4), bb7 = c(theta = 1.3, delta = 0.8),
+  bb8 = c(theta = 3, delta = 0.7), tawn = c(psi1 = 0.6, psi2 = 1, theta = 2), galambos = c(theta = 1),
+  `husler-reiss` = c(theta = 1.2), plackett = c(theta = 4)
+)
+member <- function(family, rotation) {
+  suppressWarnings(pseudo_mle(weak[1:50, 1:2], family, rotation, fixed = members[[family]]))
+}
+
+test_that("families cross to the copula package and back, or say that they cannot", {
+  expect_error(as_copula(member("bb1", 0)), "no class for the family.*as_vinecopula", class = "mcde_error")
+  skip_if_not_installed("copula")
+  for (family in c("tawn", "galambos", "husler-reiss", "plackett")) {
+    fit <- member(family, 90)
+    expect_equal(copula::dCopula(u, as_copula(fit)), predict(fit, u, "density"), tolerance = 1e-8)
+    if (family != "tawn") {
+      expect_equal(copula_record(as_copula(fit))[c(1, 4, 5)], fitted_record(fit)[c(1, 4, 5)], ignore_attr = TRUE)
+    }
+  }
+})
+
+test_that("families cross to VineCopula and back, or say that they cannot", {
   skip_if_not_installed("VineCopula")
-  pair <- VineCopula::BiCop(7, coef(fit)[["theta"]], coef(fit)[["delta"]])
-  expect_equal(VineCopula::BiCopPDF(u[, 1], u[, 2], pair), predict(fit, u, "density"), tolerance = 1e-9)
-  expect_equal(VineCopula::BiCopCDF(u[, 1], u[, 2], pair), predict(fit, u), tolerance = 1e-9)
+  for (k in 1:6) {
+    fit <- member(c("bb1", "bb6", "bb7", "bb8", "tawn", "tawn")[k], c(0, 90, 180, 270, 90, 180)[k])
+    pair <- as_vinecopula(fit)
+    expect_equal(VineCopula::BiCopPDF(u[, 1], u[, 2], pair), predict(fit, u, "density"), tolerance = 1e-8)
+    expect_equal(predict(joint(pair, margins = "uniform"), u), predict(fit, u))
+  }
+  expect_error(as_vinecopula(member("plackett", 0)), "no Plackett", class = "mcde_error")
+  expect_identical(pseudo_mle(two, VineCopula::BiCop(14, 2))$json, pseudo_mle(two, "gumbel", 180)$json)
+})
+
+test_that("independence is a fit with no parameter", {
+  fit <- pseudo_mle(weak, "independence")
+  expect_output(print(fit), "No parameters")
+  expect_output(print(summary(fit)), "nothing to estimate")
+  expect_identical(dim(tidy(fit, conf.int = TRUE)), c(0L, 7L))
+  expect_identical(c(AIC(fit), dim(vcov(fit)), dim(confint(fit, level = 0.9))), c(0, 0, 0, 0, 2))
+  expect_equal(predict(fit, c(0.2, 0.5, 0.3)), 0.03)
+  expect_lt(goodness_of_fit(fit, 99, method = "multiplier")$p.value, 0.05)
+  skip_if_not_installed("copula")
+  expect_identical(pseudo_mle(weak, as_copula(fit))$json, fit$json)
+})
+
+test_that("every family can be a candidate", {
+  chosen <- select_family(weak[1:100, ], "all", rotations = 0, folds = 2, estimator = "likelihood")
+  expect_true(all(c("amh", "independence", "t") %in% tidy(chosen)$candidate))
 })
 
 test_that("as_copula knows the class, also of a fit that release 0.1.1 saved", {

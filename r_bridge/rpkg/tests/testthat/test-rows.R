@@ -23,6 +23,15 @@ test_that("fitted values and residuals have their closed forms", {
   expect_equal(predict(fit, predict(fit, u, "rosenblatt"), "inverse_rosenblatt"), u)
 })
 
+test_that("either column may be given", {
+  u <- max_ranks(x)
+  expect_equal(predict(fit, u, "conditional_cdf"), clayton_given(u, coef(fit)))
+  first <- predict(fit, u, "conditional_cdf", given = "b")
+  expect_equal(first, clayton_given(u[, 2:1], coef(fit)))
+  expect_equal(predict(fit, cbind(a = first, b = u[, 2]), "conditional_quantile", given = 2), u[, 1])
+  expect_error(predict(fit, u, given = 2), "given is for the types")
+})
+
 test_that("draws may be conditional", {
   draws <- simulate(fit, 256, seed = 1, given = c(a = 0.2), quasi = TRUE)
   expect_identical(unique(draws[, "a"]), 0.2)
@@ -46,13 +55,13 @@ test_that("outliers do not shift the residuals of the other rows", {
 
 test_that("augment gives each row its flag, score and reason", {
   rows <- augment(robust, series)
-  expect_named(rows, c(".rownames", "a", "b", ".fitted", ".outlier", ".score", ".reason", ".weight"))
+  expect_named(rows, c(".rownames", "a", "b", ".log_density", ".outlier", ".score", ".reason", ".weight"))
   expect_identical(rows$.rownames, format(days))
   expect_identical(rows$b, spoiled[, "b"])
   expect_identical(rows$.outlier[9:15], c(TRUE, TRUE, FALSE, FALSE, FALSE, FALSE, NA))
   expect_match(rows$.reason[1:10], "missing-value code")
   expect_identical(rows$.score, unname(outlier_scores(robust)))
-  expect_equal(augment(fit), data.frame(max_ranks(x), .fitted = fitted(fit)))
+  expect_equal(augment(fit), data.frame(max_ranks(x), .log_density = log(predict(fit, max_ranks(x), "density"))))
   expect_error(augment(fit, x[-1, ]), "199 rows")
 })
 

@@ -1,5 +1,6 @@
 """What R learns of the families, all of it from the registry."""
 
+import json
 from typing import Any
 
 import numpy as np
@@ -7,6 +8,7 @@ import numpy as np
 import mcde
 from mcde.families import _registry
 from mcde.families._copula import copula_of
+from mcde.saving import _copulas
 
 
 def family_of(r_class: str) -> str:
@@ -27,9 +29,8 @@ def parameters(family: str, dim: int, structure: str | None) -> dict[str, list[s
 
 
 def read_copula(record: dict[str, Any]) -> mcde.Copula:
-    """A record without a family stands for independence."""
-    if "family" not in record:
-        return copula_of(_registry.STANDARD[0].template(record["dim"]))
-    family, params = _registry.find_family(record["family"]), np.atleast_1d(record["params"])
+    if "vine" in record:
+        return _copulas.read_copula(json.loads(record["vine"]))
+    family, params = _registry.find_family(record["family"]), np.array(record["params"], ndmin=1)
     plain = copula_of(family.member(params, record["dim"], record.get("structure")))
     return mcde.Rotated(plain, record["flip"]) if any(record["flip"]) else plain

@@ -5,34 +5,38 @@ from typing import Any
 import pandas as pd
 
 import mcde
+from mcde.api._estimates import fit_of
 from mcde.api._model import CopulaModel, problem_of
 from mcde.estimation._sample import Sample
+from mcde_r._vines import vine_fields
 
 _MOST_STORED_PARAMETERS = 200  # a larger covariance matrix is formed only when it is asked for
-_METHODS: dict[type, str] = {mcde.MCDE: "mcde", mcde.PseudoMLE: "pseudo_mle"}
 
 
 def fit_record(results: mcde.CopulaResults) -> dict[str, Any]:
     model, problem = results.model, problem_of(results.model)
-    method, sample = _METHODS.get(type(model), "reweighted"), problem.sample
+    sample, options, copula = problem.sample, problem.options, results.copula
+    method = "mcde" if "divergence" in options else "pseudo_mle"
+    if isinstance(results, mcde.ReweightedResults):
+        method = "reweighted"
     has_rows = isinstance(sample, Sample)
     is_weighted = model.effective_nobs != model.nobs or sample.n_weightless > 0
     is_small = results.params.size <= _MOST_STORED_PARAMETERS
-    return {
+    record = {
         "label": model.endog_names,
         "method": method,
         "family": model.family,
         "structure": model.structure,
         "rotation": model.rotation,
-        "flip": list(getattr(results.copula, "flip", [False] * model.dim)),
+        "flip": list(getattr(copula, "flip", [False] * model.dim)),
         "pairwise": model.pairwise,
         "divergence": getattr(model, "divergence", None),
         "power": getattr(model, "power", None),
         "leave_one_out": getattr(model, "leave_one_out", None),
         "quadrants": getattr(model, "quadrants", None),
         "margins": model.margins,
-        "ties": None if method == "mcde" else problem.options.get("ties", "average"),
-        "screen": problem.options.get("screen", False) if method == "reweighted" else None,
+        "ties": None if method == "mcde" else options.get("ties", "average"),
+        "screen": options.get("screen", False) if method == "reweighted" else None,
         "cov_type": results.cov_type,
         "cov_kwds": {key: v for key, v in results.cov_kwds.items() if key != "groups"} or None,
         "columns": model.column_names,
@@ -54,9 +58,16 @@ def fit_record(results: mcde.CopulaResults) -> dict[str, Any]:
         "contamination": getattr(results, "contamination", None),
         "by_row": _verdicts(results) if method == "reweighted" and has_rows else None,
         "prior_weights": _by_row(model, weight=model.weights) if is_weighted and has_rows else None,
+        "remarks": list(fit_of(results).remarks),
         "json": results.to_json(),
         "r_class": problem.family.r_class or "",
     }
+    if not isinstance(copula, mcde.Vine):
+        return record
+    ties = "interval" if any(options["tied"]) else "average"
+    own = {name: options.get(name) for name in ("divergence", "power")}
+    own |= {"ties": ties, "quadrants": "all" if method == "mcde" else None}
+    return record | own | vine_fields(copula)
 
 
 def _verdicts(results: Any) -> dict[str, Any]:

@@ -2,6 +2,8 @@
 
 from typing import Any
 
+import numpy as np
+
 import mcde
 from mcde.api._estimates import fit_of
 from mcde.empirical._ranks import weight_up_to
@@ -12,14 +14,19 @@ def pseudo_observations(fit: mcde.CopulaResults, ties: str) -> Any:
     return fit.model.pseudo_observations(ties).to_numpy()
 
 
-def evaluate(fit: mcde.CopulaResults, method: str) -> Any:
+def evaluated(copula: mcde.Copula, method: str, u: Any, **options: Any) -> Any:
+    found = getattr(copula, method)(u, **options)
+    return np.column_stack(found) if isinstance(found, tuple) else found
+
+
+def evaluate(fit: mcde.CopulaResults, method: str, **options: Any) -> Any:
     """A function of the copula at the rows. Outliers do not count in the ranks of the others."""
     inner = fit_of(fit)
     ranks = inner.problem.sample.ranks
     if inner.verdicts is None or ranks.uniform is not None:
-        return getattr(fit.copula, method)(ranks.scaled("max"))
+        return evaluated(fit.copula, method, ranks.scaled("max"), **options)
     up_to = weight_up_to(ranks.high, inner.weights, ranks.high).clip(0.5)
-    return getattr(fit.copula, method)(up_to.T / (up_to.max() + 1))
+    return evaluated(fit.copula, method, up_to.T / (up_to.max() + 1), **options)
 
 
 def residuals(fit: mcde.CopulaResults) -> Any:

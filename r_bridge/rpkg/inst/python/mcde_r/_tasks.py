@@ -7,7 +7,7 @@ import numpy as np
 
 import mcde
 from mcde.api._estimates import fit_of
-from mcde_r import _families, _joint, _joint_plots, _nested, _plots, _rows
+from mcde_r import _families, _joint, _joint_plots, _nested, _plots, _rows, _vines
 from mcde_r._families import read_copula
 from mcde_r._outcome import outcome
 from mcde_r._records import fit_record, row_places
@@ -54,7 +54,10 @@ def intervals(fit: mcde.CopulaResults, alpha: float) -> Any:
 
 def summary(fit: mcde.CopulaResults, alpha: float) -> Record:
     report = fit.summary2(alpha=alpha)
-    facts, estimates, dependence = report.tables[:3]
+    facts, *tables = report.tables
+    # Their order depends on the kind of fit, and one without parameters has no estimates.
+    estimates = next((table for table in tables if "Coef." in table), None)
+    dependence = next(table for table in tables if table is not estimates)
     # statsmodels lays the facts out as two columns of pairs, and pads the second.
     names, values = np.char.strip(np.vstack(np.hsplit(facts.to_numpy(str), 2))).T
     return {
@@ -96,8 +99,8 @@ def simulate(copula: Record, given: list[Any], **options: Any) -> Any:
     return read_copula(copula).rvs(given=known or None, **options)
 
 
-def evaluate(copula: Record, method: str, u: Any) -> Any:
-    return getattr(read_copula(copula), method)(u.to_numpy())
+def evaluate(copula: Record, method: str, u: Any, **options: Any) -> Any:
+    return _rows.evaluated(read_copula(copula), method, u.to_numpy(), **options)
 
 
 def divergence(first: Any, second: Any, **options: Any) -> Record:
@@ -168,6 +171,22 @@ def select_family(**options: Any) -> Record:
         "set_aside": found.set_aside.to_numpy(),
         "place": found.set_aside.index.to_numpy() + 1,
     }
+
+
+def select_vine(structure: Any = None, **options: Any) -> Record:
+    structure = read_copula(structure) if isinstance(structure, dict) else structure
+    return fit_record(mcde.select_vine(structure=structure, **options))
+
+
+def vine_pair(fit: mcde.VineResults, columns: list[int]) -> Record:
+    pair = fit.pair(*columns)
+    are_places = row_places(fit.model)["place"] is not None
+    places = pair.model.weights.index.to_numpy(int) + 1 if are_places else None
+    return {"fit": fit_record(pair), "place": places}
+
+
+def vine(task: str, **arguments: Any) -> Any:
+    return getattr(_vines, task)(**arguments)
 
 
 def joint(task: str, **arguments: Any) -> Any:
