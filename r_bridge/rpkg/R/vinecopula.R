@@ -32,7 +32,7 @@ bicop_record <- function(pair) {
     abort("The BiCop holds several copulas. Give one.")
   }
   record <- call_vine("of_bicop", code = as.integer(pair$family), par = pair$par, par2 = pair$par2)
-  c(record, list(is_free = rep(TRUE, length(record$params))))
+  c(record, list(structure = NULL, is_free = rep(TRUE, length(record$params))))
 }
 
 print.mcde_fixed_vine <- function(x, digits = max(3L, getOption("digits") - 3L), ...) {

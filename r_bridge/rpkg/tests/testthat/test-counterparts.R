@@ -73,6 +73,9 @@ EXCUSED <- list(
   ),
   "write_mcde() and read_mcde() hold the same text" = c("from_json", "CopulaResults.to_json", "Joint.to_json"),
   "as_vine() takes these as one RVineMatrix" = c("Vine()", "Vine.from_vinecopula"),
+  "these only refuse, and name the fit of a pair" = paste0(
+    "VineResults.", c("goodness_of_fit", "plot_cdf", "plot_loss", "plot_power", "plot_tails")
+  ),
   "pyvinecopulib is a Python package" = c("Vine.from_pyvinecopulib", "Vine.to_pyvinecopulib"),
   "a fit takes it as rotation" = "Rotated"
 )

@@ -16,7 +16,7 @@ test_that("a vine is Python's", {
   )
   expect_equal(sum(augment(fit)$.log_density), as.numeric(logLik(fit)))
   expect_identical(tidy(fit)$term, names(coef(fit)))
-  expect_identical(rbind(glance(fit), glance(pseudo_mle(x, "frank")))$family[1], "vine")
+  expect_identical(rbind(glance(fit), glance(pseudo_mle(x, "gaussian")))$family[1], "vine")
   expect_output(print(fit), "250 rows, 4 columns.*clayton (90|270)")
   expect_output(print(summary(fit)), "Edges.*lower tail.*theta\\[")
   expect_equal(summary(fit)$edges[["2.5 %"]], unname(implied_dependence(fit)[, 2]))
@@ -33,7 +33,7 @@ test_that("a vine keeps its trees through update, files and a joint", {
   file <- withr::local_tempfile()
   write_mcde(fit, file)
   expect_identical(read_mcde(file)[-2], fit[-2]) # all but the call
-  expect_equal(predict(joint(fit, margins = "uniform"), u, "density"), predict(fit, u, "density"))
+  expect_equal(predict(joint(fit, x, list("uniform", loc = 0, scale = 1)), u, "density"), predict(fit, u, "density"))
   expect_error(update(fit, structure = list(0:1)), "An edge must name or number")
 })
 
@@ -45,7 +45,9 @@ test_that("a reweighted vine flags rows, and its pairs keep their labels", {
   expect_identical(outliers(robust)[1:3], c(id1 = NA, id2 = TRUE, id3 = FALSE))
   expect_error(logLik(robust), "estimator = \"likelihood\"")
   pair <- vine_pair(robust, "c", 4)
-  expect_identical(augment(pair, x)[1, c(".rownames", "d")], data.frame(.rownames = "id3", d = x[[3, "d"]]))
+  rows <- augment(pair, x)
+  expect_identical(rows$d, unname(x[names(fitted(pair)), "d"]))
+  expect_identical(rank(rows$d), rank(unname(pseudo_observations(pair)[, "d"])))
   expect_equal(implied_dependence(pair)[1, 1], robust$edges["c, d", "tau"], tolerance = 0.02)
   expect_error(goodness_of_fit(robust), "vine_pair(fit, ", fixed = TRUE)
 })

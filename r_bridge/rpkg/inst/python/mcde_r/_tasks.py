@@ -56,7 +56,7 @@ def summary(fit: mcde.CopulaResults, alpha: float) -> Record:
     report = fit.summary2(alpha=alpha)
     facts, *tables = report.tables
     # Their order depends on the kind of fit, and one without parameters has no estimates.
-    estimates = next((table for table in tables if "Coef." in table), None)
+    estimates = next((table for table in tables if table.columns[0] in ("Coef.", "coef")), None)
     dependence = next(table for table in tables if table is not estimates)
     # statsmodels lays the facts out as two columns of pairs, and pads the second.
     names, values = np.char.strip(np.vstack(np.hsplit(facts.to_numpy(str), 2))).T
