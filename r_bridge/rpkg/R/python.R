@@ -82,7 +82,7 @@ signal_reply <- function(reply) {
 # Advice is meant to be typed, so the Python in it is respelled.
 in_r_terms <- function(text) {
   text <- in_joint_terms(text)
-  text <- gsub("=\\{'(\\w+)': ([-0-9.e]+)\\}", "=c(\\1 = \\2)", text)
+  text <- gsub("=\\{'(\\w+)': (-?[0-9][-0-9.e]*)\\}", "=c(\\1 = \\2)", text)
   spellings <- c(
     "=True" = "=TRUE", "=False" = "=FALSE", "True or False" = "TRUE or FALSE",
     "data.T" = "t(data)", "{'df': 4}" = "c(df = 4)", "PseudoMLE" = "pseudo_mle()",
@@ -95,7 +95,7 @@ in_r_terms <- function(text) {
     "make them the index" = "make them the row names", "sep= and skiprows=" = "sep= and skip=",
     "model.pseudo_observations()" = "pseudo_observations(fit)",
     "pseudo_observations to" = "pseudo_observations() to",
-    "res.pair(" = "vine_pair(fit, ", "res.edges" = "fit$edges", "from edges." = "from fit$edges.",
+    "res.pair(" = "vine_pair(fit, ", "res.edges" = "fit$edges",
     "mcde.fit" = "fit_copula()", "data[list(structure.names)]" = "them in the order of the vine",
     "or MCDE with" = "or mcde() with",
     "data.diff().dropna()" = "diff(as.matrix(data))", "data.drop_duplicates()" = "unique(data)"

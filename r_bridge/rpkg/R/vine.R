@@ -66,6 +66,13 @@ vine_pair <- function(fit, first, second) {
   if (anyNA(pair) || length(first) != 1L || length(second) != 1L) {
     abort("first and second must each name or number one of ", toString(fit$columns, width = 200), ".")
   }
+  joined <- fit$edges[fit$edges$tree == 1L, ]
+  if (!any(mapply(function(...) setequal(c(...), fit$columns[pair]), joined$first, joined$second))) {
+    abort(
+      "The first tree does not join ", paste(fit$columns[pair], collapse = " and "), ". Use ",
+      "fit_copula() on those two columns, or a pair from fit$edges."
+    )
+  }
   found <- call_python("vine_pair", list(fit = fit, columns = pair - 1L))
   rows <- NO_ROWS
   if (!is.null(found$place)) {

@@ -42,8 +42,8 @@ A dropped row gets \code{NA}, unless \code{na.omit} dropped it.
   \code{.weight}; see \code{\link{outliers}}.}
 }
 \examples{
-fit <- pseudo_mle(~ Girth + Volume, trees, "gaussian")
+fit <- pseudo_mle(~ Girth + Height, trees, "gaussian")
 cor(residuals(fit))
 head(augment(fit, trees))
-predict(fit, pseudo_observations(trees[c("Girth", "Volume")]))[1:3]
+predict(fit, pseudo_observations(trees[c("Girth", "Height")]))[1:3]
 }

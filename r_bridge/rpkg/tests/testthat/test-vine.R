@@ -49,6 +49,7 @@ test_that("a reweighted vine flags rows, and its pairs keep their labels", {
   expect_identical(rows$d, unname(x[names(fitted(pair)), "d"]))
   expect_identical(rank(rows$d), rank(unname(pseudo_observations(pair)[, "d"])))
   expect_equal(implied_dependence(pair)[1, 1], robust$edges["c, d", "tau"], tolerance = 0.02)
+  expect_error(vine_pair(fit, "b", "d"), "does not join b and d")
   expect_error(goodness_of_fit(robust), "vine_pair(fit, ", fixed = TRUE)
 })
 
