@@ -14,8 +14,14 @@ as_copula <- function(fit, round_df = FALSE) {
   }
   need_package("copula")
   plain <- if (fit$family == "tawn") as_khoudraji(fit$coefficients) else as_own_class(fit, round_df)
-  is_rotated <- any(fit$flip) && !inherits(plain, "indepCopula")
-  if (is_rotated) copula::rotCopula(plain, fit$flip) else plain
+  if (!any(fit$flip) || inherits(plain, "indepCopula")) {
+    return(plain)
+  }
+  if (methods::is(plain, "archmCopula") || methods::is(plain, "ellipCopula")) {
+    return(copula::rotCopula(plain, fit$flip))
+  }
+  # For some of the others, rotCopula() writes out a density that it cannot evaluate.
+  methods::new("rotCopula", copula = plain, flip = fit$flip)
 }
 
 # The package's own tawnCopula is another, symmetric family.

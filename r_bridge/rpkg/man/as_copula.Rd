@@ -18,7 +18,8 @@ as_copula(fit, round_df = FALSE)
 It needs no Python. A Tawn fit becomes a \code{khoudrajiCopula}. \pkg{copula} has no
 class for the BB families or for a vine, which \code{\link{as_vinecopula}} takes. Its
 \code{amhCopula} has two columns only, so use \code{\link{predict.mcde}} and
-\code{\link{simulate.mcde}} for a larger AMH fit.
+\code{\link{simulate.mcde}} for a larger AMH fit. Use them too for a rotated
+Husler-Reiss fit, whose \code{pCopula} is \code{NaN}.
 }
 \value{
 A copula object: a \code{rotCopula} for a rotated fit, and an \code{indepCopula}

@@ -54,6 +54,9 @@ test_that("families cross to the copula package and back, or say that they canno
   for (family in c("tawn", "galambos", "husler-reiss", "plackett")) {
     fit <- member(family, 90)
     expect_equal(copula::dCopula(u, as_copula(fit)), predict(fit, u, "density"), tolerance = 1e-8)
+    # The package has no Husler-Reiss CDF at 1, which it needs for that of a rotation.
+    whole <- if (family == "husler-reiss") member(family, 0) else fit
+    expect_equal(copula::pCopula(u, as_copula(whole)), predict(whole, u), tolerance = 1e-8)
     if (family != "tawn") {
       expect_equal(copula_record(as_copula(fit))[c(1, 4, 5)], fitted_record(fit)[c(1, 4, 5)], ignore_attr = TRUE)
     }
