@@ -55,7 +55,13 @@ def _least_rows(problem: Problem) -> int:
 
 def _on_ridge(fit: Fit) -> Booleans:
     """An end of a ridge says nothing of the data, but the bound of a lone parameter does."""
+    if fit.plain.moot:
+        return fit.unidentified & _is_moot(fit)
     return fit.unidentified & ~(fit.solution.at_bound & (fit.space.free.sum() == 1))
+
+
+def _is_moot(fit: Fit) -> Booleans:
+    return np.isin(np.arange(fit.params.size), fit.plain.moot)
 
 
 def _unidentified(fit: Fit) -> list[Finding]:
@@ -66,7 +72,9 @@ def _unidentified(fit: Fit) -> list[Finding]:
     if places.size > 5:
         names = [*names[:3], f"{places.size - 4} more", space.names[places[-1]]]
     listed = " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
-    if not unidentified(fit.problem, fit.params, by_any_loss=True).any():
+    if fit.plain.moot:
+        remedy = "At independence the values shown mean nothing. Use family='independence'."
+    elif not unidentified(fit.problem, fit.params, by_any_loss=True).any():
         remedy = "The paper's form overlooks the empty cells of a table: use quadrants='all'."
     elif space.free.sum() == 1:
         remedy = "Use more rows, or columns with more distinct values."

@@ -29,6 +29,9 @@ def unidentified(problem: Problem, params: Floats, by_any_loss: bool = False) ->
     """The free parameters that a flat ridge through ``params`` moves."""
     space, sample = problem.space, problem.sample
     found = np.zeros_like(space.free)
+    if moot := list(problem.family.with_params(params).moot):
+        found[moot] = space.free[moot]
+        return found
     if not isinstance(sample, Sample) or not found.size:
         return found
     if sample.ranks.low is not sample.ranks.high:

@@ -177,7 +177,10 @@ class Search:
         # rules out the ripples of a high shelf, from which a descent would crawl for long.
         rises = maximum_filter(values, 3, mode="nearest") - values
         chosen = is_minimum & (values - rises <= values.min())
-        return list(grid[chosen][np.argsort(values[chosen], kind="stable")[:_MOST_BASINS]])
+        basins = grid[chosen][np.argsort(values[chosen], kind="stable")]
+        # Where parameters have no effect, the loss is level and one start stands for all.
+        is_level = np.array([bool(self.space.copula(each).moot) for each in basins], dtype=bool)
+        return list(basins[~is_level | (is_level.cumsum() == 1)][:_MOST_BASINS])
 
     def _deepest(self, starts: list[Floats], best: Descent | None = None) -> Descent:
         seen = [] if best is None else [best.coordinates]

@@ -138,6 +138,11 @@ class Family(Law):
         nulls = [kind.null for kind in self.parameters() for _ in kind.names]
         return bool(np.all(self.params == nulls))
 
+    @property
+    def moot(self) -> tuple[int, ...]:
+        """The places of the parameters that have no effect on this member."""
+        return ()
+
     def precise_cdf(self, mp: Any, u: list[Any]) -> Any:
         """The CDF in mpmath, by a formula that `log_cdf` does not share; None if there is none."""
         return None

@@ -12,7 +12,7 @@ from mcde.estimation._limits import check_pair_work
 from mcde.estimation._problem import Estimator, Problem, read_rotation
 from mcde.estimation._sample import Sample
 from mcde.families._family import Family
-from mcde.families._registry import STANDARD, template_maker
+from mcde.families._registry import FAMILIES, STANDARD, template_maker
 from mcde.families._structures import structure_name
 
 
@@ -53,7 +53,7 @@ def list_candidates(
     if not hasattr(fixed, "items"):
         raise TypeError(f"fixed must map parameter names to values; got {fixed!r}.")
     unused, candidates = set(fixed.keys()), {}
-    for family in _listed("families", families, [kind.name for kind in STANDARD]):
+    for family in _families(families, dim, structure):
         template = template_maker(family)(dim, structure)
         own = {name: value for name, value in fixed.items() if name in template.param_names}
         unused -= set(own)
@@ -64,6 +64,16 @@ def list_candidates(
     if unused:
         raise ValueError(f"fixed names {min(unused)!r}, which no candidate has. Leave it out.")
     return list(candidates.values())
+
+
+def _families(families: Any, dim: int, structure: str) -> list[Any]:
+    if not (isinstance(families, str) and families.lower() == "all"):
+        return _listed("families", families, [kind.name for kind in STANDARD])
+    is_plain = structure in ("unstructured", "exchangeable")
+    kinds = [kind for kind in FAMILIES if kind.has_structures or is_plain]
+    # Where several end at the same copula, the one that is listed first wins.
+    kinds.sort(key=lambda kind: kind.template(2).params.size)
+    return [kind.name for kind in kinds if dim <= kind.most_columns]
 
 
 def check_work(candidates: list[Candidate], sample: Sample) -> None:

@@ -78,7 +78,7 @@ class FamilySelection:
 @watched("families")
 def select_family(
     data: TableLike,
-    families: Sequence[str] | None = None,
+    families: Sequence[str] | str | None = None,
     *,
     rotations: Sequence[int] | None = None,
     folds: int = 5,
@@ -101,11 +101,12 @@ def select_family(
     ----------
     data, missing, weights, margins
         As for `MCDE`.
-    families : sequence of str, optional
-        By default Clayton, Gumbel, Frank, Joe, Gaussian and t.
+    families : sequence of str or "all", optional
+        By default Clayton, Gumbel, Frank, Joe, Gaussian and t. "all" takes every built-in family
+        that has this many columns, independence included.
     rotations : sequence of {0, 90, 180, 270}, optional
-        By default all four for two columns, and 0 and 180 for more. The Gaussian, the t and the
-        bivariate Frank family are symmetric, and are not rotated.
+        By default all four for two columns, and 0 and 180 for more. Independence, the Gaussian,
+        the t, Plackett's and the bivariate Frank family are symmetric, and are not rotated.
     folds : int
     estimator : {"mcde", "likelihood", "reweighted"}
         How ``best`` is fitted: by `MCDE`, by `PseudoMLE` with ``ties="interval"``, or by

@@ -46,6 +46,8 @@ class Cell(NamedTuple):
         options: dict[str, Any] = {"structure": "exchangeable"}
         if self.method == "likelihood":
             return mcde.PseudoMLE(data, self.family, **options)
+        if self.method == "quadrants":
+            return mcde.MCDE(data, self.family, power=power, quadrants="all", **options)
         options["pairwise"] = self.template.has_costly_cdf
         return mcde.MCDE(data, self.family, self.method, power, **options)
 

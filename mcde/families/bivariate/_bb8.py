@@ -47,6 +47,10 @@ class BB8Family(Bivariate):
     def is_independent(self) -> bool:
         return bool(self.params[0] == 1)
 
+    @property
+    def moot(self) -> tuple[int, ...]:
+        return (1,) if self.is_independent else ()
+
     def kendall_tau(self) -> float:
         theta, delta = self.params.tolist()
 

@@ -181,6 +181,8 @@ class Bivariate(Family):
         program = evaluation(formula, len(self.kinds), gradient, slopes)
         lines = program(np.concatenate((points.u, points.complement)), self._params)
         by_params = lines[1 : 1 + len(self.kinds)] if gradient else NOTHING
+        if gradient and self.moot:  # or a search would follow their rounding errors
+            by_params[list(self.moot)] = 0.0
         return Evaluation(lines[0], by_params, lines[-2:] if slopes else NOTHING)
 
 

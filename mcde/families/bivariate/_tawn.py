@@ -30,6 +30,10 @@ _LEAST_PSI = 0.01
 _HARDLY_ANY = (
     "That is nearly independence, whatever the other parameters: use family='independence'."
 )
+_THIN_RIDGE = (
+    "The copula then puts part of its mass on a thin curve, which a few rows may happen to lie on. "
+    "Use family='gumbel', or fix theta."
+)
 
 
 def _psi(name: str) -> Parameters:
@@ -50,6 +54,10 @@ class TawnFamily(ExtremeValue):
     def is_independent(self) -> bool:
         psi1, psi2, theta = self.params.tolist()
         return theta == 1 or psi1 * psi2 == 0
+
+    @property
+    def moot(self) -> tuple[int, ...]:
+        return (0, 1) if self.params[2] == 1 else ()
 
     @classmethod
     def vinecopula_codes(cls) -> tuple[int, ...]:
@@ -84,6 +92,8 @@ class TawnFamily(ExtremeValue):
         )
 
     def advice_at_bound(self, place: int, is_upper: bool) -> str | None:
+        if place == 2 and is_upper and self.kendall_tau() < 0.9:
+            return _THIN_RIDGE
         if place < 2 and self.params[:2].min() == 1 and not self.is_independent:
             return "With psi1 = psi2 = 1 that is the Gumbel copula: use family='gumbel'."
         return super().advice_at_bound(place, is_upper)
