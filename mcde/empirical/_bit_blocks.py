@@ -4,7 +4,6 @@ from functools import partial
 
 import numpy as np
 
-from mcde._progress import watched
 from mcde._types import Floats, Integers
 from mcde.empirical._ranks import rank_order
 from mcde.numerics._compiled import compiled, run_in_slices, run_in_threads, thread_count
@@ -13,7 +12,6 @@ _WORDS = 8
 _BLOCK = 64 * _WORDS
 
 
-@watched("counting")
 def sum_below_by_blocks(ranks: Integers, weights: Floats, queries: Integers) -> Floats:
     """With no ``weights``, the rows are counted."""
     dim, size = ranks.shape

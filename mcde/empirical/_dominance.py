@@ -1,14 +1,16 @@
 """How many rows, or how much weight, lies at or below a point in every column.
 
-Two columns take time n log n, and more take n^2. Memory is linear in n either way.
+Two columns take time n log n, three n log^2 n, and many up to n^2. Memory is linear in n.
 """
 
 from typing import Any
 
 import numpy as np
 
+from mcde._progress import Stage, watched
 from mcde._types import Floats, Integers
 from mcde.empirical._bit_blocks import sum_below_by_blocks
+from mcde.empirical._halving import Part
 from mcde.empirical._ranks import rank_order
 from mcde.empirical._sweep import sweep
 from mcde.numerics._compiled import HEAVY_VALUES, aside_if
@@ -38,13 +40,29 @@ def count_below(
 
     Ranks run from 1 to n and queries from 0 to n. By default the rows are their own queries.
     """
-    ranks, size = _plain(ranks), ranks.shape[1]
+    ranks = _plain(ranks)
     queries = ranks if queries is None else _plain(queries)
-    if len(ranks) != 2:
-        return sum_below_by_blocks(ranks, _UNWEIGHTED if weights is None else weights, queries)
+    add_up = _by_sweep if len(ranks) == 2 else _by_halving
+    return add_up(ranks, _UNWEIGHTED if weights is None else weights, queries)
+
+
+@watched("counting")
+def _by_halving(ranks: Integers, weights: Floats, queries: Integers) -> Floats:
+    sums, done = np.zeros(queries.shape[1]), 0.0
+    with Stage(total=100) as stage:
+        for part in Part(ranks, weights, queries, np.arange(sums.size)).pieces():
+            add_up = _by_sweep if len(part.ranks) == 2 else sum_below_by_blocks
+            sums[part.places] += add_up(part.ranks, part.weights, part.queries)
+            done += part.share
+            stage.done = int(100 * done)
+    return sums
+
+
+def _by_sweep(ranks: Integers, weights: Floats, queries: Integers) -> Floats:
+    size = ranks.shape[1]
     order = rank_order(ranks[0], size)
     rows = asked = ranks.take(order, axis=1)
-    ordered = _UNWEIGHTED if weights is None else weights.take(order)
+    ordered = weights.take(order) if weights.size else weights
     if queries is not ranks:
         order = rank_order(queries[0], size)
         asked = queries.take(order, axis=1)
@@ -60,7 +78,7 @@ def sum_above(ranks: Integers, weights: Floats) -> Floats:
     weights = np.ascontiguousarray(weights, dtype=float)
     if len(ranks) != 2:
         reverse = top - ranks
-        return sum_below_by_blocks(reverse, weights, reverse)
+        return _by_halving(reverse, weights, reverse)
     order = rank_order(ranks[0], top)[::-1]
     sums, reverse = weights.take(order), ranks.take(order, axis=1)
     np.subtract(top, reverse, out=reverse)

@@ -9,6 +9,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy import stats
 
 import mcde
+from mcde.empirical import _halving
 from mcde.empirical._dominance import count_below, sum_above
 from mcde.empirical._ranks import Ranks
 from mcde.numerics import _compiled
@@ -53,6 +54,22 @@ def test_counts_and_sums_across_the_edges_of_digits_words_and_blocks(size, dim, 
     points = np.vstack([rng.random((200, dim)) ** 0.3, np.zeros(dim), np.ones(dim)])
     expected = below(points, mcde.pseudo_observations(table)).sum(axis=1) / (size + 1)
     assert_array_equal(mcde.EmpiricalCopula(table).cdf(points), expected)
+
+
+@pytest.mark.parametrize("levels", [1, 2, 5, 10**9])
+@pytest.mark.parametrize("dim", [3, 6])
+def test_halving_keeps_the_counts_and_sums(dim, levels, monkeypatch):
+    monkeypatch.setattr(_halving, "_FEW_ROWS", 8)
+    monkeypatch.setattr(_halving, "_FEW_PAIRS", 100)
+    rng = np.random.default_rng(0)
+    table = mcde.Gumbel(1.5, dim).rvs(300, rng) ** np.arange(1, dim + 1)
+    table[:, 1:] = np.floor(levels * table[:, 1:]) * rng.choice([-1, 1], dim - 1)
+    ranks, weights, order = Ranks.of(table.T).high, rng.normal(size=300), below(table, table)
+    assert_array_equal(count_below(ranks), order.sum(axis=1))
+    assert_allclose(sum_above(ranks, weights), weights @ order, atol=1e-12)
+    queries = np.minimum(rng.integers(0, 450, (dim, 500)), 300)
+    expected = below(queries.T, ranks.T) @ weights
+    assert_allclose(count_below(ranks, queries, weights), expected, atol=1e-12)
 
 
 def test_counts_give_kendalls_tau_in_a_large_sample():
