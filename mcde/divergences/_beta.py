@@ -7,6 +7,7 @@ from mcde.divergences._divergence import SMALL_POWER, Divergence, Scoring, power
 from mcde.divergences._integrands import beta_integrand
 from mcde.numerics import _scalar_math as scalar
 from mcde.numerics._compiled import compiled
+from mcde.numerics._vector_math import exp
 
 
 class Beta(Divergence):
@@ -26,6 +27,16 @@ class Beta(Divergence):
         if self._is_near_a_limit:
             loss = self.loss(log_model, empirical)
         return Scoring(loss, residual, weight)
+
+    def responses(
+        self, log_model: Floats, empirical: Floats, least: float
+    ) -> tuple[Floats, Floats, Floats]:
+        if self._is_near_a_limit:
+            return super().responses(log_model, empirical, least)
+        own, by_empirical = exp((self.power + 1) * log_model), exp(self.power * log_model)
+        residual = own - empirical * by_empirical
+        by_empirical /= -self.power
+        return residual, own / (self.power + 1) + empirical * by_empirical, by_empirical
 
     def integrand(self, log_first: Floats, log_second: Floats) -> Floats:
         return beta_integrand(self.power, log_first, log_second)

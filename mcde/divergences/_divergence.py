@@ -70,6 +70,16 @@ class Divergence(ABC):
         """What the loss is the mean of."""
         return self.contributions(log_model, empirical)
 
+    def responses(
+        self, log_model: Floats, empirical: Floats, least: float
+    ) -> tuple[Floats, Floats, Floats]:
+        """The residual, the `contributions`, and `by_empirical` where c is at least ``least``."""
+        return (
+            self.scoring(log_model, empirical).residual,
+            self.contributions(log_model, empirical),
+            self.by_empirical(log_model, np.maximum(empirical, least)),
+        )
+
     def over(self, weights: Floats) -> "Divergence":
         """The divergence for a caller that weighs the points, which only a scale need know of."""
         return self

@@ -12,6 +12,7 @@ from mcde._arguments import choice
 from mcde._types import Booleans, Floats, Integers
 from mcde.numerics._compiled import HEAVY_VALUES, aside_if, compiled, run_in_threads
 
+_MANY_ROWS = 3000
 _LEAST_WEIGHT = 1e-20  # of the largest, so that no place on the unit scale underflows
 
 
@@ -37,9 +38,7 @@ class Ranks(NamedTuple):
 
         def fill(start: int, stop: int) -> None:
             for j in range(start, stop):
-                order = np.ascontiguousarray(columns[j]).argsort()
-                ordered = columns[j][order]
-                distinct = ordered[1:] != ordered[:-1]
+                order, distinct = _sorting(np.ascontiguousarray(columns[j]))
                 if distinct.all():
                     high[j][order] = places
                     continue
@@ -152,6 +151,29 @@ class Ranks(NamedTuple):
     def tie_probability(self) -> Floats:
         """For each column, the chance that two different rows have the same value."""
         return (self.high - self.low).mean(axis=1) / (self.size - 1)
+
+
+def _sorting(column: NDArray[Any]) -> tuple[Integers, Booleans]:
+    """The order that sorts a column, and whether each value then differs from the next."""
+    if column.dtype == np.float64 and column.size > _MANY_ROWS:
+        # NumPy sorts values twice as fast as places, so each place rides in its value's last bits.
+        mask = np.int64(2 ** column.size.bit_length() - 1)
+        bits = column.view(np.int64)
+        keys = bits >> 63  # the bits of a negative number fall as it rises
+        keys &= np.iinfo(np.int64).max
+        keys ^= bits
+        keys &= ~mask
+        keys |= np.arange(column.size)
+        keys.sort()
+        order = np.bitwise_and(keys, mask, out=keys)
+        ordered = column[order]
+        if not (ordered[1:] >= ordered[:-1]).all():  # some values differ only in those bits
+            again = ordered.argsort(kind="stable")
+            order, ordered = order[again], ordered[again]
+    else:
+        order = column.argsort()
+        ordered = column[order]
+    return order, ordered[1:] != ordered[:-1]
 
 
 def weight_up_to(high: Integers, weights: Floats | None, ranks: Integers) -> Floats:

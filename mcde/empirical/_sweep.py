@@ -1,7 +1,7 @@
-"""Dominance sums of two columns: a sweep along the first, with a tree over the second.
+"""Dominance sums of two columns: a sweep along the first, with a binary tree over the second.
 
-Each level of the tree takes one digit of a rank, and an entry holds the weight under its earlier
-siblings. A row then adds one vector a level and a query reads one entry, with no branch to guess.
+A node holds the weight under its left child. Rows and queries visit every level, and multiply by
+a bit where Fenwick's tree would branch, which the processor could not guess.
 """
 
 import numpy as np
@@ -9,8 +9,7 @@ import numpy as np
 from mcde._types import Floats, Integers
 from mcde.numerics._compiled import compiled, run_in_slices
 
-_DIGIT_BITS = 5
-_LATER_SIBLINGS = np.triu(np.ones((2**_DIGIT_BITS, 2**_DIGIT_BITS)), 1)
+_IS_LEFT = np.array([1.0, 0.0])
 
 
 def sweep(rows: Integers, weights: Floats, queries: Integers, sums: Floats) -> None:
@@ -18,25 +17,12 @@ def sweep(rows: Integers, weights: Floats, queries: Integers, sums: Floats) -> N
 
     Where the rows are their own queries, ``sums`` may be the very array of the weights.
     """
-    top = rows.shape[1] + 1
-    levels = [0]  # where each starts in the tree, and where the last ends
-    while top:
-        top >>= _DIGIT_BITS
-        levels.append(levels[-1] + (top + 1) * len(_LATER_SIBLINGS))
-    arguments = (
-        rows,
-        weights,
-        queries,
-        np.array(levels),
-        _LATER_SIBLINGS,
-        np.zeros(levels[-1]),
-        sums,
-    )
-    answered = 0
+    levels = (rows.shape[1] + 1).bit_length()
+    tree, answered = np.zeros(2**levels), 0
 
     def enter(start: int, stop: int) -> None:
         nonlocal answered
-        answered = _sweep(*arguments, answered, start, stop)
+        answered = _sweep(rows, weights, queries, levels, tree, sums, answered, start, stop)
 
     run_in_slices(enter, rows.shape[1], smallest=500_000)
 
@@ -46,8 +32,7 @@ def _sweep(
     rows: Integers,
     weights: Floats,
     queries: Integers,
-    levels: Integers,
-    later: Floats,
+    levels: int,
     tree: Floats,
     sums: Floats,
     answered: int,
@@ -55,24 +40,22 @@ def _sweep(
     stop: int,
 ) -> int:
     """Enter the rows from ``start`` to ``stop``, and say how many queries are now answered."""
-    width = len(later)
-    # Unsigned, to spare checks for negatives.
+    # Unsigned, to spare checks for negatives. Node 0 is outside the tree, and stays 0.
     size, entered, last = np.uint64(rows.shape[1]), np.uint64(start), np.uint64(stop)
+    one = np.uint64(1)
     for query in range(max(answered, 0), sums.size):
         while entered < size and rows[0, entered] <= queries[0, query]:
             if entered == last:
                 return query
-            weight, place = weights[entered] if weights.size else 1.0, np.int64(rows[1, entered])
-            for level in range(levels.size - 1):
-                digit = place & (width - 1)
-                first, mask = np.uint64(levels[level] + place - digit), np.uint64(digit)
-                for sibling in range(width):
-                    tree[first + np.uint64(sibling)] += weight * later[mask, sibling]
-                place >>= _DIGIT_BITS
-            entered += np.uint64(1)
-        total, place = 0.0, np.int64(queries[1, query]) + 1
-        for level in range(levels.size - 1):
-            total += tree[np.uint64(levels[level] + place)]
-            place >>= _DIGIT_BITS
+            weight = weights[entered] if weights.size else 1.0
+            node = np.uint64(tree.size + rows[1, entered])
+            for _ in range(levels):
+                tree[node >> one] += weight * _IS_LEFT[node & one]
+                node >>= one
+            entered += one
+        total, node = 0.0, np.uint64(tree.size + queries[1, query] + 1)
+        for _ in range(levels):
+            total += tree[(node >> one) * (node & one)]
+            node >>= one
         sums[query] = total
     return sums.size

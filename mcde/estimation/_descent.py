@@ -63,7 +63,9 @@ class Objective:
             value, gradient = value + self.barrier * height, gradient + self.barrier * rise
             curvature = curvature + self.barrier * bend
         slopes = self.space.slopes(params)
-        gradient = np.where(self.space.free, gradient * slopes, 0.0)
+        gradient = gradient * slopes
+        if self.space.fixed:
+            gradient[~self.space.free] = 0.0
         if not math.isfinite(value + gradient.sum()):
             value = np.inf
         scaled = curvature * slopes * slopes[:, None]

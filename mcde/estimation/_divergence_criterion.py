@@ -102,16 +102,11 @@ class DivergenceCriterion(PointwiseCriterion):
 
     def sensitivity(self, copula: Family) -> Sensitivity:
         log_model, gradient, slopes = copula.log_cdf(self.points, gradient=True, slopes=True)
-        divergence = self._weighing()
-        residual = self._weighed(divergence.scoring(log_model, self.empirical).residual)
         # A slope at c = 0 may be infinite, though c moves by no less than one count.
-        moved = np.maximum(self.empirical, 1 / (self.ranks.total + 1))
-        return Sensitivity(
-            weighted_mean(gradient, residual),
-            divergence.contributions(log_model, self.empirical),
-            self._weighed(divergence.by_empirical(log_model, moved)),
-            residual * slopes,
-        )
+        least = 1 / (self.ranks.total + 1)
+        residual, own, by_empirical = self._weighing().responses(log_model, self.empirical, least)
+        residual, by_empirical = self._weighed(residual), self._weighed(by_empirical)
+        return Sensitivity(weighted_mean(gradient, residual), own, by_empirical, residual * slopes)
 
     def _effects(self, change: Sensitivity) -> Floats:
         return self._through_terms_and_ranks(change) + self._through_counts(change.by_empirical)

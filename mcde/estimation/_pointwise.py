@@ -55,7 +55,9 @@ class PointwiseCriterion(JointCriterion):
         return self.divergence
 
     def _weighed(self, terms: Floats) -> Floats:
-        return terms if np.ndim(self.weights) == 0 and self.weights == 1 else terms * self.weights
+        return (
+            terms if isinstance(self.weights, float) and self.weights == 1 else terms * self.weights
+        )
 
     def slope(self, copula: Family) -> Slope:
         if not self._splits(copula):
@@ -90,4 +92,5 @@ class PointwiseCriterion(JointCriterion):
 
     def _over_blocks(self, found: list[Any]) -> list[Any]:
         sizes = [block.size for _, block in self.points.blocks]
-        return [np.average(part, axis=0, weights=sizes) for part in zip(*found, strict=True)]
+        shares = np.array(sizes) / self.points.size
+        return [np.transpose(part).dot(shares).T for part in zip(*found, strict=True)]

@@ -110,19 +110,17 @@ class QuadrantCriterion(PointwiseCriterion):
 
     def sensitivity(self, copula: Family) -> Sensitivity:
         log_cdf, gradient, slopes = self._log_cdf(copula, gradient=True, slopes=True)
-        cells, observed, divergence = self._cells(log_cdf), self._observed, self._weighing(4)
-        log_cells = log(cells)
-        residual = divergence.scoring(log_cells, observed).residual
+        cells, divergence = self._cells(log_cdf), self._weighing(4)
         # A slope at an empty cell may be vast, though the cell moves by no less than one row.
-        moved = np.maximum(observed, 1 / self.total)
-        by_data = divergence.by_empirical(log_cells, moved).reshape(4, -1) / 4
+        residual, own, by_data = divergence.responses(log(cells), self._observed, 1 / self.total)
+        by_data = by_data.reshape(4, -1) / 4
         by_model = (residual / cells).reshape(4, -1) / 4
         by_log_cdf, by_line = _net(by_model) * np.exp(log_cdf), by_data[1:3] - by_data[3]
         if self.shares is None:  # the model's lines move with the ranks too
             by_line += by_log_cdf * slopes + (by_model[1:3] - by_model[3])
         return Sensitivity(
             weighted_mean(gradient, by_log_cdf * self.weights),
-            divergence.contributions(log_cells, observed).reshape(4, -1).mean(axis=0),
+            own.reshape(4, -1).mean(axis=0),
             _net(by_data),
             by_line,
         )

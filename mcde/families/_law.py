@@ -82,6 +82,7 @@ class Law(ABC):
     """
 
     dim: int
+    has_symmetric_pairs: ClassVar[bool] = False  # with two columns, their order has no effect
     works_in_blocks: ClassVar[bool] = False  # many points go faster a cache-full at a time
 
     def __eq__(self, other: object) -> bool:

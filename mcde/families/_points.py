@@ -126,8 +126,8 @@ class RankPoints(Points):
 
     @cached_property
     def log_u(self) -> Floats:
-        passing = RankPoints(self._ranks, self._top)
-        return _log_probability(passing.u, passing.complement)
+        u = self._ranks / self._top
+        return _log_probability(u, np.maximum((self._top - self._ranks) / self._top, ALMOST_ZERO))
 
     def _block(self, rows: slice) -> Points:
         return RankPoints(self._ranks[:, rows], self._top)

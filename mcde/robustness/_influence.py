@@ -1,6 +1,5 @@
 """Influence functions at the model, of the whole procedure that ranks the data and then fits."""
 
-
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike

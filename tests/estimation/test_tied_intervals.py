@@ -62,6 +62,19 @@ def test_the_mass_of_a_box_keeps_its_digits_far_from_the_diagonal(theta):
             assert_allclose([each.log_mass(copula)[0] for each in shapes], expected, atol=1e-8)
 
 
+def test_the_mass_of_cells_does_not_depend_on_the_copulas_that_came_before():
+    low = np.random.default_rng(0).uniform(0.01, 0.98, (2, 300))
+    high = low + np.geomspace(1e-4, 1e-2, 300)
+    sides = [
+        Side(np.array([a, 1 - a]), np.array([b, 1 - b])) for a, b in zip(low, high, strict=True)
+    ]
+    used = Cells(*sides)
+    for theta in 1.0, 1.1, 8.0, 1.05, 2.0, 30.0:
+        copula = law_of(mcde.Gumbel(theta))
+        with np.errstate(all="ignore"):
+            assert_allclose(used.log_mass(copula), Cells(*sides).log_mass(copula), rtol=1e-14)
+
+
 @pytest.mark.parametrize("dim", [2, 3])
 def test_without_ties_it_is_the_usual_fit(dim):
     x = mcde.Gumbel(2.0, dim).rvs(300, rng=0)

@@ -238,9 +238,9 @@ def _fill_above_least(
     for i in range(size):
         term = scalar.expm1(theta * least[i])
         level[i], rise[i] = (1 - dim) * term, (1 - dim) * least[i] * (1 + term)
-    for j in range(dim):
+    for j in range(int(dim == 2), dim):  # of a pair, the least coordinate adds 0
         for i in range(size):
-            gap = least[i] - log_u[j, i]
+            gap = least[i] - (max(log_u[0, i], log_u[1, i]) if dim == 2 else log_u[j, i])
             term = scalar.expm1(theta * gap)
             level[i] += term
             rise[i] += gap * (1 + term)

@@ -284,4 +284,4 @@ class Elliptical(Family):
 
 
 def _mirrored(x: Floats, upper: Upper) -> Floats:
-    return np.where(upper, -x, x) if np.any(upper) else x
+    return x if upper is False else x * (1 - 2 * upper)
