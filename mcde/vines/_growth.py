@@ -20,14 +20,16 @@ from mcde.estimation._likelihood_criterion import LikelihoodCriterion
 from mcde.estimation._quadrant_criterion import quadrant_criterion
 from mcde.families.vine._cascade import Pair
 from mcde.families.vine._law import VineFamily
-from mcde.families.vine._trees import Edge, Trees, drawing_order
+from mcde.families.vine._trees import Trees, drawing_order
 from mcde.reweighting._mixture import MixtureCriterion
 from mcde.vines._entrants import NO_CHOICE, Entrant, Field
 from mcde.vines._nodes import Node, pair_logs, passed_on
-from mcde.vines._race import Costs, Course, pair_at, polished, race
+from mcde.vines._race import Costs, Course, pair_at, polished, race, simplest_race
+from mcde.vines._spanning import next_tree
 
 PARAMETER_COST = 1.5
 _DEPENDENCE_COST = 0.5
+_TREES_WITH_FORESIGHT = 2
 _EMPTY_TREES = 2  # in a row, after which no more are tried
 
 
@@ -90,7 +92,11 @@ def grow(
     with Stage(total=plan.depth) as stage, np.errstate(all="ignore"):
         for level in range(plan.depth):
             costs = _costs(trees, pairs)
-            trees = plan.trees or Trees(dim, [*trees.edges, *_next_tree(trees, slots, weights)])
+            looks_ahead = level < min(_TREES_WITH_FORESIGHT, plan.depth - 1)
+            sketch = partial(_sketch, plan, weights, total) if looks_ahead else None
+            trees = plan.trees or Trees(
+                dim, [*trees.edges, *next_tree(trees, slots, weights, sketch)]
+            )
             jobs = [
                 _Job(
                     (slots[trees.feeds[e][0]], slots[trees.feeds[e][1]]),
@@ -140,27 +146,17 @@ def _costs(trees: Trees, pairs: list[Pair]) -> Costs:
     return Costs(PARAMETER_COST, max(_DEPENDENCE_COST + np.log(odds), 0.0))
 
 
-def _next_tree(trees: Trees, slots: dict[int, Node], weights: Floats | None) -> list[Edge]:
-    from scipy.sparse.csgraph import minimum_spanning_tree
-
-    count, edges = trees.dim - trees.depth, {}
-    distances = np.zeros((count, count))
-    for given, group in trees.options():
-        strengths = _strengths([slots[slot] for _, slot in group], weights)
-        nodes = [trees.node(slot) for _, slot in group]
-        for i, j in zip(*np.triu_indices(len(group), 1), strict=True):
-            ends = min(nodes[i], nodes[j]), max(nodes[i], nodes[j])
-            distances[ends], edges[ends] = 2 - strengths[i, j], (group[i][0], group[j][0], given)
-    chosen = zip(*minimum_spanning_tree(distances).nonzero(), strict=True)
-    return sorted((Edge(*edges[min(ends), max(ends)]) for ends in chosen), key=lambda e: e[:2])
+def _sketch(
+    plan: Plan, weights: Floats | None, total: float, nodes: tuple[Node, Node]
+) -> tuple[float, Pair]:
+    course = Course(nodes, weights, total, _criterion(plan.divergence))
+    best = simplest_race(course, plan.field, Costs(PARAMETER_COST, 0.0))
+    return best.merit, best.pair
 
 
-def _strengths(nodes: list[Node], weights: Floats | None) -> Floats:
-    """The size of the rank correlation of each pair."""
-    covariance = np.cov([node.middle.u for node in nodes], aweights=weights)
-    scales = np.sqrt(covariance.diagonal())
-    # Rounding must not choose between pairs that are equally strong.
-    return np.nan_to_num(np.abs(covariance / scales / scales[:, None])).round(12)
+def _criterion(divergence: Divergence | None) -> type[LikelihoodCriterion]:
+    """For the MCDE, a background of independent rows keeps a few of them from choosing."""
+    return LikelihoodCriterion if divergence is None else MixtureCriterion
 
 
 def _fit_edge(
@@ -173,9 +169,7 @@ def _fit_edge(
 ) -> _Done:
     with np.errstate(all="ignore"):
         divergence = divergence if has_ranks(job.nodes, job.columns is not None) else None
-        # A background of independent rows keeps a few of them from choosing the family.
-        kind = LikelihoodCriterion if divergence is None else MixtureCriterion
-        course = Course(job.nodes, weights, total, kind)
+        course = Course(job.nodes, weights, total, _criterion(divergence))
         if job.given is None:
             winner = race(course, field, costs)[0]
             entrant, found = winner.entrant, winner.finish()

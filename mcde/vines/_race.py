@@ -20,7 +20,7 @@ from mcde.estimation._descent import (
 from mcde.estimation._likelihood_criterion import LikelihoodCriterion
 from mcde.estimation._solver import DEFAULT_MAXITER
 from mcde.families.vine._cascade import FLIPS, Pair, flipped
-from mcde.vines._entrants import Entrant, Field, entrants
+from mcde.vines._entrants import NO_CHOICE, Entrant, Field, entrants
 from mcde.vines._nodes import Node, oriented, pair_places, ranks_of
 
 # All in units of log-likelihood.
@@ -132,16 +132,28 @@ class Runner:
 
 def race(course: Course, field: Field, costs: Costs, places: int = 1) -> list[Runner]:
     """The best few families, in order. Those of several parameters wait for signs of dependence."""
-    tau = course.tau
-    heats: tuple[list[Entrant], ...] = [], []
-    for each in entrants(field.templates, tau, abs(tau) * 1.5 * course.total**0.5 > _CLEAR_SIGN):
-        heats[int(np.sum(~each.space.is_shape) > 1)].append(each)
+    heats = _heats(course, field)
     runners = [Runner(course, each, costs, field) for each in heats[0]]
     _run(runners, 1)
     gains = [each.log_likelihood for each in runners if each.entrant.start.size]
     if max(gains, default=np.inf) > _WORTH_MORE_PARAMETERS:
         runners += [Runner(course, each, costs, field) for each in heats[1]]
     return _run(runners, places)
+
+
+def simplest_race(course: Course, field: Field, costs: Costs) -> Runner:
+    """The best of the families that have one parameter of dependence, if the field has any."""
+    simple, others = _heats(course, field)
+    chosen = simple if len(simple) > 1 else simple + others
+    return _run([Runner(course, each, costs, NO_CHOICE) for each in chosen], 1)[0]
+
+
+def _heats(course: Course, field: Field) -> tuple[list[Entrant], ...]:
+    tau = course.tau
+    heats: tuple[list[Entrant], ...] = [], []
+    for each in entrants(field.templates, tau, abs(tau) * 1.5 * course.total**0.5 > _CLEAR_SIGN):
+        heats[int(np.sum(~each.space.is_shape) > 1)].append(each)
+    return heats
 
 
 def _run(runners: list[Runner], places: int) -> list[Runner]:

@@ -1,0 +1,1 @@
+"""Held-out log-density on real tables, beside pyvinecopulib and VineCopula."""
