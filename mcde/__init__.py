@@ -60,6 +60,7 @@ from mcde.robustness._estimating import estimating_function
 from mcde.robustness._influence import influence_function
 from mcde.selection._family import FamilySelection, select_family
 from mcde.selection._power import PowerSelection, select_power
+from mcde.selection.automatic._fit import fit
 from mcde.vines._results import ReweightedVineResults, VineResults
 from mcde.vines._select import select_vine
 
@@ -125,6 +126,7 @@ __all__ = [
     "check_data",
     "divergence",
     "estimating_function",
+    "fit",
     "from_json",
     "influence_function",
     "load",

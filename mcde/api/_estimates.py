@@ -38,13 +38,12 @@ class Estimates:
             "_covariance": fit.ready_covariance,
             "_tally": fit.totals,
             "_rows": fit.rows,
-            "_remarks": fit.remarks,
+            "_account": fit.account,
         }
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(users_own(state))
-        rest: list[Any] = [*map(state.get, ("_covariance", "_tally", "_rows"))]
-        rest.append(state.get("_remarks", ()))
+        rest: list[Any] = [*map(state.get, ("_covariance", "_tally", "_rows", "_account"))]
         self._fit = Fit(problem_of(self.model), state["_solution"], (*state["_findings"],), *rest)
 
     def __repr__(self) -> str:

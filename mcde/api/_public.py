@@ -3,16 +3,18 @@
 from mcde.api._mcde import MCDE
 from mcde.api._model import CopulaModel
 from mcde.api._pseudo_mle import PseudoMLE
-from mcde.api._results import CopulaResults, ReweightedModel, ReweightedResults
+from mcde.api._results import CopulaResults, ReweightedModel, ReweightedResults, ScreenedModel
 from mcde.estimation._fit import Fit
 from mcde.estimation._likelihood import Likelihood
 from mcde.estimation._minimum_divergence import MinimumDivergence
 from mcde.reweighting._estimator import Reweighted
+from mcde.reweighting._screened import Screened
 
 _PUBLIC: dict[str, tuple[type[CopulaModel], type[CopulaResults]]] = {
     MinimumDivergence.name: (MCDE, CopulaResults),
     Likelihood.name: (PseudoMLE, CopulaResults),
     Reweighted.name: (ReweightedModel, ReweightedResults),
+    Screened.name: (ScreenedModel, ReweightedResults),
 }
 
 

@@ -19,6 +19,7 @@ from mcde.api._resampled import BootstrapResults, GoodnessOfFit
 from mcde.divergences._psi import PsiDivergence
 from mcde.divergences._registry import find_divergence
 from mcde.divergences._u import UDivergence
+from mcde.estimation._account import Account, Check, Standing
 from mcde.estimation._dependence import Dependence
 from mcde.estimation._dependent_fit import allowing_for
 from mcde.estimation._solver import DEFAULT_MAXITER
@@ -34,6 +35,7 @@ from mcde.resampling._goodness_of_fit import (
 )
 from mcde.reweighting._estimator import Reweighted, fit_reweighted, reweighted
 from mcde.reweighting._reasons import outlier_reasons
+from mcde.reweighting._screened import Screened
 from mcde.saving._files import write_atomically
 from mcde.saving._writing import to_json
 
@@ -99,8 +101,13 @@ class CopulaResults(PlotMethods):
             As for `PseudoMLE.fit`. By default a "HAC" or "cluster" covariance is inherited. Rows
             that are set aside keep their places in time.
         """
-        problem = reweighted(self._fit.problem, flag("screen", screen))
+        problem = reweighted(self._fit.problem, self._screens(screen))
         return _reweight(ReweightedModel(problem), maxiter, self._inherited(cov_type, cov_kwds))
+
+    def _screens(self, screen: bool) -> bool:
+        """What `mcde.fit` has set aside stays so."""
+        is_inherited = self._fit.account is not None and self._fit.problem.options.get("screen")
+        return flag("screen", screen) or bool(is_inherited)
 
     def _inherited(self, cov_type: str | None, cov_kwds: Any) -> Dependence | None:
         dependence = self._fit.dependence
@@ -275,6 +282,29 @@ class ReweightedResults(CopulaResults):
         assert self._fit.totals is not None
         return self._fit.totals.contamination
 
+    @property
+    def candidates(self) -> pd.DataFrame:
+        """For a result of `mcde.fit`: the best models, and how far each is behind the first."""
+        return pd.DataFrame(
+            self._account().standings, columns=list(Standing.__annotations__)
+        ).set_index("candidate")
+
+    @property
+    def checks(self) -> pd.DataFrame:
+        """For a result of `mcde.fit`: tests of the strongest pairs of columns, each fitted alone.
+
+        It has Kendall's tau by the likelihood and by the MCDE, the p-value of their difference,
+        and that of the test of fit.
+        """
+        return pd.DataFrame(self._account().checks, columns=list(Check.__annotations__)).set_index(
+            "pair"
+        )
+
+    def _account(self) -> Account:
+        if self._fit.account is None:
+            raise AttributeError("Only a result of mcde.fit has candidates and checks.")
+        return self._fit.account
+
     def _by_row(self, name: str) -> pd.Series:
         values = getattr(self._fit.verdicts, name)
         return pd.Series(values, index=self._fit.problem.sample.index, copy=True)
@@ -304,6 +334,12 @@ class ReweightedModel(CopulaModel):
         ``maxiter``, ``cov_type`` and ``cov_kwds`` are those of `PseudoMLE.fit`.
         """
         return _reweight(self, maxiter, self._dependence(read_cov_type(cov_type), cov_kwds))
+
+
+class ScreenedModel(ReweightedModel):
+    """The ``model`` of what `mcde.fit` returns for a family."""
+
+    _estimator = Screened.name
 
 
 def _reweight(

@@ -37,7 +37,7 @@ def diagnose(fit: Fit) -> list[Finding]:
             f"can support well, and their standard errors are unreliable. Use {STRUCTURES_ADVICE}."
         )
         findings.append(Finding(message, SmallSampleWarning))
-    elif rows < _least_rows(problem):
+    elif rows < _least_rows(problem) and fit.params.size:
         message = (
             f"With {problem.rows_label} the estimate is biased and its interval can be too short. "
             f"Use at least {_least_rows(problem)} rows for inference."

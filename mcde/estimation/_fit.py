@@ -14,6 +14,7 @@ from mcde._progress import watched
 from mcde._types import Booleans, Floats
 from mcde._warnings import Finding
 from mcde.empirical._ranks import Ranks, times
+from mcde.estimation._account import Account
 from mcde.estimation._adjustment import with_adjustment
 from mcde.estimation._covariance import Covariance, covariance_of, influence
 from mcde.estimation._dependence import Dependence
@@ -34,7 +35,7 @@ class Fit:
     findings : the reasons to doubt it
     given_covariance : None for the rank sandwich, computed on first use
     totals, rows : the verdicts on the rows, if the estimator gives any; a saved fit may lack rows
-    remarks : how it was chosen, for the summary to say
+    account : how it was chosen, if `mcde.fit` chose it
     """
 
     problem: Problem
@@ -43,12 +44,16 @@ class Fit:
     given_covariance: Covariance | None = None
     totals: RowTotals | None = None
     rows: Rows | None = None
-    remarks: tuple[str, ...] = ()
+    account: Account | None = None
 
     @classmethod
     def of(cls, problem: Problem) -> Fit:
         """The bare estimate, with no diagnosis."""
         return cls(problem, problem.solve())
+
+    @property
+    def remarks(self) -> tuple[str, ...]:
+        return () if self.account is None else self.account.remarks
 
     def noting(self, findings: Iterable[Finding]) -> Fit:
         other = copy.copy(self)  # which keeps a covariance that is already computed
@@ -150,7 +155,12 @@ class Fit:
     @property
     def log_likelihood(self) -> float:
         """If the problem has one."""
-        return -self.problem.effective_rows * float(self.solution.value)
+        return -self._rows_used * float(self.solution.value)
+
+    @property
+    def _rows_used(self) -> float:
+        rows, totals = self.problem.effective_rows, self.totals
+        return rows if totals is None else rows * (1 - totals.contamination)
 
     @property
     def aic(self) -> float:
@@ -158,5 +168,5 @@ class Fit:
 
     @property
     def bic(self) -> float:
-        penalty = np.log(self.problem.effective_rows) * self.space.free.sum()
+        penalty = np.log(self._rows_used) * self.space.free.sum()
         return float(-2 * self.log_likelihood + penalty)

@@ -54,7 +54,8 @@ def facts_of(fit: Fit) -> list[tuple[str, str]]:
     facts += problem.estimator.settings
     if fit.totals is not None:
         facts.append(("Outliers", f"{fit.totals.outliers} of {problem.nobs}"))
-        facts.append(("Est. contamination", f"{fit.totals.contamination:.1%}"))
+        if not problem.estimator.is_likelihood:
+            facts.append(("Est. contamination", f"{fit.totals.contamination:.1%}"))
     facts += [
         ("Converged", str(fit.solution.converged)),
         ("Covariance Type", fit.covariance.name),

@@ -13,7 +13,7 @@ from mcde.estimation._dependent_fit import doubts_of_dependence, has_unheeded_or
 from mcde.estimation._fit import Fit
 from mcde.resampling._comparison import check_comparison_work
 from mcde.resampling._hypothesis import Hypothesis
-from mcde.resampling._mixture_hypothesis import MixtureHypothesis
+from mcde.resampling._mixture_hypothesis import MixtureHypothesis, has_background
 from mcde.resampling._multiplier_test import multiplier_test
 from mcde.resampling._replicates import Tally
 
@@ -25,6 +25,9 @@ def goodness_of_fit(
 ) -> tuple[float, Tally]:
     """The statistic, and its replicates. ``repetition`` has the options of `repeat`."""
     check_comparison_work(fit.problem)
+    if fit.verdicts is not None and not has_background(fit):
+        kept = fit.problem.on(fit.problem.sample.take(fit.verdicts.kept))
+        fit = Fit(kept, fit.solution)
     null = (Hypothesis if fit.verdicts is None else MixtureHypothesis)(fit, divergence)
     statistic = null.observed()
     if not np.isfinite(statistic):

@@ -54,8 +54,14 @@ class MixtureHypothesis(Hypothesis):
         return statistic(copula, ranks, self.divergence, by_pairs=by_pairs, background=background)
 
 
+def has_background(fit: Fit) -> bool:
+    return isinstance(estimator := fit.problem.estimator, Reweighted) and estimator.has_background
+
+
 def background_of(fit: Fit) -> float:
     """The share of independent rows among those that a reweighted fit keeps."""
+    if not has_background(fit):
+        return 0.0
     return _background(fit.plain, fit.kept_ranks, fit.problem.options.get("ties") == "interval")
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, ClassVar
 
 from mcde._arguments import flag
 from mcde._types import Booleans
@@ -50,6 +50,7 @@ class Reweighted(MixtureLikelihood):
     """That likelihood, of the rows that are not gross outliers."""
 
     name = "reweighted"
+    has_background: ClassVar[bool] = True
 
     screen: bool = False
 
@@ -102,6 +103,15 @@ class Reweighted(MixtureLikelihood):
     def solve(self, problem: Problem, maxiter: int) -> Solution:
         return self.judge(problem, maxiter)[0]
 
+    def fit(self, problem: Problem, maxiter: int = DEFAULT_MAXITER) -> Fit:
+        fit = self.with_verdicts(problem, *self.judge(problem, maxiter))
+        procedure = self.procedure(problem, maxiter)
+        return fit.noting(diagnose_rows(fit, procedure, self.barred(problem.sample)))
+
+    def with_verdicts(self, problem: Problem, solution: Solution, rows: Rows) -> Fit:
+        fit = Fit(problem, solution, totals=RowTotals.of(rows, problem.ranks.weights), rows=rows)
+        return fit.noting(each for each in diagnose(fit) if not (self.screen and is_of_codes(each)))
+
 
 def reweighted(start: Problem, screen: bool = False) -> Problem:
     """The data and the family options of ``start``, under this estimator."""
@@ -110,11 +120,5 @@ def reweighted(start: Problem, screen: bool = False) -> Problem:
 
 
 def fit_reweighted(problem: Problem, maxiter: int) -> Fit:
-    estimator = problem.estimator
-    assert isinstance(estimator, Reweighted)
-    solution, rows = estimator.judge(problem, maxiter)
-    totals = RowTotals.of(rows, problem.ranks.weights)
-    fit = Fit(problem, solution, totals=totals, rows=rows)
-    procedure, barred = estimator.procedure(problem, maxiter), estimator.barred(problem.sample)
-    findings = [each for each in diagnose(fit) if not (estimator.screen and is_of_codes(each))]
-    return fit.noting(findings + diagnose_rows(fit, procedure, barred))
+    assert isinstance(problem.estimator, Reweighted)
+    return problem.estimator.fit(problem, maxiter)

@@ -9,11 +9,13 @@ from mcde.estimation._problem import Estimator, Problem
 from mcde.estimation._sample import RemovedSample, Sample
 from mcde.families._copula import law_of
 from mcde.reweighting._estimator import Reweighted
+from mcde.reweighting._screened import Screened
 
 _ESTIMATORS: dict[str, Callable[..., Estimator]] = {
     MinimumDivergence.name: MinimumDivergence.of,
     Likelihood.name: Likelihood.of,
     Reweighted.name: Reweighted.restored,
+    Screened.name: Screened.restored,
 }
 
 

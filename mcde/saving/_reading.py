@@ -18,6 +18,7 @@ from mcde.estimation._solver import Solution
 from mcde.estimation._space import read_params
 from mcde.estimation._verdicts import Rows, RowTotals
 from mcde.reweighting._estimator import Reweighted
+from mcde.saving._accounts import read_account
 from mcde.saving._dependence import read_dependence
 from mcde.saving._fields import WARNINGS, count, field, flags, list_of, numbers
 from mcde.saving._problems import restore_problem
@@ -84,8 +85,8 @@ def read_fit(record: dict[str, Any], problem: Problem, kind: type[Fit], has_verd
         covariance = Covariance(field(record, "cov_type", str), root, read_dependence(record))
     warnings = list_of(record, "warnings", list)
     findings = tuple(Finding(str(text), WARNINGS[kind]) for kind, text in warnings)
-    remarks = tuple(list_of(record, "remarks", str)) if "remarks" in record else ()
-    fit = kind(problem, solution, findings, covariance, remarks=remarks)
+    account = read_account(record["account"]) if "account" in record else None
+    fit = kind(problem, solution, findings, covariance, account=account)
     return _with_verdicts(fit, record["reweighting"]) if has_verdicts else fit
 
 

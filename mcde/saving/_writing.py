@@ -10,6 +10,7 @@ from mcde.estimation._fit import Fit
 from mcde.estimation._known_margins import NAME as KNOWN_MARGINS
 from mcde.estimation._sample import RemovedSample
 from mcde.estimation._verdicts import Rows, RowTotals
+from mcde.saving._accounts import write_account
 from mcde.saving._dependence import write_dependence
 from mcde.saving._samples import write_sample
 
@@ -54,8 +55,8 @@ def to_json(fit: Fit, remove_data: bool, **own: Any) -> str:
         record["unadjusted"] = solution.unadjusted.tolist()
     if fit.totals is not None:
         record["reweighting"] = _reweighting(fit.totals, fit.rows if keeps_rows else None)
-    if fit.remarks:
-        record["remarks"] = fit.remarks
+    if fit.account is not None:
+        record["account"] = write_account(fit.account)
     lines = (
         f"{json.dumps(key)}: {json.dumps(value, allow_nan=False, separators=(',', ':'))}"
         for key, value in (record | own).items()

@@ -19,8 +19,10 @@ REASONS = (
     "far above the other values",
     "far below the other values",
     "in a remote cluster",
+    "far out, against the other columns",
+    "in a group that the other rows contradict",
 )
-_CODE, _ABOVE, _BELOW, _CLUSTER = range(1, len(REASONS))
+_CODE, _ABOVE, _BELOW, _CLUSTER, CONTRADICTED, IN_A_GROUP = range(1, len(REASONS))
 _FALSE_SHARE = 0.006  # of the rows; the tests spend far less than their level
 _HIGHEST_LEVEL = 0.04
 

@@ -34,7 +34,7 @@ def diagnosed(fit: VineFit, dependence: Dependence | None) -> Fit:
     if fit.solution.trouble:
         message = f"The solver did not confirm a minimum: {fit.solution.trouble}."
         findings.append(Finding(message, ConvergenceWarning))
-    findings += _bounds(fit) + _few_rows(fit) + _outliers(fit, is_screened)
+    findings += _bounds(fit) + _few_rows(fit) + _outliers(fit)
     if dependence is not None:
         return allowing_for(fit.noting(findings), dependence)
     return fit.noting([*findings, *allowing_for(_first_tree(fit), None).findings])
@@ -75,7 +75,8 @@ def _few_rows(fit: VineFit) -> list[Finding]:
         )
         return [Finding(message, SmallSampleWarning)]
     ample = _ROWS_PER_COLUMN_TO_JUDGE * problem.dim
-    if fit.totals is not None and fit.totals.outliers and problem.effective_rows < ample:
+    is_judged = fit.totals is not None and not problem.estimator.is_likelihood
+    if is_judged and problem.effective_rows < ample:
         message = (
             f"With {problem.rows_label} for {problem.dim} columns, a vine can flag clean rows. "
             f"Take its flags as hints, or use {ample} rows."
@@ -84,8 +85,10 @@ def _few_rows(fit: VineFit) -> list[Finding]:
     return []
 
 
-def _outliers(fit: VineFit, is_screened: bool) -> list[Finding]:
+def _outliers(fit: VineFit) -> list[Finding]:
     sample = fit.problem.sample
+    if fit.problem.estimator.is_likelihood and fit.totals is not None:
+        return []
     if fit.totals is not None and fit.totals.contamination > _MOST_CONTAMINATION:
         message = (
             f"The fit takes {fit.totals.contamination:.0%} of the rows for contamination, and is "
@@ -93,7 +96,11 @@ def _outliers(fit: VineFit, is_screened: bool) -> list[Finding]:
             "bad, or split the table if it holds separate groups, and use estimator='likelihood'."
         )
         return [Finding(message, ContaminationWarning)]
-    gross = 0 if is_screened or sample.gross is None else np.count_nonzero(sample.gross.any(axis=0))
+    gross = (
+        0
+        if fit.totals is not None or sample.gross is None
+        else np.count_nonzero(sample.gross.any(axis=0))
+    )
     if gross >= max(_NOTABLE_ROWS, _NOTABLE_SHARE * sample.size):
         message = (
             f"{gross} of {sample.size} rows hold a value that looks like a gross error, and this "

@@ -20,7 +20,9 @@ from mcde.estimation._score_variances import variance_lost_to_ties
 from mcde.estimation._solver import Solution
 from mcde.estimation._space import Space
 from mcde.estimation._verdicts import Rows, RowTotals
+from mcde.families._family import Family
 from mcde.families.vine._law import VineFamily
+from mcde.reweighting._screened import kept_in_full
 from mcde.vines._growth import Grown, Plan
 from mcde.vines._influence import Linearized
 from mcde.vines._rows import grown_on, grown_reweighted
@@ -62,24 +64,39 @@ class Stepwise(Estimator):
         return sample.gross.max(axis=0) > 0
 
     def grown(self, plan: Plan, sample: Sample) -> tuple[Grown, Rows | None]:
-        plan = replace(plan, divergence=self.divergence)
-        return grown_on(plan, sample.names, sample.ranks, self.tied), None
+        plan, barred = replace(plan, divergence=self.divergence), self.barred(sample)
+        ranks = sample.ranks.take(~barred) if barred.any() else sample.ranks
+        return grown_on(plan, sample.names, ranks, self.tied), None
 
     def solve(self, problem: Problem, maxiter: int) -> Solution:
         """The trees and the families stay."""
         law, space = problem.family, problem.space
         assert isinstance(law, VineFamily)
         grown, rows = self.grown(Plan().keeping(law, ~space.free), problem.sample)
-        return _solution(grown, rows, space, problem.ranks)
+        return _solution(grown, space, self._kept(problem.sample, rows))
 
     def fit(self, plan: Plan, sample: Sample) -> VineFit:
         grown, rows = self.grown(plan, sample)
-        space = Space(grown.law, _at_limits(grown.law) if plan.pairs is None else {})
-        problem = Problem(sample, space, 0, "unstructured", self)
+        is_chosen = plan.pairs is None or (plan.held is not None and plan.held.any())
+        return self._fit(grown, rows, sample, at_limits(grown.law) if is_chosen else {})
+
+    def fit_of(self, grown: Grown, sample: Sample) -> VineFit:
+        """From a vine that was chosen on the rows that pass the screen."""
+        rows = kept_in_full(grown.law, sample.ranks, ~self.barred(sample))
+        return self._fit(grown, rows, sample, at_limits(grown.law))
+
+    def _fit(
+        self, grown: Grown, rows: Rows | None, sample: Sample, held: dict[str, float]
+    ) -> VineFit:
+        problem = Problem(sample, Space(grown.law, held), 0, "unstructured", self)
+        solution = _solution(grown, problem.space, self._kept(sample, rows))
         totals = rows and RowTotals.of(rows, sample.ranks.weights)
-        return VineFit(
-            problem, _solution(grown, rows, space, sample.ranks), totals=totals, rows=rows
-        )
+        return VineFit(problem, solution, totals=totals, rows=rows)
+
+    def _kept(self, sample: Sample, rows: Rows | None) -> Floats | None:
+        """The weights of the rows that took part."""
+        weights = sample.ranks.weights
+        return None if weights is None else weights[rows.kept if rows else ~self.barred(sample)]
 
 
 class StepwiseDivergence(Stepwise):
@@ -146,17 +163,17 @@ def tied_columns(ranks: Ranks) -> tuple[bool, ...]:
     return tuple((biases >= _NOTABLE_BIAS).tolist())
 
 
-def _at_limits(law: VineFamily) -> dict[str, float]:
+def at_limits(law: Family) -> dict[str, float]:
     """A chosen family with a parameter at its limit is a simpler one, as Tawn's with psi = 1."""
-    values = zip(law.parameters(), law.params.tolist(), strict=True)
-    return {kind.names[0]: value for kind, value in values if value in kind.limits}
+    limits = [kind.limits for kind in law.parameters() for _ in kind.names]
+    values = zip(law.param_names, law.params.tolist(), limits, strict=True)
+    return {name: value for name, value, ends in values if value in ends}
 
 
-def _solution(grown: Grown, rows: Rows | None, space: Space, ranks: Ranks) -> Solution:
+def _solution(grown: Grown, space: Space, weights: Floats | None) -> Solution:
     law, trouble = grown.law, ""
     if grown.unsettled:
         edge = law.trees.edges[grown.unsettled[0]].label(law.names)
         trouble = f"no step lowered the loss of the pair ({edge}) further. Offer other families"
-    weights = ranks.weights if rows is None else ranks.take(rows.kept).weights
     loss = -float(np.average(grown.logs, weights=weights))
     return Solution(law.params, loss, law.trees.depth, space.at_bound(law.params), trouble)

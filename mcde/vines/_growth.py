@@ -27,7 +27,6 @@ from mcde.vines._nodes import Node, pair_logs, passed_on
 from mcde.vines._race import Costs, Course, pair_at, polished, race, simplest_race
 from mcde.vines._spanning import next_tree
 
-PARAMETER_COST = 1.5
 _DEPENDENCE_COST = 0.5
 _TREES_WITH_FORESIGHT = 2
 _EMPTY_TREES = 2  # in a row, after which no more are tried
@@ -139,18 +138,18 @@ def _given(plan: Plan, place: int) -> Pair | Entrant | None:
 def _costs(trees: Trees, pairs: list[Pair]) -> Costs:
     """The fewer pairs of the tree before were dependent, the more evidence one needs now."""
     if not pairs:
-        return Costs(PARAMETER_COST, 0.0)
+        return Costs()
     level = trees.edges[len(pairs) - 1].level
     last = [pairs[e].params.size > 0 for e in trees.places(level)]
     odds = (len(last) - sum(last) + 1) / (sum(last) + 1)
-    return Costs(PARAMETER_COST, max(_DEPENDENCE_COST + np.log(odds), 0.0))
+    return Costs(max(_DEPENDENCE_COST + np.log(odds), 0.0))
 
 
 def _sketch(
     plan: Plan, weights: Floats | None, total: float, nodes: tuple[Node, Node]
 ) -> tuple[float, Pair]:
     course = Course(nodes, weights, total, _criterion(plan.divergence))
-    best = simplest_race(course, plan.field, Costs(PARAMETER_COST, 0.0))
+    best = simplest_race(course, plan.field, Costs())
     return best.merit, best.pair
 
 

@@ -1,7 +1,11 @@
-"""An edge of a vine's first tree as an ordinary fit of two columns."""
+"""Two columns of a fit of many, as an ordinary fit of their own."""
 
 from __future__ import annotations
 
+import numpy as np
+
+from mcde._types import Booleans
+from mcde.divergences._divergence import Divergence
 from mcde.estimation._dependent_fit import with_dependence
 from mcde.estimation._fit import Fit
 from mcde.estimation._likelihood import Likelihood
@@ -10,30 +14,35 @@ from mcde.estimation._problem import Estimator, Problem
 from mcde.estimation._sample import Sample
 from mcde.estimation._solver import refine
 from mcde.estimation._space import Space
+from mcde.families._family import Family
+from mcde.families._law import Law
+from mcde.families._rotated import Rotation
 from mcde.families.vine._cascade import plain_of, rotation_of
-from mcde.vines._estimators import Stepwise, VineFit
+from mcde.vines._estimators import at_limits
 
 
-def pair_fit(fit: VineFit, place: int) -> Fit:
-    law, whole, sample = fit.plain, fit.problem.estimator, fit.problem.sample
-    assert isinstance(whole, Stepwise)
-    columns, plain = list(law.trees.edges[place][:2]), plain_of(law.pairs[place])
-    estimator: Estimator = Likelihood(
-        ties="interval" if any(whole.tied[j] for j in columns) else "average"
-    )
-    if whole.divergence is not None:
-        estimator = MinimumDivergence(divergence=whole.divergence).on_all_quadrants()
-    if fit.verdicts is not None and fit.weights is not None:
-        kept = fit.verdicts.kept
-        sample = sample.of_rows(kept, sample.ranks.take(kept).weighted(fit.weights[kept]))
-    gross = None if sample.gross is None else sample.gross[columns]
-    names = tuple(sample.names[j] for j in columns)
-    rows = Sample(sample.ranks.margin(columns), names, sample.index, 0, gross=gross)
-    values = zip(plain.param_names, plain.params, fit.space.free[law.spans[place]], strict=True)
-    space = Space(plain, {name: float(value) for name, value, is_free in values if not is_free})
-    problem = Problem(rows, space, rotation_of(law.pairs[place]), "unstructured", estimator)
+def pair_fit(
+    fit: Fit,
+    columns: list[int],
+    pair: Law,
+    tied: tuple[bool, ...],
+    divergence: Divergence | None = None,
+    rows: Booleans | None = None,
+) -> Fit:
+    """It starts at ``pair``, and has those of the ``rows`` that ``fit`` kept."""
+    assert isinstance(pair, Family | Rotation)
+    sample, plain, dependence = fit.problem.sample, plain_of(pair), fit.dependence
+    ties = "interval" if any(tied[j] for j in columns) else "average"
+    estimator: Estimator = Likelihood(ties=ties)
+    if divergence is not None:
+        estimator = MinimumDivergence(divergence=divergence).on_all_quadrants()
+    rows = np.ones(sample.size, bool) if rows is None else rows
+    rows = rows if fit.verdicts is None else rows & fit.verdicts.kept
+    ranks = sample.ranks.margin(columns).take(rows)
+    ranks = ranks if fit.weights is None else ranks.weighted(fit.weights[rows])
+    gross = None if sample.gross is None else sample.gross[columns][:, rows]
+    own = Sample(ranks, tuple(sample.names[j] for j in columns), sample.index[rows], 0, gross=gross)
+    space = Space(plain, at_limits(plain))
+    problem = Problem(own, space, rotation_of(pair), "unstructured", estimator)
     found = Fit(problem, refine(problem.criterion, space, plain.params))
-    dependence = fit.dependence
-    if dependence is not None and fit.verdicts is not None:
-        dependence = dependence.of_rows(fit.verdicts.kept)
-    return with_dependence(found, dependence)
+    return with_dependence(found, dependence and dependence.of_rows(rows))

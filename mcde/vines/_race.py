@@ -19,11 +19,13 @@ from mcde.estimation._descent import (
 )
 from mcde.estimation._likelihood_criterion import LikelihoodCriterion
 from mcde.estimation._solver import DEFAULT_MAXITER
+from mcde.families._family import Family
 from mcde.families.vine._cascade import FLIPS, Pair, flipped
 from mcde.vines._entrants import NO_CHOICE, Entrant, Field, entrants
 from mcde.vines._nodes import Node, oriented, pair_places, ranks_of
 
 # All in units of log-likelihood.
+_PARAMETER_COST, _FEW_ROWS_COST, _SHAPE_COST = 1.0, 8.0, 1.5
 _SETTLED, _SLACK = 0.02, 1.0
 _WORTH_MORE_PARAMETERS = 1.5
 
@@ -34,13 +36,20 @@ _TOLERANCE = 1e-6
 
 
 class Costs(NamedTuple):
-    """What a family must gain in log-likelihood: for each parameter, and to beat independence."""
+    """What a family must gain in log-likelihood, for each parameter and to beat independence.
 
-    parameter: float
-    dependence: float
+    That is AIC's 1 a parameter, and more where few rows make a fit too sure of itself. The many
+    families that are not elliptical pay more again, as one of them often wins by chance.
+    """
 
-    def of(self, count: int) -> float:
-        return count and self.dependence + count * self.parameter
+    dependence: float = 0.0
+
+    def of(self, family: Family, rows: float) -> float:
+        count = family.params.size
+        shape = 0.0 if family.has_structures else _SHAPE_COST
+        return count and self.dependence + shape + count * (
+            _PARAMETER_COST + _FEW_ROWS_COST / rows**0.5
+        )
 
 
 class Course:
@@ -77,7 +86,11 @@ class Runner:
     def __init__(self, course: Course, entrant: Entrant, costs: Costs, field: Field) -> None:
         self.entrant, self._total, self._field = entrant, course.total, field
         self._objective, self._here = course.objective(entrant), entrant.start
-        self._cost, self._reach, self._steps = costs.of(entrant.start.size), LONGEST_STEP, 0
+        self._cost, self._reach, self._steps = (
+            costs.of(entrant.space.template, course.total),
+            LONGEST_STEP,
+            0,
+        )
         self._history: History = []
         self._slope = self._slope_at(self._here)
         self._plan()

@@ -47,7 +47,7 @@ def _notes(fit: VineFit) -> list[str]:
     notes = [
         *fit.remarks,
         "Each edge shows its tree, its two columns, any that are given after the bar, and its "
-        "family with any rotation.",
+        "family with any rotation. The tails are those where both columns are low, or both high.",
         "Standard errors allow for the ranks and the earlier trees. They take the trees and the "
         "families as given.",
     ]

@@ -18,7 +18,7 @@ from mcde.plots._columns import read_columns
 from mcde.reporting._report import Report
 from mcde.saving._reading import read_saved
 from mcde.vines._diagnosis import diagnosed
-from mcde.vines._estimators import StepwiseReweighted, VineFit
+from mcde.vines._estimators import Stepwise, StepwiseReweighted, VineFit
 from mcde.vines._growth import Plan
 from mcde.vines._limits import check_reweighting
 from mcde.vines._pairs import pair_fit
@@ -88,9 +88,12 @@ class VineResults(CopulaResults):
         rows that this fit kept.
         """
         law, columns = self._fit.plain, sorted(read_columns(self._fit.problem, [first, second]))
-        for place in law.trees.places(0):
-            if sorted(law.trees.edges[place][:2]) == columns:
-                return results_of(pair_fit(self._fit, place))
+        estimator = self._fit.problem.estimator
+        assert isinstance(estimator, Stepwise)
+        for edge, pair in zip(law.trees.edges[: law.dim - 1], law.pairs, strict=False):
+            if sorted(edge[:2]) == columns:
+                found = pair_fit(self._fit, [*edge[:2]], pair, estimator.tied, estimator.divergence)
+                return results_of(found)
         raise ValueError(
             f"The first tree does not join {first!r} and {second!r}. Use mcde.fit on those two "
             "columns, or a pair from edges."
@@ -112,7 +115,7 @@ class VineResults(CopulaResults):
         """
         problem, dependence = self._fit.problem, self._inherited(cov_type, cov_kwds)
         check_reweighting(problem.sample)
-        estimator = StepwiseReweighted(tied=problem.options["tied"], screen=flag("screen", screen))
+        estimator = StepwiseReweighted(tied=problem.options["tied"], screen=self._screens(screen))
         plan = Plan().keeping(self._fit.plain, ~problem.space.free)
         fit = diagnosed(estimator.fit(plan, problem.sample), dependence)
         announce(fit.findings)

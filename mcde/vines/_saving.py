@@ -38,7 +38,7 @@ def read_vine(record: dict[str, Any]) -> Fit:
     space = Space(law, read_params(law, options["fixed"], "fixed"))
     estimator = kind(tied=tied, screen=screen, divergence=divergence)
     problem = Problem(sample, space, 0, "unstructured", estimator)
-    fit = read_fit(record, problem, VineFit, kind is StepwiseReweighted or screen)
+    fit = read_fit(record, problem, VineFit, kind is StepwiseReweighted or "reweighting" in record)
     if fit.params.tolist() != law.params.tolist():
         raise ValueError("its params are not those of its copula.")
     return fit

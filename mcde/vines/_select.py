@@ -10,7 +10,7 @@ import numpy as np
 
 from mcde._arguments import choice, flag, whole_number
 from mcde._progress import watched
-from mcde._types import TableLike
+from mcde._types import Booleans, TableLike
 from mcde._warnings import announce
 from mcde.api._cov_options import read_cov_type, read_dependence
 from mcde.data._table import read_table
@@ -26,7 +26,7 @@ from mcde.families.vine._vine import Vine, read_edge, read_trees
 from mcde.plots._columns import column_places
 from mcde.vines._diagnosis import diagnosed
 from mcde.vines._entrants import Field
-from mcde.vines._estimators import ESTIMATORS, Stepwise, tied_columns
+from mcde.vines._estimators import ESTIMATORS, tied_columns
 from mcde.vines._growth import Plan
 from mcde.vines._limits import check_reweighting, check_size
 from mcde.vines._results import VineResults, vine_results
@@ -117,7 +117,7 @@ def select_vine(
     if truncation is not None:
         depth = min(depth, whole_number("truncation", truncation, least=1))
     method = ESTIMATORS[kind](tied=(), screen=kind == "reweighted", divergence=measure)
-    method = with_ties(method, sample, ties)
+    method = replace(method, tied=tied_under(ties, sample, method.barred(sample)))
     check_size(sample, depth, any(method.tied))
     if kind == "reweighted":
         check_reweighting(sample)
@@ -127,17 +127,17 @@ def select_vine(
     return vine_results(fit)
 
 
-def with_ties(method: Stepwise, sample: Sample, ties: Any) -> Stepwise:
-    ties, barred = choice("ties", ties, ("auto", "interval", "average")), method.barred(sample)
+def tied_under(ties: Any, sample: Sample, barred: Booleans) -> tuple[bool, ...]:
+    """For each column, whether its tied values are to be intervals."""
+    ties = choice("ties", ties, ("auto", "interval", "average"))
     if ties == "auto":
-        ranks = sample.ranks.take(~barred) if barred.any() else sample.ranks
-        return replace(method, tied=tied_columns(ranks))
+        return tied_columns(sample.ranks.take(~barred) if barred.any() else sample.ranks)
     if ties == "interval" and sample.margins != "ranks":
         raise ValueError(
             "ties='interval' takes its intervals from the ranks, so it cannot be used with "
             "margins='uniform'. Leave one of the two out."
         )
-    return replace(method, tied=tuple(((sample.tied_share > 0) & (ties == "interval")).tolist()))
+    return tuple(((sample.tied_share > 0) & (ties == "interval")).tolist())
 
 
 def read_field(families: Any) -> Field:

@@ -24,13 +24,12 @@ def pseudo_observations(x: Floats) -> Floats:
     return rankdata(x, axis=0) / (len(x) + 1)
 
 
-def splits(name: str, x: Floats, repeats: int) -> Iterator[Split]:
-    """Each half trains once in each repeat. Rows keep their order."""
-    for repeat in range(repeats):
-        rng = np.random.default_rng([zlib.crc32(name.encode()), repeat])
-        halves = [np.sort(half) for half in np.array_split(rng.permutation(len(x)), 2)]
-        for own, other in halves, halves[::-1]:
-            yield Split(x[own], _mistyped(x[own], rng), other, pseudo_observations(x[other]))
+def splits(name: str, x: Floats, repeat: int) -> Iterator[Split]:
+    """Each half trains once. Rows keep their order."""
+    rng = np.random.default_rng([zlib.crc32(name.encode()), repeat])
+    halves = [np.sort(half) for half in np.array_split(rng.permutation(len(x)), 2)]
+    for own, other in halves, halves[::-1]:
+        yield Split(x[own], _mistyped(x[own], rng), other, pseudo_observations(x[other]))
 
 
 def _mistyped(x: Floats, rng: np.random.Generator) -> Floats:
