@@ -1,4 +1,21 @@
-# The estimators.
+# The recommended analysis, and the estimators.
+
+fit_copula <- function(data, family = "auto", ..., rotation = NULL, structure = NULL, fixed = NULL,
+                       pairwise = FALSE, truncation = NULL, screen = TRUE, ties = "auto",
+                       missing = "raise", weights = NULL, margins = "ranks", cov_type = "auto",
+                       cov_kwds = NULL, n_jobs = 1, progress = interactive(), formula = NULL,
+                       subset = NULL, na.action = NULL) {
+  if (!is.null(fit <- through_formula())) {
+    return(fit)
+  }
+  check_no_dots("fit_copula", ...)
+  x <- read_data(data, missing, weights = weights)
+  fit_table("fit_copula", match.call(), x, cov_kwds, model_arguments(x, family, list(
+    rotation = rotation, structure = structure, fixed = fixed, pairwise = pairwise,
+    truncation = truncation, screen = screen, ties = ties, missing = missing, margins = margins,
+    cov_type = cov_type, rng = draw_seed(), n_jobs = n_jobs, progress = progress
+  )))
+}
 
 # Options after the dots need their full names, so `cov =` and `ma =` stay unambiguous.
 mcde <- function(data, family, divergence = "beta", power = NULL, rotation = NULL,

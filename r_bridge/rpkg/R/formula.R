@@ -12,9 +12,10 @@ through_formula <- function() {
   place <- c(which(labels == "formula"), which(labels == "")[-1L])[1L]
   formula <- if (!is.na(place)) argument_at(place, written, definition, frame)
   if (!inherits(formula, "formula")) {
-    given <- labels[!vapply(written, is.null, NA)]
-    for (name in intersect(c("formula", "subset", "na.action"), given)) {
-      abort(name, " needs a formula, such as ~ a + b, or ~ . for every column of data.")
+    for (name in intersect(c("formula", "subset", "na.action"), labels)) {
+      if (!is.null(tryCatch(get(name, frame), error = identity))) {
+        abort(name, " needs a formula, such as ~ a + b, or ~ . for every column of data.")
+      }
     }
     return(NULL)
   }

@@ -59,7 +59,7 @@ logLik.mcde <- function(object, ...) {
       }
     )
   }
-  structure(object$loglik, df = count_free(object), nobs = object$effective_nobs, class = "logLik")
+  structure(object$loglik, df = count_free(object), nobs = object$likelihood_rows, class = "logLik")
 }
 
 count_left_out <- function(fit) {

@@ -29,7 +29,9 @@ fit_notes <- function(fit) {
     },
     if (fit$margins == "uniform") "The margins are taken as known and uniform.",
     if (identical(fit$ties, "interval")) "Tied values enter as intervals.",
-    if (!is.null(fit$by_row)) {
+    if (!is.null(fit$by_row) && fit$method == "screened") {
+      sprintf("Set aside as gross errors: %d row(s).", sum(outliers(fit), na.rm = TRUE))
+    } else if (!is.null(fit$by_row)) {
       sprintf(
         "Outliers: %d row(s). Estimated contamination: %.1f%%.",
         sum(outliers(fit), na.rm = TRUE), 100 * fit$contamination
@@ -42,7 +44,7 @@ fit_notes <- function(fit) {
       sprintf("At a bound: %s. See summary().", toString(names(which(fit$at_bound)), width = 200))
     },
     if (!fit$converged) "The solver did not confirm a global minimum. See summary().",
-    if (length(fit$remarks) > 0L) "summary() tells what was chosen, and why."
+    if (!is.null(fit$checks)) "summary() tells what was chosen, and why."
   )
 }
 

@@ -26,9 +26,13 @@ outlier_reasons <- function(fit) {
   by_row(fit, "reason")
 }
 
+has_verdicts <- function(fit) {
+  fit$method %in% c("reweighted", "screened")
+}
+
 by_row <- function(fit, name) {
   fit <- check_fit(fit)
-  if (fit$method != "reweighted") {
+  if (!has_verdicts(fit)) {
     abort("Only a reweighted fit has outliers. Call reweight() on this one first.")
   }
   lined_up(fit, fit$by_row, name)

@@ -45,7 +45,10 @@ from_format_2 <- function(fit) {
 }
 
 from_format_3 <- function(fit) {
-  replace(fit, c("format", "frame", "remarks"), list(4L, NULL, character()))
+  added <- list(
+    format = 4L, frame = NULL, candidates = NULL, checks = NULL, likelihood_rows = fit$effective_nobs
+  )
+  replace(fit, names(added), added)
 }
 
 # The family's class in the copula package ("" for none) is an attribute, so the fields stay.

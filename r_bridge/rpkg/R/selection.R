@@ -89,3 +89,8 @@ print.summary.mcde_selection <- function(x, digits = max(3L, getOption("digits")
   print(x$fit, digits = digits)
   invisible(x)
 }
+
+# The default methods would give NULL for a result that only holds a fit.
+coef_of_held <- function(object, ...) coef(held_fit(object), ...)
+fitted_of_held <- function(object, ...) fitted(held_fit(object), ...)
+residuals_of_held <- function(object, ...) residuals(held_fit(object), ...)

@@ -20,7 +20,7 @@ update.mcde_family_selection <- update.mcde
 update.mcde_power_selection <- update.mcde
 
 updated_formula <- function(result, change) {
-  fit <- if (inherits(result, "mcde")) result else chosen_fit(result)
+  fit <- if (inherits(result, "mcde")) result else held_fit(result)
   before <- c(fitting_call(result$call)[["formula"]], sum_of(lapply(fit$columns, as.name)))[[1L]]
   check_removed(change, all.vars(before))
   after <- stats::update.formula(eval(before), change)
@@ -61,18 +61,18 @@ reweighting_call <- function(call, start) {
   if (!is.null(call$fit)) call
 }
 
-chosen_name <- function(selection) {
-  if (inherits(selection, "mcde_family_selection")) "best" else "results"
+held_name <- function(result) {
+  if (inherits(result, "mcde_family_selection")) "best" else "results"
 }
 
-chosen_fit <- function(selection) {
-  selection[[chosen_name(selection)]]
+held_fit <- function(result) {
+  readable(result)[[held_name(result)]]
 }
 
 with_call <- function(result, call) {
   result$call <- call
   if (!inherits(result, "mcde")) {
-    result[[chosen_name(result)]]$call <- call_of_choice(call, chosen_fit(result))
+    result[[held_name(result)]]$call <- call_of_choice(call, held_fit(result))
   }
   result
 }

@@ -46,7 +46,7 @@ weights.mcde <- function(object, ..., type = NULL) {
   warn_of_dots("weights", ...)
   fit <- check_fit(object)
   if (is.null(type)) {
-    type <- if (fit$method == "reweighted") "robustness" else "prior"
+    type <- if (has_verdicts(fit)) "robustness" else "prior"
   }
   if (check_choice(type, c("prior", "robustness")) == "robustness") {
     by_row(fit, "weight")

@@ -30,8 +30,8 @@ has the \code{cov_type} \code{"HAC"} or \code{"cluster"}; see \code{\link{mcde}}
 \method{glance}{mcde}(x, ...)
 }
 \arguments{
-\item{x, object}{A fit from \code{\link{mcde}}, \code{\link{pseudo_mle}} or
-  \code{\link{reweight}}.}
+\item{x, object}{A fit from \code{\link{fit_copula}}, \code{\link{mcde}}, \code{\link{select_vine}} or
+  the like.}
 \item{digits}{The number of significant digits.}
 \item{level, conf.level}{The confidence level.}
 \item{parm}{The names or numbers of parameters; all by default.}

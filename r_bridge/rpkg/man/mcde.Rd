@@ -1,8 +1,7 @@
 \name{mcde}
 \alias{mcde}
 \alias{pseudo_mle}
-\alias{mcde-package}
-\title{Fit a Copula}
+\title{Fit a Copula by Minimum Divergence or Pseudo-Likelihood}
 \description{
 \code{mcde} matches a copula's distribution function to the empirical copula,
 which limits the pull of outlying rows and stays consistent under ties.
@@ -148,7 +147,7 @@ with missing values) and \code{n_weightless} (rows of weight 0).
 Eguchi, S. and Kato, S. (2025). Minimum copula divergence for robust estimation.
 arXiv:2502.16831.
 }
-\seealso{\code{\link{install_mcde}} for the set-up, \code{\link{as_copula}},
+\seealso{\code{\link{fit_copula}}, which makes the choices for you; \code{\link{as_copula}},
 \code{\link{reweight}}, \code{\link{select_family}},
 \code{\link{goodness_of_fit}}, \code{\link{bootstrap_fit}},
 \code{\link{plot.mcde}}}

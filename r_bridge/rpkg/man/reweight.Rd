@@ -21,7 +21,7 @@ outlier_scores(fit)
 }
 \arguments{
 \item{fit, object}{For \code{reweight} and \code{weights}, any fit; see \code{\link{mcde}}. For the
-  others, the result of \code{reweight}.}
+  others, the result of \code{reweight} or \code{\link{fit_copula}}, or a reweighted vine.}
 \item{maxiter}{The most iterations for each local descent.}
 \item{cov_type, cov_kwds}{As for \code{\link{pseudo_mle}}. By default a
   \code{"HAC"} or \code{"cluster"} covariance is inherited. A fit from

@@ -2,7 +2,7 @@
 
 # The R functions that do the work of each. A method stands for itself in every subclass.
 IN_R <- list(
-  MCDE = "mcde", MCDE.fit = "mcde", PseudoMLE = "pseudo_mle", PseudoMLE.fit = "pseudo_mle",
+  fit = "fit_copula", MCDE = "mcde", MCDE.fit = "mcde", PseudoMLE = "pseudo_mle", PseudoMLE.fit = "pseudo_mle",
   MCDE.pseudo_observations = "pseudo_observations", PseudoMLE.pseudo_observations = "pseudo_observations",
   ReweightedModel.fit = "reweight", ReweightedModel.pseudo_observations = "pseudo_observations",
   pseudo_observations = "pseudo_observations", check_data = "check_data",

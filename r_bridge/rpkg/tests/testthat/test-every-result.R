@@ -25,6 +25,8 @@ test_that("they give the numbers of the result", {
   expect_equal(coef(summaries$bootstrap)[, c(2, 4, 5)], cbind(boot$std_errors, confint(boot)), ignore_attr = TRUE)
   expect_identical(tidy(saved$family)$candidate, rownames(saved$family$table))
   expect_identical(summaries$family$fit, summary(saved$family$best))
+  expect_identical(residuals(saved$family), residuals(saved$family$best))
+  expect_identical(coef(saved$power), coef(saved$power$results))
   expect_identical(tidy(results$wald)$p.value, results$wald$p.value)
   expect_equal(unlist(tidy(saved$answer, conf.int = TRUE)[-1]), c(saved$answer$value, confint(saved$answer)), ignore_attr = TRUE)
   expect_equal(as.matrix(tidy(saved$joint, conf.int = TRUE)[3:5]), coef(summaries$joint), ignore_attr = TRUE)

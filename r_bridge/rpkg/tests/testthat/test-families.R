@@ -87,6 +87,11 @@ test_that("independence is a fit with no parameter", {
   expect_identical(pseudo_mle(weak, as_copula(fit))$json, fit$json)
 })
 
+test_that("every family can be a candidate", {
+  chosen <- select_family(weak[1:100, ], "all", rotations = 0, folds = 2, estimator = "likelihood")
+  expect_true(all(c("amh", "independence", "t") %in% tidy(chosen)$candidate))
+})
+
 test_that("as_copula knows the class, also of a fit that release 0.1.1 saved", {
   skip_if_not_installed("copula")
   classes <- c(

@@ -79,9 +79,11 @@ test_that("format 3 still opens, with its options", {
   expect_equal(coef(reweight(fit, screen = TRUE)), coef(fit), tolerance = 1e-6)
 })
 
-test_that("format 4 still opens, with a joint and its answer", {
+test_that("format 4 still opens, with a joint, its answer and a vine", {
   saved <- readRDS(test_path("fixtures", "format-4.rds"))
   expect_identical(rownames(residuals(saved$formula)), paste("day", c(1, 3:100)))
+  expect_match(summary(saved$automatic)$notes, "^Model: ", all = FALSE)
+  expect_equal(predict(saved$vine, c(0.2, 0.3, 0.4), "density"), predict(saved$fixed_vine, c(0.2, 0.3, 0.4), "density"))
   expect_output(print(saved$joint), "Frank.*norm")
   expect_equal(probability(saved$joint, above = c(a = 3, b = 3))$value, saved$answer$value)
   expect_true(findInterval(saved$answer$value, confint(saved$answer)) == 1)

@@ -5,7 +5,6 @@ from typing import Any
 import pandas as pd
 
 import mcde
-from mcde.api._estimates import fit_of
 from mcde.api._model import CopulaModel, problem_of
 from mcde.estimation._sample import Sample
 from mcde_r._vines import vine_fields
@@ -17,8 +16,9 @@ def fit_record(results: mcde.CopulaResults) -> dict[str, Any]:
     model, problem = results.model, problem_of(results.model)
     sample, options, copula = problem.sample, problem.options, results.copula
     method = "mcde" if "divergence" in options else "pseudo_mle"
-    if isinstance(results, mcde.ReweightedResults):
-        method = "reweighted"
+    has_verdicts = isinstance(results, mcde.ReweightedResults)
+    if has_verdicts:
+        method = "screened" if problem.estimator.is_likelihood else "reweighted"
     has_rows = isinstance(sample, Sample)
     is_weighted = model.effective_nobs != model.nobs or sample.n_weightless > 0
     is_small = results.params.size <= _MOST_STORED_PARAMETERS
@@ -36,7 +36,7 @@ def fit_record(results: mcde.CopulaResults) -> dict[str, Any]:
         "quadrants": getattr(model, "quadrants", None),
         "margins": model.margins,
         "ties": None if method == "mcde" else options.get("ties", "average"),
-        "screen": options.get("screen", False) if method == "reweighted" else None,
+        "screen": options.get("screen", False) if has_verdicts else None,
         "cov_type": results.cov_type,
         "cov_kwds": {key: v for key, v in results.cov_kwds.items() if key != "groups"} or None,
         "columns": model.column_names,
@@ -55,10 +55,12 @@ def fit_record(results: mcde.CopulaResults) -> dict[str, Any]:
         "converged": results.converged,
         "loss": results.loss,
         "loglik": getattr(results, "llf", None),
+        "likelihood_rows": _rows_of_likelihood(results),
         "contamination": getattr(results, "contamination", None),
-        "by_row": _verdicts(results) if method == "reweighted" and has_rows else None,
+        "by_row": _verdicts(results) if has_verdicts and has_rows else None,
         "prior_weights": _by_row(model, weight=model.weights) if is_weighted and has_rows else None,
-        "remarks": list(fit_of(results).remarks),
+        "candidates": getattr(results, "candidates", None),
+        "checks": getattr(results, "checks", None),
         "json": results.to_json(),
         "r_class": problem.family.r_class or "",
     }
@@ -68,6 +70,13 @@ def fit_record(results: mcde.CopulaResults) -> dict[str, Any]:
     own = {name: options.get(name) for name in ("divergence", "power")}
     own |= {"ties": ties, "quadrants": "all" if method == "mcde" else None}
     return record | own | vine_fields(copula)
+
+
+def _rows_of_likelihood(results: mcde.CopulaResults) -> float:
+    """The size of the sample in BIC, which leaves out any rows that were set aside."""
+    if isinstance(results, mcde.ReweightedResults) and getattr(results, "llf", 0):
+        return round(-results.llf / results.loss, 9)
+    return results.effective_nobs
 
 
 def _verdicts(results: Any) -> dict[str, Any]:

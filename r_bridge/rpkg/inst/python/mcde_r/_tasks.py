@@ -44,6 +44,10 @@ def fit(estimator: str, **options: Any) -> Record:
     return fit_record(getattr(mcde, estimator)(**options).fit(**fitting))
 
 
+def fit_copula(**options: Any) -> Record:
+    return fit_record(mcde.fit(**options))
+
+
 def covariance(fit: mcde.CopulaResults) -> Any:
     return fit.cov_params().to_numpy()
 
