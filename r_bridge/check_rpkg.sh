@@ -45,7 +45,7 @@ fi
 
 {
   echo 'options(warn = 2)'
-  sed -n '/^```r$/,/^```$/{/^```/!p}' "$root/docs/r-package.md"
+  sed -n '/^```r$/,/^```$/{/^```/!p}' "$root/README.md" "$root/docs/r-package.md"
 } >page.R
 export R_LIBS=$work/mcde.Rcheck${R_LIBS:+:$R_LIBS}
 Rscript page.R >/dev/null
