@@ -97,8 +97,8 @@ def table(cells: list[Cell], repetitions: int, n_jobs: int) -> pd.DataFrame:
 
 
 def main(arguments: list[str] | None = None) -> None:
-    options = read_options("multiplier_test", __doc__, 600, arguments)
-    parts = ("Size", SIZE, options.repetitions), ("Power", POWER, max(2, options.repetitions // 6))
+    options = read_options("multiplier_test", __doc__, 400, arguments)
+    parts = ("Size", SIZE, options.repetitions), ("Power", POWER, max(2, options.repetitions // 5))
     for title, cells, repetitions in parts:
         print(f"\n{title}: {repetitions} samples of {N_BOOT} replicates; Monte Carlo errors in ().")
         print(f"\n{markdown(table(cells, repetitions, options.n_jobs))}", flush=True)

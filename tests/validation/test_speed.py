@@ -1,36 +1,39 @@
-"""That the benchmark runs and judges. No time is asserted."""
+"""That the benchmark runs and takes its medians. No time is asserted."""
 
 import numpy as np
 
-from validation.speed import races, timing
-from validation.speed.timing import Target, Timing
+from validation.speed import kernels, races, timing
 
 
-def test_a_contestant_is_timed_in_its_own_process(monkeypatch):
-    monkeypatch.setattr(timing, "BUDGET_SECONDS", 0.01)
-    data = races.draws("clayton", 200, 2)
-    found = timing.in_python("fit", data, estimator="MCDE", errors=True, family="clayton")
-    assert np.isfinite(found.seconds)
+def test_a_fit_is_timed():
+    assert np.isfinite(races.fit("MCDE", races.draws("clayton", 200), "clayton")())
 
 
-def test_a_missing_peer_gives_no_verdict():
-    targets = [Target("", 2.0, 1), Target("", 2.0, 1, False), Target("", Timing().seconds, 1)]
-    assert [target.row()["verdict"] for target in targets] == ["met", "MISSED", "no peer"]
+def test_the_kernels_of_every_shared_family_run(monkeypatch):
+    monkeypatch.setattr(kernels, "POINTS", 10)
+    monkeypatch.setattr(kernels, "peer", lambda _: None)
+    for name in "ROUNDS", "SECONDS", "_TURN_SECONDS":
+        monkeypatch.setattr(timing, name, 0)
+    table = kernels.kernels()
+    assert {"Clayton", "Student-t", "BB1", "Tawn"} < set(table["family"])
+    assert table["its inverse"].str.endswith("s").all()
 
 
-def test_contestants_take_turns_and_a_slow_one_runs_once():
-    quick, turns = iter([3.0, 1.0, 9.0, 2.0, 4.0]), []
+def test_contestants_take_turns_and_a_slow_or_missing_one_runs_once(monkeypatch):
+    monkeypatch.setattr(timing, "SECONDS", 0)
+    quick, turns = iter([0.3, 0.1, 0.2]), []
 
     def contestant(name, seconds):
         turns.append(name)
-        return Timing(seconds / 10, seconds)
+        return seconds
 
     found = timing.side_by_side(
         {
             "a": lambda: contestant("a", next(quick)),
-            "b": lambda: contestant("b", 1.0),
-            "c": lambda: contestant("c", 100.0),
+            "b": lambda: contestant("b", 0.001),
+            "c": lambda: contestant("c", 10.0),
+            "d": lambda: contestant("d", np.nan),
         }
     )
-    assert "".join(turns) == "abc" + "ab" * 4
-    assert found["a"] == (0.3, 9.0)
+    assert "".join(turns) == "abcd" + "ab" * 2
+    assert list(map(str, found.values())) == ["200 ms", "1 ms", "10 s", ""]

@@ -1,29 +1,28 @@
-# The work that is timed in R, with the arguments and the output of contestants.py.
+# The work that is timed in R. A request is three lines: its name, the columns and the data's file.
 suppressPackageStartupMessages(library(copula))
-arguments <- commandArgs(trailingOnly = TRUE)
-values <- readBin(arguments[1], "double", file.size(arguments[1]) / 8)
-data <- matrix(values, ncol = as.integer(arguments[2]), byrow = TRUE)
-budget <- as.numeric(arguments[3])
-d <- ncol(data)
-u <- pobs(data)
 
-work <- switch(arguments[4],
-  clayton_fit = function() vcov(fitCopula(claytonCopula(dim = d), pobs(data))),
-  t_fit = function() vcov(fitCopula(tCopula(dim = d, dispstr = "un"), pobs(data))),
-  normal_cdf = function() pCopula(u, normalCopula(P2p(cor(u)), d, "un")),
-  t_cdf = function() pCopula(u, tCopula(P2p(cor(u)), d, "un", df = 7)),
-  goodness_of_fit = function() gofCopula(claytonCopula(), data, N = 200, verbose = FALSE)
+works <- list(
+  clayton_fit = function(x) vcov(fitCopula(claytonCopula(dim = ncol(x)), pobs(x))),
+  t_fit = function(x) vcov(fitCopula(tCopula(dim = ncol(x), dispstr = "un"), pobs(x))),
+  normal_cdf = function(u) pCopula(u, normalCopula(P2p(cor(u)), ncol(u), "un")),
+  t_cdf = function(u) pCopula(u, tCopula(P2p(cor(u)), ncol(u), "un", df = 7)),
+  bootstrap = function(x) gofCopula(claytonCopula(), x, N = 99, verbose = FALSE),
+  multiplier = function(x) gofCopula(claytonCopula(), x, N = 999, simulation = "mult")
 )
 
 set.seed(1)
-invisible(vcov(fitCopula(claytonCopula(), pobs(data[1:150, 1:2]))))
-times <- numeric()
-while (sum(times) < budget || (length(times) < 4 && times[1] < budget)) {
-  start <- Sys.time()
-  work()
-  times <- c(times, as.numeric(Sys.time() - start, units = "secs"))
+for (name in c("clayton_fit", "multiplier")) works[[name]](rCopula(50, claytonCopula(2)))
+used <- function() sum(proc.time()[1:2])
+input <- file("stdin", "r")
+while (length(request <- readLines(input, 3)) == 3) {
+  values <- readBin(request[3], "double", file.size(request[3]) / 8)
+  data <- matrix(values, ncol = as.integer(request[2]), byrow = TRUE)
+  start <- used()
+  calls <- 0
+  while (used() - start < 0.1) { # R's clock counts milliseconds
+    works[[request[1]]](data)
+    calls <- calls + 1
+  }
+  cat((used() - start) / calls, "\n")
+  flush(stdout())
 }
-
-status <- if (file.exists("/proc/self/status")) readLines("/proc/self/status")
-peak <- c(gsub("\\D", "", grep("^VmHWM", status, value = TRUE)), "nan")[1]
-cat(median(if (length(times) > 1) times[-1] else times), peak, "\n")

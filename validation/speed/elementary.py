@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
+from time import process_time
 from timeit import repeat
 
 import numpy as np
@@ -10,7 +11,6 @@ from scipy import special
 
 from mcde._types import Floats
 from mcde.numerics import _special, _vector_math
-from validation.speed.races import Race
 
 _SIZES = (400, 16_000)  # a small table, and a block of a large one
 _NUMBERS = 200_000  # in each timing
@@ -28,7 +28,7 @@ _PAIRS: dict[str, tuple[_Function, _Function, int]] = {
 }
 
 
-def elementary() -> Race:
+def elementary() -> pd.DataFrame:
     """The library's time over ours."""
     rows = []
     for name, (ours, theirs, sign) in _PAIRS.items():
@@ -37,8 +37,10 @@ def elementary() -> Race:
             x = sign * np.random.default_rng(0).exponential(2.0, size)
             row[f"{size:,} numbers"] = _seconds(theirs, x) / _seconds(ours, x)
         rows.append(row)
-    return pd.DataFrame(rows), []
+    return pd.DataFrame(rows)
 
 
 def _seconds(function: _Function, x: Floats) -> float:
-    return min(repeat(partial(function, x), number=_NUMBERS // x.size, repeat=50))
+    return min(
+        repeat(partial(function, x), number=_NUMBERS // x.size, repeat=20, timer=process_time)
+    )

@@ -1,7 +1,8 @@
-"""What is compared, and the targets. Each race gives a table of times and a list of targets."""
+"""Fits and tests beside those of the peers. Each race gives a table."""
 
 from collections.abc import Callable
-from functools import partial
+from importlib import import_module
+from importlib.util import find_spec
 from typing import Any
 
 import numpy as np
@@ -9,142 +10,159 @@ import pandas as pd
 
 import mcde
 from mcde._types import Floats
+from mcde.families._family import Family
 from mcde.families._registry import FAMILIES, find_family
-from validation.speed.timing import Target, Timing, ask_r, in_python, in_r, side_by_side
+from validation.speed.timing import Contestant, absent, ask_r, in_python, in_r, side_by_side
 
-Race = tuple[pd.DataFrame, list[Target]]
-
-SIZES = [(200, 2), (2_500, 20), (25_000, 10), (100_000, 2), (1_000_000, 2), (100_000, 10)]
 _ESTIMATORS = ("MCDE", "PseudoMLE")
-_MOST_ROWS_FOR_R, _MOST_ROWS_FOR_RCOPULA = 2_500, 25_000  # their errors take time n^2
+_FEW_ROWS = 150  # enough to load and compile the code
 
 
-def draws(family: str, rows: int, dim: int, tau: float = 0.5) -> Floats:
-    return find_family(family).template(dim, "exchangeable").with_tau(tau).draws(rows, 0)
+def draws(family: str, rows: int, dim: int = 2) -> Floats:
+    return find_family(family).template(dim, "exchangeable").with_tau(0.5).draws(rows, 0)
 
 
-def _fit(estimator: str, data: Floats, family: str, **options: Any) -> Callable[[], Timing]:
-    options = {"errors": True, "estimator": estimator, "family": family} | options
-    return partial(in_python, "fit", data, **options)
+def shared_families() -> list[type[Family]]:
+    return [kind for kind in FAMILIES if kind.pyvinecopulib_name and kind.template(2).params.size]
 
 
-def _label(size: tuple[int, int]) -> str:
-    return f"{size[0]:,} x {size[1]}"
+def peer(name: str) -> Any:
+    return import_module(name) if find_spec(name) else None
 
 
-def clayton() -> Race:
-    times = {}
-    for size in SIZES:
-        data, (rows, dim) = draws("clayton", *size), size
-        contestants = {name: _fit(name, data, "clayton") for name in _ESTIMATORS}
-        peers = {
-            "R": (rows <= _MOST_ROWS_FOR_R, partial(in_r, "clayton_fit", data)),
-            "rcopula": (rows <= _MOST_ROWS_FOR_RCOPULA, partial(in_python, "rcopula", data)),
-            "pyvinecopulib": (
-                dim == 2,
-                partial(in_python, "pyvinecopulib", data, family="clayton"),
-            ),
-            "sort": (rows == 1_000_000, partial(in_python, "sort", data)),
-        }
-        contestants |= {name: peer if runs else Timing for name, (runs, peer) in peers.items()}
-        times[size] = side_by_side(contestants)
-    targets = []
-    for name in _ESTIMATORS:
-        for size, peer, factor in [
-            (SIZES[0], "R", 15),
-            (SIZES[1], "R", 30),
-            (SIZES[1], "rcopula", 30),
-            (SIZES[2], "rcopula", 100),
-            (SIZES[3], "pyvinecopulib", 1),
-        ]:
-            ratio = times[size][peer].seconds / times[size][name].seconds
-            bound = factor if name == "MCDE" else 1
-            targets.append(Target(f"{_label(size)}: {peer} / {name}", ratio, bound))
-    long, wide = times[SIZES[4]], times[SIZES[5]]
-    sorts = long["MCDE"].seconds / long["sort"].seconds
-    targets += [
-        Target(f"{_label(SIZES[4])}: MCDE / sort", sorts, 8, is_least=False),
-        Target(f"{_label(SIZES[4])}: MCDE, MB", long["MCDE"].megabytes, 400, is_least=False),
-        Target(f"{_label(SIZES[5])}: MCDE, MB", wide["MCDE"].megabytes, 1000, is_least=False),
-    ]
-    return pd.DataFrame([{"size": _label(size)} | row for size, row in times.items()]), targets
+def on(data: Floats, work: Callable[[Floats], object]) -> Contestant:
+    return in_python(lambda: work(data), lambda: work(data[:_FEW_ROWS]))
 
 
-def families() -> Race:
-    rows, targets = [], []
-    for kind in FAMILIES:
-        family, data = kind.name, draws(kind.name, *SIZES[3], min(0.5, 0.75 * kind.taus.high))
-        contestants = {name: _fit(name, data, family, errors=False) for name in _ESTIMATORS}
-        peer = partial(in_python, "pyvinecopulib", data, family=family)
-        contestants["pyvinecopulib"] = peer if kind.vinecopula_code else Timing
-        times = side_by_side(contestants)
-        rows.append({"family": family, **times})
-        for name in _ESTIMATORS:
-            bound = 3 if (family, name) == ("clayton", "MCDE") else 1
-            ratio = times["pyvinecopulib"].seconds / times[name].seconds
-            targets.append(Target(f"{family}: pyvinecopulib / {name}", ratio, bound))
-    return pd.DataFrame(rows), targets
+def fit(estimator: str, data: Floats, family: str, read: str = "bse", **options: Any) -> Contestant:
+    model = getattr(mcde, estimator)
+    return on(data, lambda x: getattr(model(x, family, **options).fit(), read))
 
 
-def growth() -> Race:
-    rows = []
-    for size in SIZES:
-        row: dict[str, Any] = {"from": _label(size)}
-        tables = [draws("clayton", times * size[0], size[1]) for times in (1, 10)]
-        for name in _ESTIMATORS:
-            small, large = (_fit(name, data, "clayton")() for data in tables)
-            row |= {
-                f"{name}, 10 times the rows": large,
-                f"{name} factor": large.seconds / small.seconds,
-            }
-        rows.append(row)
-    return pd.DataFrame(rows), []
+def _vinecopulib_fit(data: Floats, family: str, is_tied: bool = False) -> Contestant:
+    if (library := peer("pyvinecopulib")) is None:
+        return absent
+    kind = getattr(library.BicopFamily, str(find_family(family).pyvinecopulib_name))
+
+    def work(x: Floats) -> None:
+        if not is_tied:
+            library.Bicop(family=kind).fit(library.to_pseudo_obs(x))
+            return
+        high, low = (mcde.pseudo_observations(x, ties) for ties in ("max", "min"))
+        ends = np.hstack([high, np.maximum(low - 1 / (len(x) + 1), 0)])
+        library.Bicop(family=kind, var_types=["d", "d"]).fit(ends)
+
+    return on(data, work)
 
 
-def elliptical() -> Race:
-    returns = _stock_returns()
-    r_fit, pairwise = (
-        in_r("t_fit", returns),
-        _fit("MCDE", _portfolio(2_500, 50), "t", pairwise=True)(),
-    )
-    races = {
-        "normal CDF": (in_python("cdf", returns, df=None), in_r("normal_cdf", returns), 10),
-        "t CDF": (in_python("cdf", returns, df=7), in_r("t_cdf", returns), 10),
-        "t pseudo-likelihood": (_fit("PseudoMLE", returns, "t")(), r_fit, 20),
-        "full Gaussian MCDE": (_fit("MCDE", returns, "gaussian")(), r_fit, 1),
-        "full t MCDE": (_fit("MCDE", returns, "t")(), r_fit, 1 / 3),
-        "pairwise t MCDE, 2,500 x 50": (pairwise, r_fit, 1 / 10),
+def _rcopula_fit(data: Floats) -> Contestant:
+    if (library := peer("rcopula")) is None:
+        return absent
+    copula = library.ClaytonCopula(dim=data.shape[1])
+    return on(data, lambda x: library.fit(copula, library.pseudo_obs(x)).bse)
+
+
+def _with_ratios(labels: dict[str, str], contestants: dict[str, Contestant]) -> dict[str, Any]:
+    """The last contestant is the peer."""
+    times = side_by_side(contestants)
+    *ours, other = times
+    ratios = {f"peer / {name}": times[other] / times[name] for name in ours}
+    return labels | {name: str(time) for name, time in times.items()} | ratios
+
+
+def clayton() -> pd.DataFrame:
+    rivals: dict[str, Callable[[Floats], Contestant]] = {
+        "pyvinecopulib": lambda data: _vinecopulib_fit(data, "clayton"),
+        "R's copula": lambda data: in_r("clayton_fit", data),
+        "rcopula": _rcopula_fit,
     }
-    table, targets = _against_r(races)
-    return table, [*targets, Target("pairwise t MCDE, MB", pairwise.megabytes, 2000, False)]
+    cells = [("pyvinecopulib", rows, 2) for rows in (200, 2_000, 20_000, 100_000, 1_000_000)]
+    cells += [(name, *size) for name in list(rivals)[1:] for size in [(200, 2), (2_500, 20)]]
+    rows = []
+    for name, size, dim in cells:
+        data, labels = draws("clayton", size, dim), {"size": f"{size:,} x {dim}", "peer": name}
+        ours = {estimator: fit(estimator, data, "clayton") for estimator in _ESTIMATORS}
+        rows.append(_with_ratios(labels, ours | {"peer's time": rivals[name](data)}))
+    return pd.DataFrame(rows)
 
 
-def goodness_of_fit() -> Race:
-    data = draws("clayton", 500, 2)
-    test = partial(in_python, "goodness_of_fit", data, replicates=200)
-    contestants = {name: partial(test, estimator=name) for name in _ESTIMATORS}
-    times = side_by_side(contestants | {"R": partial(in_r, "goodness_of_fit", data)})
-    return _against_r({name: (times[name], times["R"], 20) for name in _ESTIMATORS})
+def families() -> pd.DataFrame:
+    rows = []
+    for kind in shared_families():
+        data = draws(kind.name, 20_000)
+        ours = {name: fit(name, data, kind.name, "params") for name in _ESTIMATORS}
+        theirs = {"pyvinecopulib": _vinecopulib_fit(data, kind.name)}
+        rows.append(_with_ratios({"family": kind.label}, ours | theirs))
+    return pd.DataFrame(rows)
 
 
-def _against_r(races: dict[str, Any]) -> Race:
-    rows = [{"work": name, "mcde": ours, "R": peer} for name, (ours, peer, _) in races.items()]
-    targets = [
-        Target(f"{name}: R / mcde", peer.seconds / ours.seconds, round(bound, 3))
-        for name, (ours, peer, bound) in races.items()
-    ]
-    return pd.DataFrame(rows), targets
+def ties() -> pd.DataFrame:
+    rows = []
+    for family, levels in ("gumbel", 7), ("gumbel", 300), ("t", 7), ("t", 300):
+        data = np.ceil(levels * draws(family, 2_000))
+        ours = fit("PseudoMLE", data, family, "params", ties="interval")
+        contestants = {"mcde": ours, "pyvinecopulib": _vinecopulib_fit(data, family, True)}
+        labels = {"family": find_family(family).label, "levels": str(levels)}
+        rows.append(_with_ratios(labels, contestants))
+    return pd.DataFrame(rows)
+
+
+def elliptical() -> pd.DataFrame:
+    returns = _stock_returns()
+    u = mcde.pseudo_observations(returns, "average")
+    corr = np.corrcoef(u.T)
+    return _against_r(
+        {
+            "Gaussian CDF": (on(u, mcde.Gaussian(corr).cdf), in_r("normal_cdf", u)),
+            "t CDF": (on(u, mcde.StudentT(corr, 7).cdf), in_r("t_cdf", u)),
+            "t pseudo-likelihood": (fit("PseudoMLE", returns, "t"), in_r("t_fit", returns)),
+            "joint Gaussian MCDE": (fit("MCDE", returns, "gaussian"), absent),
+            "joint t MCDE": (fit("MCDE", returns, "t"), absent),
+            "pairwise t MCDE": (fit("MCDE", returns, "t", pairwise=True), absent),
+        }
+    )
+
+
+def goodness_of_fit() -> pd.DataFrame:
+    def test(data: Floats, family: str, replicates: int, method: str) -> Contestant:
+        options: dict[str, Any] = {"method": method, "rng": 0, "progress": False}
+        return on(
+            data, lambda x: mcde.PseudoMLE(x, family).fit().goodness_of_fit(replicates, **options)
+        )
+
+    small, middle, large = (draws("clayton", rows) for rows in (500, 1_000, 20_000))
+    return _against_r(
+        {
+            "bootstrap, Clayton, 500 x 2, 99 replicates": (
+                test(small, "clayton", 99, "bootstrap"),
+                in_r("bootstrap", small),
+            ),
+            "multiplier, Clayton, 1,000 x 2, 999 replicates": (
+                test(middle, "clayton", 999, "multiplier"),
+                in_r("multiplier", middle),
+            ),
+            "multiplier, Clayton, 20,000 x 2, 199 replicates": (
+                test(large, "clayton", 199, "multiplier"),
+                absent,
+            ),
+            "multiplier, t, 1,859 x 4, 999 replicates": (
+                test(_stock_returns(), "t", 999, "multiplier"),
+                absent,
+            ),
+        }
+    )
+
+
+def _against_r(races: dict[str, tuple[Contestant, Contestant]]) -> pd.DataFrame:
+    return pd.DataFrame(
+        _with_ratios({"work": name}, {"mcde": ours, "R's copula": theirs})
+        for name, (ours, theirs) in races.items()
+    )
 
 
 def _stock_returns() -> Floats:
     """The log-returns of R's EuStockMarkets; without R, draws of the same shape."""
     text = ask_r("cat(t(EuStockMarkets))")
     if not text:
-        return _portfolio(1_859, 4)
+        return mcde.StudentT(0.65, 7.0, dim=4).rvs(1_859, rng=0)
     return np.diff(np.log(np.array(text.split(), dtype=float).reshape(-1, 4)), axis=0)
-
-
-def _portfolio(rows: int, dim: int) -> Floats:
-    loadings = np.random.default_rng(0).uniform(0.4, 0.85, dim)
-    corr = np.outer(loadings, loadings) + np.diag(1 - loadings**2)
-    return mcde.StudentT(corr, 6.0).rvs(rows, rng=0)

@@ -1,15 +1,13 @@
 """The first fit in a new process, with a cold and a warm compile cache."""
 
 import os
-import statistics
 import subprocess
 import sys
 import tempfile
-import time
 
 import pandas as pd
 
-from validation.speed.timing import Target, Timing
+from validation.speed.timing import Seconds
 
 _FIRST_FIT = """
 import numpy as np, mcde
@@ -19,27 +17,19 @@ mcde.MCDE(data, {family!r}).fit().bse
 """
 
 
-def startup() -> tuple[pd.DataFrame, list[Target]]:
-    rows, targets = [], []
-    for family in ("clayton", "frank", "t"):
+def startup() -> pd.DataFrame:
+    rows = []
+    for family in ("clayton", "t"):
         code = _FIRST_FIT.format(family=family)
+        runs = {"cold": code, "warm": code, "import statsmodels.api": "import statsmodels.api"}
         with tempfile.TemporaryDirectory() as cache:
-            cold = _seconds(code, cache)
-            pairs = [
-                (_seconds(code, cache), _seconds("import statsmodels.api", cache)) for _ in range(5)
-            ]
-        warm, peer = map(statistics.median, zip(*pairs, strict=True))
-        times = {"cold": cold, "warm": warm, "import statsmodels.api": peer}
-        rows.append({"family": family} | {name: Timing(value) for name, value in times.items()})
-        targets += [
-            Target(f"{family}, warm: seconds beyond statsmodels", warm - peer, 1, is_least=False),
-            Target(f"{family}, cold: seconds beyond statsmodels", cold - peer, 10, is_least=False),
-        ]
-    return pd.DataFrame(rows), targets
+            rows.append({"family": family} | {key: _time(runs[key], cache) for key in runs})
+    return pd.DataFrame(rows)
 
 
-def _seconds(code: str, cache: str) -> float:
+def _time(code: str, cache: str) -> str:
+    code += "\nimport time; print(time.process_time())"
     command = [sys.executable, "-W", "ignore", "-c", code]  # 200 rows barely determine df
-    start = time.perf_counter()
-    subprocess.check_call(command, env=os.environ | {"NUMBA_CACHE_DIR": cache})
-    return time.perf_counter() - start
+    return str(
+        Seconds(subprocess.check_output(command, env=os.environ | {"NUMBA_CACHE_DIR": cache}))
+    )

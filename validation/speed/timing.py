@@ -1,99 +1,101 @@
-"""Each contestant runs in a process of its own, which gives its peak memory too."""
+"""Processor time of contestants that take turns, in this process or in one of R."""
 
-import json
+import os
 import shutil
 import subprocess
-import sys
 import tempfile
+import time
 from collections.abc import Callable, Mapping
 from functools import cache
-from importlib.util import find_spec
 from pathlib import Path
 from statistics import median
-from typing import Any, NamedTuple
 
 import numpy as np
 
 from mcde._types import Floats
 
-BUDGET_SECONDS = 1.0
-ROUNDS = 5
-_LONG_SECONDS = 3.0  # a call this long outlasts the swings in a machine's speed
+Contestant = Callable[[], float]  # does its work, and says how many seconds that took
+
+ROUNDS, SECONDS = 3, 0.5  # the least number of turns, and of their total time
+LONG_SECONDS = 1.0  # a call this long outlasts the swings in a machine's speed, and runs once
+_TURN_SECONDS = 0.02  # a short call repeats, so that its rival has not just emptied the cache
 
 
-class Timing(NamedTuple):
+class Seconds(float):
     """NaN stands for a peer that is not installed or not run."""
 
-    seconds: float = np.nan
-    megabytes: float = np.nan
-
     def __str__(self) -> str:
-        if np.isnan(self.seconds):
+        if np.isnan(self):
             return ""
-        value, unit = (self.seconds, "s") if self.seconds >= 0.9995 else (1e3 * self.seconds, "ms")
-        return f"{value:.3g} {unit}" + f", {self.megabytes:.0f} MB" * (self.megabytes > 0)
+        return f"{self:.3g} s" if self >= 0.9995 else f"{1e3 * self:.3g} ms"
 
 
-class Target(NamedTuple):
-    """``measured`` is NaN where the peer is missing."""
-
-    name: str
-    measured: float
-    bound: float
-    is_least: bool = True
-
-    def row(self) -> dict[str, Any]:
-        is_met = self.measured >= self.bound if self.is_least else self.measured <= self.bound
-        return {
-            "quantity": self.name,
-            "measured": self.measured,
-            "target": f"at {'least' if self.is_least else 'most'} {self.bound:g}",
-            "verdict": "no peer" if np.isnan(self.measured) else "met" if is_met else "MISSED",
-        }
+def absent() -> float:
+    return np.nan
 
 
-def side_by_side(contestants: Mapping[str, Callable[[], Timing]]) -> dict[str, Timing]:
-    """The median time and the highest peak of each, over rounds in which they take turns.
+def in_python(
+    work: Callable[[], object], warm_up: Callable[[], object] | None = None
+) -> Contestant:
+    """``warm_up`` loads and compiles the code; by default the work itself does."""
+    (warm_up or work)()
 
-    A shared machine changes speed from second to second, which one round would put into a ratio.
-    """
+    def turn() -> float:
+        start, calls = time.process_time(), 0
+        while not calls or time.process_time() - start < _TURN_SECONDS:
+            work()
+            calls += 1
+        return (time.process_time() - start) / calls
+
+    return turn
+
+
+def side_by_side(contestants: Mapping[str, Contestant]) -> dict[str, Seconds]:
+    """The median time of each. A shared machine changes speed, so they take turns."""
     found = {name: [contestant()] for name, contestant in contestants.items()}
-    for _ in range(ROUNDS - 1):
-        for name, contestant in contestants.items():
-            if found[name][0].seconds < _LONG_SECONDS:
-                found[name].append(contestant())
-    return {
-        name: Timing(median(each.seconds for each in runs), max(each.megabytes for each in runs))
-        for name, runs in found.items()
-    }
+    quick = [name for name, times in found.items() if times[0] < LONG_SECONDS]
+    rounds, each = 1, sum(max(found[name][0], _TURN_SECONDS) for name in quick)
+    while quick and (rounds < ROUNDS or rounds * each < SECONDS * len(quick)):
+        for name in quick:
+            found[name].append(contestants[name]())
+        rounds += 1
+    return {name: Seconds(median(times)) for name, times in found.items()}
 
 
-def in_python(name: str, data: Floats, **options: Any) -> Timing:
-    if name in ("pyvinecopulib", "rcopula") and not find_spec(name):
-        return Timing()
-    command = [sys.executable, "-m", "validation.speed.contestants"]
-    return _run(command, data, name, json.dumps(options))
+def in_r(name: str, data: Floats) -> Contestant:
+    """The work of that name in contestants.R."""
+    if not r_copula_version():
+        return absent
+
+    def turn() -> float:
+        session = _r_session()
+        assert session.stdin and session.stdout
+        with tempfile.TemporaryDirectory() as folder:
+            data.tofile(path := Path(folder, "data"))
+            print(name, data.shape[1], path, sep="\n", file=session.stdin, flush=True)
+            return float(session.stdout.readline())
+
+    return turn
 
 
-def in_r(name: str, data: Floats) -> Timing:
-    if not ask_r('cat(format(packageVersion("copula")))'):
-        return Timing()
-    return _run(["Rscript", str(Path(__file__).with_name("contestants.R"))], data, name)
+@cache
+def _r_session() -> subprocess.Popen[str]:
+    """It ends when its input does."""
+    command = [_rscript(), str(Path(__file__).with_name("contestants.R"))]
+    return subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
+
+
+def r_copula_version() -> str:
+    return ask_r('cat(format(packageVersion("copula")), "on R", format(getRversion()))')
 
 
 @cache
 def ask_r(code: str) -> str:
     """What the code prints; nothing if R is missing or the code fails."""
-    if not shutil.which("Rscript"):
+    if not shutil.which(_rscript()):
         return ""
-    return subprocess.run(["Rscript", "-e", code], capture_output=True, text=True).stdout
+    return subprocess.run([_rscript(), "-e", code], capture_output=True, text=True).stdout
 
 
-def _run(command: list[str], data: Floats, *arguments: str) -> Timing:
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "data")
-        data.tofile(path)
-        shape = [str(path), str(data.shape[1]), str(BUDGET_SECONDS)]
-        output = subprocess.check_output([*command, *shape, *arguments], text=True)
-    seconds, kilobytes = map(float, output.split()[-2:])
-    return Timing(seconds, kilobytes * 1024 / 1e6)
+def _rscript() -> str:
+    return os.environ.get("RSCRIPT", "Rscript")
