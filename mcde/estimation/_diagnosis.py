@@ -91,6 +91,8 @@ def _unidentified(fit: Fit) -> list[Finding]:
 
 def _bounds(fit: Fit) -> list[str]:
     space, solution, messages = fit.space, fit.solution, []
+    if not (solution.singular or solution.at_bound.any()):
+        return []
     flagged = solution.at_bound & ~_on_ridge(fit)
     if solution.singular:
         flagged = flagged & space.is_shape

@@ -20,10 +20,11 @@ Result = TypeVar("Result")
 
 _DENSE_UP_TO = 100
 _BATCH = 256
+_MOST_KEPT_ROWS, _ROWS_OF_OVERHEAD = 200_000, 100  # over all pairs
 
 
 class PairwiseCriterion(Criterion):
-    """``pair(i)`` makes the criterion of pair i when needed, so that memory holds only a few."""
+    """``pair(i)`` makes the criterion of pair i when needed. Only a small table keeps them all."""
 
     width = 2
 
@@ -31,6 +32,8 @@ class PairwiseCriterion(Criterion):
         self._make_pair, self._count, self._thinned_to = pair, count, size
         first = pair(0)
         self.nobs, self.is_tame = first.nobs, first.is_tame
+        self._keeps = count * (self.nobs + _ROWS_OF_OVERHEAD) <= _MOST_KEPT_ROWS
+        self._kept: dict[int, Criterion] = {}
 
     def value(self, copula: Family) -> float:
         margins = copula.bivariate_margins()
@@ -86,6 +89,14 @@ class PairwiseCriterion(Criterion):
 
         counted(add, np.array_split(wanted, -(-wanted.size // _BATCH)))
 
+    def _pair(self, index: int) -> Criterion:
+        if (pair := self._kept.get(index)) is None:
+            pair = self._make_pair(index)
+            pair = pair.thinned(self._thinned_to) if self._thinned_to else pair
+            if self._keeps:
+                self._kept[index] = pair
+        return pair
+
     def _each(
         self, task: Callable[[int, Any], Result], pairs: Integers | None = None
     ) -> list[Result]:
@@ -96,10 +107,7 @@ class PairwiseCriterion(Criterion):
             with np.errstate(all="ignore"):  # each thread has its own
                 for place in range(start, stop):
                     checkpoint()
-                    pair: Criterion = self._make_pair(chosen[place])
-                    if self._thinned_to:
-                        pair = pair.thinned(self._thinned_to)
-                    results[place] = task(chosen[place], pair)
+                    results[place] = task(chosen[place], self._pair(chosen[place]))
 
         # On short columns the threads would only wait for each other's hold on the GIL.
         long_columns = (self._thinned_to or self.nobs) >= 1500

@@ -99,6 +99,8 @@ class Elliptical(Family):
 
     @cached_property
     def corr(self) -> Floats:
+        if self.dim == 2:  # pairwise fits and vines make thousands of these
+            return np.array([[1.0, self.rho[0]], [self.rho[0], 1.0]])
         return self.layout.matrix(self._pair_correlations)
 
     @cached_property
