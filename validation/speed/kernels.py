@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,7 @@ from mcde.families._peers import to_pyvinecopulib
 from validation.speed.races import on, peer, shared_families
 from validation.speed.timing import Seconds, absent, side_by_side
 
-POINTS = 200_000
+POINTS, _FEW_POINTS = 200_000, (2_000, 100)
 _WORKS = {
     "density": ("pdf", "pdf"),
     "conditional": ("conditional_cdf", "hfunc1"),
@@ -24,9 +25,10 @@ _WORKS = {
 
 def kernels() -> pd.DataFrame:
     """Our time, and in brackets the peer's over ours. Each gets the layout that it prefers."""
-    u, library, rows = np.random.default_rng(0).random((POINTS, 2)), peer("pyvinecopulib"), []
-    for kind in shared_families():
-        member, row = kind.template(2).with_tau(0.5), {"family": kind.label}
+    library, rows, kinds = peer("pyvinecopulib"), [], shared_families()
+    for kind, size in [*product(kinds, [POINTS]), *product(kinds[:1], _FEW_POINTS)]:
+        member, u = kind.template(2).with_tau(0.5), np.random.default_rng(0).random((size, 2))
+        row = {"family": kind.label, "points": f"{size:,}"}
         name, rotation, parameters = to_pyvinecopulib(member)
         if library:
             theirs = library.Bicop(getattr(library.BicopFamily, name), rotation, parameters)
