@@ -20,6 +20,8 @@ ALMOST_ZERO = 1e-300
 class Points:
     """One point a column. ``complement`` is 1 - u, held apart so that flipping loses nothing."""
 
+    are_ranks = False  # those keep off the faces, and only sums over them matter
+
     def __init__(self, u: Floats, complement: Floats | None = None) -> None:
         self.u = u
         self.complement = np.maximum(1.0 - u if complement is None else complement, ALMOST_ZERO)
@@ -109,6 +111,8 @@ class Points:
 class RankPoints(Points):
     """``ranks / top``. A family that reads only the logarithms never has the rest held for it."""
 
+    are_ranks = True
+
     def __init__(self, ranks: Integers | Floats, top: float) -> None:
         self._ranks, self._top, self._quantiles = ranks, top, {}
 
@@ -156,6 +160,7 @@ class _Block(Points):
 class _Margin(Points):
     def __init__(self, whole: Points, columns: list[int], rows: Integers | None) -> None:
         self._whole, self._columns, self._rows = whole, columns, rows
+        self.are_ranks = whole.are_ranks
         self.u, self.complement = self._select(whole.u), self._select(whole.complement)
 
     @cached_property

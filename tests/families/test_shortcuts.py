@@ -6,11 +6,11 @@ from numpy.testing import assert_allclose
 
 import mcde
 from mcde.families._copula import law_of
-from mcde.families._points import Points
+from mcde.families._points import Points, RankPoints
 from mcde.families.archimedean._archimedean import Archimedean
 
 COPULAS = [mcde.Clayton(theta, dim) for theta in (0.0, 0.01, 2.0, 1999.0) for dim in (2, 20)]
-COPULAS += [mcde.Frank(theta) for theta in (-3999.0, -5.0, -0.01, 0.01, 5.0, 3999.0)]
+COPULAS += [mcde.Frank(theta) for theta in (-3999, -300, -5, -0.01, 0.01, 5, 300, 3999)]
 COPULAS += [kind(theta) for kind in (mcde.Gumbel, mcde.Joe) for theta in (1, 1.001, 2.5, 999)]
 COPULAS += [mcde.AMH(*each) for each in [(-1.0,), (0.0,), (1.0,), (0.0, 3), (0.6, 20)]]
 
@@ -18,9 +18,10 @@ COPULAS += [mcde.AMH(*each) for each in [(-1.0,), (0.0,), (1.0,), (0.0, 3), (0.6
 @pytest.mark.parametrize("slopes", [False, True])
 @pytest.mark.parametrize("kernel", ["_block_log_cdf", "_block_log_pdf"])
 @pytest.mark.parametrize("copula", COPULAS, ids=repr)
-def test_shortcuts_agree_with_the_generic_route(copula, kernel, slopes):
+@pytest.mark.parametrize("ranked", [False, True])
+def test_shortcuts_agree_with_the_generic_route(copula, kernel, slopes, ranked):
     u = np.vstack([copula.rvs(200, rng=0), np.random.default_rng(0).random((200, copula.dim))])
-    points = Points(u.T.copy())
+    points = RankPoints(np.ceil(10**6 * u.T.copy()), 10**6 + 1) if ranked else Points(u.T.copy())
     with np.errstate(all="ignore"):
         found = getattr(law_of(copula), kernel)(points, True, slopes)
         expected = getattr(Archimedean, kernel)(law_of(copula), points, True, slopes)

@@ -7,7 +7,15 @@ import numpy as np
 from scipy import special
 
 from mcde._types import Floats
-from mcde.families._law import Evaluation, TailDependence, Upper, either, upper_of, with_second
+from mcde.families._law import (
+    NOTHING,
+    Evaluation,
+    TailDependence,
+    Upper,
+    either,
+    upper_of,
+    with_second,
+)
 from mcde.families._parameters import Interval, closed
 from mcde.families._points import Points
 from mcde.families.archimedean._archimedean import WEAKEST, Archimedean, ArchimedeanCopula, Logged
@@ -53,9 +61,28 @@ class FrankFamily(Archimedean):
         with np.errstate(all="ignore"):
             return log_exprel_slope(-self.params)  # 1/theta - 1/(e^theta - 1)
 
+    def _block_log_cdf(self, points: Points, gradient: bool, slopes: bool) -> Evaluation:
+        theta, size, u = self.theta, abs(self.theta), points.u
+        # The closed form cancels near independence and near the upper edges, and can overflow.
+        if self.dim > 2 or not (0.01 <= size <= 300 and points.are_ranks):
+            return super()._block_log_cdf(points, gradient, slopes)
+        each, whole = 1 / expm1(size * u), 1 / math.expm1(size)
+        if theta > 0:
+            growth = (1 + whole) / (each[0] * (1 + each[1]) + (each[1] - whole))  # e^(theta C) - 1
+            cdf = log1p(growth) / size
+        else:
+            ratio = whole / (each[0] * each[1])
+            cdf, growth = log1p(ratio) / size, -ratio / (1 + ratio)
+            each, whole = -1 - each, -1 - whole
+        growth /= cdf
+        by_theta, by_u = NOTHING, growth * each if slopes else NOTHING
+        if gradient:
+            by_theta = (growth * ((u * each).sum(axis=0) - whole) - 1)[None] / theta
+        return Evaluation(log(cdf), by_theta, by_u)
+
     def _block_log_pdf(self, points: Points, gradient: bool, slopes: bool) -> Evaluation:
         theta = abs(self.theta)
-        if self.dim > 2 or slopes or theta < 0.01:  # the closed form cancels near independence
+        if self.dim > 2 or theta < 0.01:  # the closed form cancels near independence
             return super()._block_log_pdf(points, gradient, slopes)
         (u, v), (rest_u, rest_v) = points.u, points.complement
         if self.theta < 0:
@@ -64,11 +91,16 @@ class FrankFamily(Archimedean):
         near, far, decay = expm1(-theta * larger), expm1(-theta * rest), exp(-theta * gap)
         root = -near - decay * far  # of the denominator, as a sum of positive terms
         value = math.log(-theta * math.expm1(-theta)) - theta * gap - 2 * log(root)
+        by_u = NOTHING
+        if slopes:  # each is theta (2 h - 1), for the CDF h of the other coordinate given it
+            of_larger, of_smaller = (decay - 1 - near) / root, -near / root
+            by_u = theta * (2 * np.where([u > v, u <= v], of_larger, of_smaller) - 1)
+            by_u[1] *= math.copysign(1, self.theta)
         if not gradient:
-            return Evaluation(value)
+            return Evaluation(value, slopes=by_u)
         rise = larger * (1 + near) + decay * (gap * far + rest * (1 + far))
         by_size = 1 / theta - math.exp(-theta) / math.expm1(-theta) - gap - 2 * rise / root
-        return Evaluation(value, (by_size if self.theta > 0 else -by_size)[None])
+        return Evaluation(value, (by_size if self.theta > 0 else -by_size)[None], by_u)
 
     def rosenblatt(self, points: Points, upper: Upper = False) -> Floats:
         if self.dim > 2 or abs(self.theta) < WEAKEST:
