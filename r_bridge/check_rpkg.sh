@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Builds the R package with its vignette, checks it, and tries its docs page and its installer.
+# Builds the R package with its vignette, checks it, and tries the examples in the docs and its installer.
 # RETICULATE_PYTHON names a Python that has what mcde needs. Any error or warning is a failure.
 # With MCDE_REQUIRE_COPULA set, so is an R without copula, whose tests would be skipped.
 set -euo pipefail

@@ -70,6 +70,7 @@ predict.mcde <- function(object, newdata, type = "cdf", log = FALSE, ..., given 
     options$return_error <- TRUE
   }
   values <- if (missing(newdata)) {
+    if (!inherits(object, "mcde")) abort("This vine has no rows of its own. Give newdata.")
     do.call(of_rows, c(list(object, "evaluate"), options))
   } else {
     u <- unit_points(object, newdata)

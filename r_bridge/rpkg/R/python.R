@@ -96,7 +96,8 @@ in_r_terms <- function(text) {
     "model.pseudo_observations()" = "pseudo_observations(fit)",
     "pseudo_observations to" = "pseudo_observations() to",
     "res.pair(" = "vine_pair(fit, ", "res.edges" = "fit$edges",
-    "outlier_reasons names" = "outlier_reasons() names", "mcde.fit" = "fit_copula()", "data[list(structure.names)]" = "them in the order of the vine",
+    "outlier_reasons names" = "outlier_reasons() names", "mcde.fit" = "fit_copula()",
+    "data[list(structure.names)]" = "them in the order of the vine",
     "or MCDE with" = "or mcde() with",
     "data.diff().dropna()" = "diff(as.matrix(data))", "data.drop_duplicates()" = "unique(data)"
   )

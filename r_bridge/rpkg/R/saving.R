@@ -57,7 +57,8 @@ new_fit <- function(record, call = NULL, rows = NO_ROWS) {
     rows$dropped_rows <- integer()
   }
   fields <- c(list(call = call), record[names(record) != "r_class"], rows)
-  structure(new_result(fields, c(if (!is.null(record[["vine"]])) "mcde_vine", "mcde")), r_class = record$r_class)
+  classes <- c(if (!is.null(record[["vine"]])) "mcde_vine", "mcde")
+  structure(new_result(fields, classes), r_class = record$r_class)
 }
 
 # Release 0.1.1 saved no class. R names each of its families as mcde does, but for "normal".

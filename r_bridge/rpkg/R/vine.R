@@ -103,7 +103,7 @@ print_edges <- function(edges, digits) {
   print(edge_table(shown, digits, "tau"), right = FALSE, row.names = FALSE)
   if (nrow(shown) < nrow(edges)) {
     sprintf(
-      "Of %d edges, %d are independent. summary() shows them all.",
+      "summary() shows all %d edges, with the %d of independent pairs.",
       nrow(edges), sum(edges$family == "independence")
     )
   }
