@@ -26,8 +26,10 @@ trap 'rm -rf "$work"' EXIT
 cd "$work"
 
 # R CMD check reads the index of every repository. An empty local one keeps it off the network.
-mkdir -p repository/src/contrib
+mkdir -p repository/src/contrib repository/web/packages
 touch repository/src/contrib/PACKAGES
+Rscript -e 'saveRDS(cbind(Package = "", Maintainer = ""), "repository/web/packages/packages.rds")'
+export R_CRAN_WEB=file://$work/repository R_CRAN_SRC=file://$work/repository
 echo "options(repos = c(CRAN = 'file://$work/repository'))" >Rprofile
 export R_PROFILE_USER=$work/Rprofile _R_CHECK_FORCE_SUGGESTS_=false _R_CHECK_TESTS_NLINES_=0
 
