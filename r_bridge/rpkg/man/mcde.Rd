@@ -154,14 +154,14 @@ arXiv:2502.16831.
 \examples{
 pseudo_mle(~ Ozone + Temp, airquality, "gaussian", ties = "interval",
            subset = Month > 5, cov_type = "HAC")
-returns <- diff(log(EuStockMarkets))
+returns <- diff(log(EuStockMarkets))[1:500, ]
 summary(mcde(returns, "gumbel", rotation = 180, cov_type = "HAC"))
 mcde(returns, "t", fixed = c(df = 7), quadrants = "all", cov_type = "HAC")
-month <- floor(12 * time(returns))
+week <- (seq_len(500) - 1) \%/\% 5
 pseudo_mle(returns, "t", structure = "exchangeable", cov_type = "cluster",
-           cov_kwds = list(groups = month))
+           cov_kwds = list(groups = week))
 decay <- 0.999^(nrow(returns):1)
 pseudo_mle(returns[, 1:2], "t", weights = decay, cov_type = "HAC")
-pseudo_mle(round(100 * returns[1:500, 1:2]), "gaussian", ties = "interval",
+pseudo_mle(round(100 * returns[, 1:2]), "gaussian", ties = "interval",
            cov_type = "HAC")
 }

@@ -88,7 +88,10 @@ test_that("independence is a fit with no parameter", {
 })
 
 test_that("every family can be a candidate", {
-  chosen <- select_family(weak[1:100, ], "all", rotations = 0, folds = 2, estimator = "likelihood")
+  chosen <- withr::with_seed(1, suppressWarnings(classes = "mcde_contamination_warning", select_family(
+    weak[1:100, ], "all",
+    rotations = 0, folds = 2, estimator = "likelihood"
+  )))
   expect_true(all(c("amh", "independence", "t") %in% tidy(chosen)$candidate))
 })
 
