@@ -122,7 +122,7 @@ class StepwiseReweighted(Stepwise):
         return "reweighted"
 
     def grown(self, plan: Plan, sample: Sample) -> tuple[Grown, Rows | None]:
-        return grown_reweighted(plan, sample.names, sample.ranks, self.tied, self.barred(sample))
+        return grown_reweighted(plan, sample, self.tied, self.screen)
 
 
 ESTIMATORS = {kind.name: kind for kind in (StepwiseDivergence, Stepwise, StepwiseReweighted)}

@@ -25,7 +25,7 @@ from mcde.vines._entrants import NO_CHOICE, Entrant, Field, entrants
 from mcde.vines._nodes import Node, oriented, pair_places, ranks_of
 
 # All in units of log-likelihood.
-_PARAMETER_COST, _FEW_ROWS_COST, _SHAPE_COST = 1.0, 8.0, 1.5
+_FEW_ROWS_COST, _SHAPE_COST = 8.0, 1.5
 _SETTLED, _SLACK = 0.02, 1.0
 _WORTH_MORE_PARAMETERS = 1.5
 
@@ -35,11 +35,15 @@ _CLEAR_SIGN = 2.0  # standard errors
 _TOLERANCE = 1e-6
 
 
+def parameter_cost(rows: float) -> float:
+    """AIC's 1, and more where few rows make a fit too sure of itself."""
+    return 1 + _FEW_ROWS_COST / rows**0.5
+
+
 class Costs(NamedTuple):
     """What a family must gain in log-likelihood, for each parameter and to beat independence.
 
-    That is AIC's 1 a parameter, and more where few rows make a fit too sure of itself. The many
-    families that are not elliptical pay more again, as one of them often wins by chance.
+    The many families that are not elliptical pay more again, as one of them often wins by chance.
     """
 
     dependence: float = 0.0
@@ -47,9 +51,7 @@ class Costs(NamedTuple):
     def of(self, family: Family, rows: float) -> float:
         count = family.params.size
         shape = 0.0 if family.has_structures else _SHAPE_COST
-        return count and self.dependence + shape + count * (
-            _PARAMETER_COST + _FEW_ROWS_COST / rows**0.5
-        )
+        return count and self.dependence + shape + count * parameter_cost(rows)
 
 
 class Course:

@@ -9,13 +9,12 @@ import numpy as np
 from mcde._types import Booleans, Floats
 from mcde.empirical._ranks import Ranks
 from mcde.estimation._places import Places, places_of
-from mcde.estimation._solver import DEFAULT_MAXITER
-from mcde.estimation._space import Space
+from mcde.estimation._problem import Problem
+from mcde.estimation._sample import Sample
 from mcde.estimation._verdicts import Rows
-from mcde.families.elliptical._gaussian import GaussianFamily
 from mcde.families.vine._law import VineFamily
+from mcde.reweighting._estimator import Reweighted
 from mcde.reweighting._mixture import belonging, best_background
-from mcde.reweighting._procedure import Procedure
 from mcde.reweighting._rarity import Rarity
 from mcde.vines._growth import Grown, Plan, grow
 from mcde.vines._nodes import Nodes, column_nodes
@@ -41,11 +40,13 @@ def grown_on(
 
 
 def grown_reweighted(
-    plan: Plan, names: tuple[str, ...], ranks: Ranks, tied: tuple[bool, ...], barred: Booleans
+    plan: Plan, sample: Sample, tied: tuple[bool, ...], screen: bool
 ) -> tuple[Grown, Rows]:
     """A Gaussian copula gives the first verdicts, since a vine could bend to fit the outliers."""
-    gaussian = Procedure(Space(GaussianFamily.template(ranks.dim), {}), False, DEFAULT_MAXITER)
-    rows, current = gaussian.run(ranks, barred)[1], plan
+    first, names, ranks = Reweighted(screen=screen), sample.names, sample.ranks
+    rows, current = first.judge(Problem.pose(sample, first, family="gaussian"))[1], plan
+    clustered = rows.clustered
+    barred = first.barred(sample) | (False if clustered is None else clustered & ~rows.kept)
     for done in range(1, _ROUNDS + 1):
         own = rows.weights[rows.kept]
         grown = grown_on(current, names, ranks.take(rows.kept), tied, own)
@@ -56,7 +57,7 @@ def grown_reweighted(
             break
         chooses = done < _CHOICES and change.mean() > _WORTH_CHOOSING
         rows, current = judged, plan if chooses else plan.keeping(grown.law, plan.held)
-    return grown, rows._replace(scores=judged.scores)
+    return grown, rows._replace(scores=judged.scores, clustered=clustered)
 
 
 def _judged(

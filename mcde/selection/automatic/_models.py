@@ -20,11 +20,10 @@ from mcde.families._family import Family
 from mcde.families.vine._cascade import label_of, plain_of, rotation_of
 from mcde.vines._growth import Grown, Plan
 from mcde.vines._nodes import column_nodes
-from mcde.vines._race import Costs, Course, pair_at, race
+from mcde.vines._race import Costs, Course, pair_at, parameter_cost, race
 from mcde.vines._rows import grown_on
 
 _LISTED = 4
-_EDGE_COST = 0.5  # for the choice of each dependent pair of a vine
 
 
 class Candidate(NamedTuple):
@@ -83,9 +82,10 @@ def _of_pair(plan: Plan, ranks: Ranks, tied: tuple[bool, ...]) -> list[Candidate
 
 def _vine(plan: Plan, sample: Sample, tied: tuple[bool, ...]) -> Candidate:
     grown = grown_on(plan, sample.names, sample.ranks, tied)
-    cost = sum(
-        Costs(_EDGE_COST).of(plain_of(pair), sample.effective_size) for pair in grown.law.pairs
-    )
+    pairs, rows = grown.law.pairs, sample.effective_size
+    # The search costs a parameter for each dependent pair, and half of one for each other.
+    cost = parameter_cost(rows) * (len(pairs) + len(grown.law.wiring.dependent)) / 2
+    cost += sum(Costs().of(plain_of(pair), rows) for pair in pairs)
     merit = float(times(grown.logs, sample.ranks.weights).sum()) - cost
     return Candidate("vine", merit, grown.law, grown=grown)
 
