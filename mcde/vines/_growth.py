@@ -24,7 +24,7 @@ from mcde.families.vine._trees import Trees, drawing_order
 from mcde.reweighting._mixture import MixtureCriterion
 from mcde.vines._entrants import NO_CHOICE, Entrant, Field
 from mcde.vines._nodes import Node, pair_logs, passed_on
-from mcde.vines._race import Costs, Course, pair_at, polished, race, simplest_race
+from mcde.vines._race import Costs, Course, pair_at, polished, quick_race, race
 from mcde.vines._spanning import next_tree
 
 _DEPENDENCE_COST = 0.5
@@ -149,7 +149,7 @@ def _sketch(
     plan: Plan, weights: Floats | None, total: float, nodes: tuple[Node, Node]
 ) -> tuple[float, Pair]:
     course = Course(nodes, weights, total, _criterion(plan.divergence))
-    best = simplest_race(course, plan.field, Costs())
+    best = quick_race(course, plan.field, Costs())
     return best.merit, best.pair
 
 

@@ -20,6 +20,7 @@ from mcde.estimation._descent import (
 from mcde.estimation._likelihood_criterion import LikelihoodCriterion
 from mcde.estimation._solver import DEFAULT_MAXITER
 from mcde.families._family import Family
+from mcde.families._registry import STANDARD
 from mcde.families.vine._cascade import FLIPS, Pair, flipped
 from mcde.vines._entrants import NO_CHOICE, Entrant, Field, entrants
 from mcde.vines._nodes import Node, oriented, pair_places, ranks_of
@@ -156,10 +157,10 @@ def race(course: Course, field: Field, costs: Costs, places: int = 1) -> list[Ru
     return _run(runners, places)
 
 
-def simplest_race(course: Course, field: Field, costs: Costs) -> Runner:
-    """The best of the families that have one parameter of dependence, if the field has any."""
-    simple, others = _heats(course, field)
-    chosen = simple if len(simple) > 1 else simple + others
+def quick_race(course: Course, field: Field, costs: Costs) -> Runner:
+    """The best of the standard families, if the field has any, in the rotations that suit tau."""
+    usual = tuple(each for each in field.templates if isinstance(each, STANDARD))
+    chosen = entrants((field.templates[0], *usual) if usual else field.templates, course.tau, True)
     return _run([Runner(course, each, costs, NO_CHOICE) for each in chosen], 1)[0]
 
 

@@ -16,7 +16,7 @@ def run_r(code: str) -> str:
     return done.stdout
 
 
-def _from_r(package: str, name: str, expression: str = "x") -> pd.DataFrame:
+def from_r(package: str, name: str, expression: str = "x") -> pd.DataFrame:
     code = (
         f"x <- get(data({name}, package = '{package}'))\nwrite.csv({expression}, row.names = FALSE)"
     )
@@ -41,29 +41,29 @@ _RETURNS = "diff(log(as.matrix({})))"
 
 # The rules of mcde.fit were chosen on the first group, and the second was scored afterwards.
 TUNING: dict[str, Callable[[], pd.DataFrame]] = {
-    "loss": partial(_from_r, "copula", "loss", "x[c('loss', 'alae')]"),
-    "uranium": partial(_from_r, "copula", "uranium"),
-    "rdj": partial(_from_r, "copula", "rdj", "x[-1]"),
-    "SMI": partial(_from_r, "copula", "SMI.12", _RETURNS.format("x[, 1:10]")),
-    "EuStockMarkets": partial(_from_r, "datasets", "EuStockMarkets", _RETURNS.format("x")),
-    "airquality": partial(_from_r, "datasets", "airquality", "x[1:4]"),
-    "faithful": partial(_from_r, "datasets", "faithful"),
-    "crabs": partial(_from_r, "MASS", "crabs", "x[4:8]"),
+    "loss": partial(from_r, "copula", "loss", "x[c('loss', 'alae')]"),
+    "uranium": partial(from_r, "copula", "uranium"),
+    "rdj": partial(from_r, "copula", "rdj", "x[-1]"),
+    "SMI": partial(from_r, "copula", "SMI.12", _RETURNS.format("x[, 1:10]")),
+    "EuStockMarkets": partial(from_r, "datasets", "EuStockMarkets", _RETURNS.format("x")),
+    "airquality": partial(from_r, "datasets", "airquality", "x[1:4]"),
+    "faithful": partial(from_r, "datasets", "faithful"),
+    "crabs": partial(from_r, "MASS", "crabs", "x[4:8]"),
     "Boston": partial(
-        _from_r, "MASS", "Boston", "x[c('crim', 'nox', 'rm', 'dis', 'lstat', 'medv')]"
+        from_r, "MASS", "Boston", "x[c('crim', 'nox', 'rm', 'dis', 'lstat', 'medv')]"
     ),
     "wine": partial(_from_sklearn, "wine", slice(None)),
     "engel": partial(_from_statsmodels, "engel", "income", "foodexp"),
     "statecrime": partial(_from_statsmodels, "statecrime", "violent", "murder", "poverty", "urban"),
 }
 TESTING: dict[str, Callable[[], pd.DataFrame]] = {
-    "daxreturns": partial(_from_r, "VineCopula", "daxreturns", "x[1:6]"),
-    "gasoil": partial(_from_r, "copula", "gasoil", _RETURNS.format("x[-1]")),
-    "quakes": partial(_from_r, "datasets", "quakes", "x[c('mag', 'stations')]"),
-    "LifeCycleSavings": partial(_from_r, "datasets", "LifeCycleSavings"),
-    "iris": partial(_from_r, "datasets", "iris", "x[1:4]"),
-    "cats": partial(_from_r, "MASS", "cats", "x[-1]"),
-    "Pima": partial(_from_r, "MASS", "Pima.te", "x[c('glu', 'bp', 'skin', 'bmi', 'age')]"),
+    "daxreturns": partial(from_r, "VineCopula", "daxreturns", "x[1:6]"),
+    "gasoil": partial(from_r, "copula", "gasoil", _RETURNS.format("x[-1]")),
+    "quakes": partial(from_r, "datasets", "quakes", "x[c('mag', 'stations')]"),
+    "LifeCycleSavings": partial(from_r, "datasets", "LifeCycleSavings"),
+    "iris": partial(from_r, "datasets", "iris", "x[1:4]"),
+    "cats": partial(from_r, "MASS", "cats", "x[-1]"),
+    "Pima": partial(from_r, "MASS", "Pima.te", "x[c('glu', 'bp', 'skin', 'bmi', 'age')]"),
     "breast cancer": partial(_from_sklearn, "breast_cancer", slice(10)),
     "diabetes": partial(_from_sklearn, "diabetes", slice(2, 7), scaled=False),
     "macrodata": _quarterly_changes,
