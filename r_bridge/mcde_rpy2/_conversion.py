@@ -23,7 +23,8 @@ def to_r(copula: mcde.Copula) -> Any:
     """The same copula as an object of R's package ``copula``, wrapped by rpy2.
 
     R gives its ``indepCopula`` for an Archimedean family at independence. A family that
-    ``copula`` lacks, such as BB1, becomes a ``BiCop`` of the package ``VineCopula``.
+    ``copula`` lacks, such as BB1, becomes a ``BiCop`` of the package ``VineCopula``, and a vine
+    becomes its ``RVineMatrix``.
 
     Parameters
     ----------
@@ -37,19 +38,20 @@ def to_r(copula: mcde.Copula) -> Any:
     >>> mcde_rpy2.to_r(mcde.Gumbel(2.0)).rclass[0]
     'gumbelCopula'
     """
-    spec = describe(copula)
-    is_bicop = "code" in spec
-    built = (
-        call("as_bicop", *to_vinecopula(law_of(copula))) if is_bicop else call("as_copula", spec)
-    )
+    if isinstance(copula, mcde.Vine):
+        built = call("as_rvine", copula.to_vinecopula())
+    elif "code" in (spec := describe(copula)):
+        built = call("as_bicop", *to_vinecopula(law_of(copula)))
+    else:
+        built = call("as_copula", spec)
     from rpy2.robjects.methods import RS4
     from rpy2.robjects.vectors import ListVector
 
-    return ListVector(built) if is_bicop else RS4(built)
+    return ListVector(built) if built.rclass[0] in ("BiCop", "RVineMatrix") else RS4(built)
 
 
 def from_r(r_copula: Any) -> mcde.Copula:
-    """The mcde copula of an R copula, a result of ``fitCopula`` or a ``BiCop``, as rpy2 holds it.
+    """The mcde copula of an R copula, a result of ``fitCopula``, a ``BiCop`` or an ``RVineMatrix``.
 
     R's ``indepCopula`` becomes ``Clayton(0)``, and its t with infinite df a `Gaussian`.
 
@@ -67,7 +69,10 @@ def from_r(r_copula: Any) -> mcde.Copula:
     """
     if not hasattr(r_copula, "rclass"):
         raise TypeError(f"r_copula must be an R object from rpy2; got {r_copula!r}.")
-    return build(call("describe", r_copula))
+    spec = call("describe", r_copula)
+    if (parts := spec.get("rvine")) is not None:
+        return mcde.Vine.from_vinecopula(**parts | {"names": parts["names"] or None})
+    return build(spec)
 
 
 def unrotated(copula: mcde.Copula) -> mcde.Copula:

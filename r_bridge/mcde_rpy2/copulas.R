@@ -26,6 +26,7 @@ as_copula <- function(spec) {
 
 describe <- function(object) {
   if (inherits(object, "BiCop")) return(describe_bicop(object))
+  if (inherits(object, "RVineMatrix")) return(describe_rvine(object))
   if (methods::is(object, "fitCopula")) return(describe(object@copula))
   if (methods::is(object, "rotCopula")) {
     spec <- describe(object@copula)

@@ -56,3 +56,10 @@ describe_bicop <- function(object) {
   if (length(object$family) != 1) stop("The BiCop holds several copulas. Give one.")
   list(bicop = c(object$family, object$par, object$par2))
 }
+
+as_rvine <- function(parts) do.call(VineCopula::RVineMatrix, parts)
+
+describe_rvine <- function(object) {
+  parts <- unclass(object)[c("Matrix", "family", "par", "par2")]
+  list(rvine = c(parts, list(names = as.character(object$names))))
+}

@@ -29,6 +29,7 @@ from mcde.vines._results import vine_results
 from mcde.vines._select import read_field, tied_under
 
 _CHOICES = "auto", "vine"
+_RARE_FAMILY_COST = 1.0  # so that a near twin, as Galambos of Gumbel, does not win by chance
 _COV_TYPES = "auto", *COV_TYPES
 
 
@@ -141,6 +142,7 @@ def _candidates(
     keyword: str, families: Any, sample: Sample, truncation: Any, has_intervals: bool, n_jobs: Any
 ) -> tuple[Plan, tuple[Family, ...]]:
     dim, field = len(sample.names), read_field("all" if keyword else families)
+    field = field._replace(handicap=_RARE_FAMILY_COST if keyword else 0.0)
     if dim > MOST_JOINT_COLUMNS and keyword != "vine":
         raise ValueError(
             f"mcde.fit chooses a model for up to {MOST_JOINT_COLUMNS} columns; got {dim}. Name "

@@ -21,7 +21,7 @@ from mcde.screening._gross import CONTRADICTED, IN_A_GROUP
 # the other columns then have to contradict it.
 _FAR_AND_CONTRARY = (5.0, 2.5), (10.0, 1.0)
 _SUSPECT = 1.5
-_SHOULDER = 0.1
+_SHOULDER_ROWS, _SHOULDER_SHARES = 20, (0.01, 0.1)  # beyond it; a long table shows its tail
 _SMALLEST_GROUP = 3
 _RIDGE = 1e-3
 
@@ -55,7 +55,8 @@ def _distances(values: Floats) -> Floats:
 
 def _beyond_shoulders(values: Floats) -> tuple[Floats, Floats]:
     """A column that is mostly one value has no shoulder, and then nothing counts as far."""
-    low, middle, high = np.quantile(values, [_SHOULDER, 0.5, 1 - _SHOULDER])
+    share = np.clip(_SHOULDER_ROWS / values.size, *_SHOULDER_SHARES)
+    low, middle, high = np.quantile(values, [share, 0.5, 1 - share])
     widths = [width if width > 0 else np.inf for width in (middle - low, high - middle)]
     least = (high - low) / 4
     return (low - values) / max(widths[0], least), (values - high) / max(widths[1], least)
