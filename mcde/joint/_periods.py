@@ -50,7 +50,7 @@ def probability(fitted: Model, uncertainty: Uncertainty, event: Ranges, given: R
     value, error = fitted.chance(event, fitted.condition(given))
     _check_error(value, error)
     columns = event | given
-    count = FEWEST if error and len(columns) > 2 else COUNT
+    count = FEWEST if error and fitted.law.dim > 2 else COUNT
     spread = Spread(fitted, uncertainty, in_model, columns, count)
     return Numbers(np.array([value]), np.array([error]), spread)
 
@@ -64,7 +64,8 @@ def return_period(
     chance, error = _exceedance(fitted, above, hazard.kind)
     _check_error(chance, error)
     value = 1 / (hazard.rate * np.array([chance]))
-    count = FEWEST if error and len(above) > 2 else FEW if hazard.kind == "kendall" else COUNT
+    count = FEW if hazard.kind == "kendall" else COUNT
+    count = FEWEST if error and fitted.law.dim > 2 else count
     spread = Spread(fitted, uncertainty, in_model, above, count)
     return Numbers(value, value * error / chance if chance else np.zeros(1), spread)
 

@@ -27,7 +27,8 @@ from mcde.vines._growth import Grown, Plan
 from mcde.vines._influence import Linearized
 from mcde.vines._rows import grown_on, grown_reweighted
 
-_NOTABLE_BIAS = 0.5  # in standard errors
+# In standard errors. Intervals cost far more time in a vine than in one pair.
+_NOTABLE_IN_A_PAIR, _NOTABLE_BIAS = 0.5, 1.0
 _LEAST_VARIANCE = 1e-3
 
 
@@ -160,7 +161,7 @@ def tied_columns(ranks: Ranks) -> tuple[bool, ...]:
     correlations = np.corrcoef(average_rank_points(ranks).quantiles(0.0))
     precisions = np.linalg.inv(correlations + _LEAST_VARIANCE * np.eye(ranks.dim)).diagonal()
     biases = variance_lost_to_ties(ranks) * precisions * (ranks.total / 2) ** 0.5
-    return tuple((biases >= _NOTABLE_BIAS).tolist())
+    return tuple((biases >= (_NOTABLE_BIAS if ranks.dim > 2 else _NOTABLE_IN_A_PAIR)).tolist())
 
 
 def at_limits(law: Family) -> dict[str, float]:
