@@ -159,8 +159,12 @@ def _seconds_per_point(copula: Copula | EmpiricalCopula) -> float:
         return sum(map(_seconds_per_point, copula.copulas))
     if isinstance(copula, Rotated):
         return _seconds_per_point(copula.copula)
-    is_costly = isinstance(copula, Copula) and getattr(law_of(copula), "has_costly_cdf", False)
-    return seconds_per_point(copula.dim, is_t=False) if is_costly else 0.0
+    if not isinstance(copula, Copula):
+        return 0.0
+    seconds = getattr(law_of(copula), "cdf_seconds", 0.0)
+    # No gradient is needed here, which spares an elliptical family most of its cost.
+    is_elliptical = seconds and law_of(copula).has_structures
+    return seconds_per_point(copula.dim, is_t=False) if is_elliptical else seconds
 
 
 def _sum(

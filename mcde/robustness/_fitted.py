@@ -10,6 +10,7 @@ from mcde._types import Booleans, Floats
 from mcde.families._copula import Copula, law_of
 from mcde.families._family import Family
 from mcde.families._rotated import Rotated
+from mcde.families.vine._vine import Vine
 
 
 class Fitted(NamedTuple):
@@ -25,6 +26,8 @@ class Fitted(NamedTuple):
                 "copula must be a member of a family that can be fitted, such as Clayton(2.0) or "
                 f"results.copula; got {copula!r}."
             )
+        if isinstance(plain, Vine):
+            raise TypeError("A vine is fitted pair by pair. Give one of its pairs as copula.")
         flip = np.array(copula.flip if isinstance(copula, Rotated) else [False] * plain.dim)
         return cls(plain, flip, _free(plain.param_names, fixed))
 

@@ -16,7 +16,7 @@ from mcde.estimation._fit import Fit
 from mcde.families.vine._vine import Vine, vine_of
 from mcde.plots._columns import read_columns
 from mcde.reporting._report import Report
-from mcde.saving._reading import read_saved
+from mcde.saving._reading import Formats, read_saved
 from mcde.vines._diagnosis import diagnosed
 from mcde.vines._estimators import Stepwise, StepwiseReweighted, VineFit
 from mcde.vines._growth import Plan
@@ -55,11 +55,19 @@ class VineResults(CopulaResults):
     _fit: VineFit
 
     def __getstate__(self) -> dict[str, Any]:
-        """A pickle holds the text of `to_json`, which every later release reads."""
-        return users_own(vars(self)) | {"model": None, "_json": self.to_json()}
+        """A pickle holds the text of `to_json`, which every later release reads.
+
+        That has no room for a user's own family or divergence, whose fit is kept as it is.
+        """
+        try:
+            own = {"_json": self.to_json()}
+        except TypeError:
+            return users_own(vars(self)) | {"model": None, "_fit": self._fit}
+        return users_own(vars(self)) | {"model": None, **own}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        fit = read_saved(state["_json"].encode(), "The pickle", {FORMAT: (VERSION, read_vine)})
+        formats: Formats = {FORMAT: (VERSION, read_vine)}
+        fit = state.get("_fit") or read_saved(state["_json"].encode(), "The pickle", formats)
         vars(self).update(users_own(state), model=VineModel(fit.problem), _fit=fit)
 
     @property

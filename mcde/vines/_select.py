@@ -17,8 +17,9 @@ from mcde.data._table import read_table
 from mcde.divergences._registry import find_divergence
 from mcde.estimation._sample import Sample, check_shape
 from mcde.families._copula import law_of
+from mcde.families._family import Family
 from mcde.families._independence import IndependenceFamily
-from mcde.families._registry import FAMILIES, template_maker
+from mcde.families._registry import FAMILIES, find_family
 from mcde.families.archimedean.own._family import ArchimedeanFamily
 from mcde.families.vine._cascade import Pair
 from mcde.families.vine._trees import Trees
@@ -37,7 +38,7 @@ _HANDICAP = 2.0  # in log-likelihood
 @watched("vine")
 def select_vine(
     data: TableLike,
-    families: str | Sequence[str | ArchimedeanFamily] | None = None,
+    families: str | Sequence[str] | None = None,
     estimator: str = "mcde",
     truncation: int | None = None,
     *,
@@ -150,8 +151,17 @@ def read_field(families: Any) -> Field:
     listed = list(np.ravel(np.array(families, dtype=object)))
     if not listed:
         raise ValueError("families is empty. List at least one, or leave it out to try all.")
-    templates = (template_maker(each)(2, "unstructured") for each in listed)
+    templates = (with_density(each).template(2) for each in listed)
     return Field(tuple(dict.fromkeys([IndependenceFamily.template(2), *templates])), handicap)
+
+
+def with_density(family: Any) -> type[Family]:
+    if isinstance(family, ArchimedeanFamily):
+        raise TypeError(
+            "A family that is given by its generator has no density, which this needs. Fit it "
+            "with mcde.MCDE, or name a built-in family."
+        )
+    return find_family(family)
 
 
 def _read_structure(

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
+from scipy.special import ndtri
 
 import mcde
 from mcde.api._estimates import fit_of
@@ -82,6 +83,8 @@ def test_the_bootstrap_agrees_with_the_sandwich():
 
 def test_repeated_rows_in_clusters_count_once():
     once = refitted(DATA[:150])
-    noisy = np.repeat(DATA[:150], 3, axis=0) * np.random.default_rng(0).uniform(0.9999, 1, (450, 3))
+    noisy = ndtri(np.repeat(DATA[:150], 3, axis=0)) + np.random.default_rng(0).normal(
+        0, 1e-5, (450, 3)
+    )
     thrice = refitted(noisy, cov_type="cluster", cov_kwds={"groups": np.arange(450) // 3})
     assert_allclose(thrice.bse, once.bse, rtol=0.15)

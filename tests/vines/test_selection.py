@@ -21,6 +21,10 @@ TABLE = pd.DataFrame(SMALL.rvs(600, rng=0), columns=["a", "b$_$", "<c>"])
 FILES = sorted(Path(__file__).with_name("formats").glob("*.json"))
 
 
+def psi(x):
+    return (np.sqrt(x) - 1) ** 2
+
+
 @cache
 def chosen(estimator):
     return mcde.select_vine(TABLE, SIMPLE_FAMILIES, estimator=estimator)
@@ -64,7 +68,8 @@ def test_a_given_structure_and_truncation_are_kept():
 
 @pytest.mark.parametrize("kind", ["corner", "independent", "cell"])
 def test_reweighting_nearly_undoes_bad_rows(kind):
-    data, rng = SMALL.rvs(1000, rng=1), np.random.default_rng(1)
+    rng = np.random.default_rng(1)
+    data = SMALL.rvs(1000, rng)
     clean = mcde.select_vine(data[50:], SIMPLE_FAMILIES, estimator="likelihood")
     if kind == "cell":
         data[range(50), rng.integers(3, size=50)] = rng.random(50)
@@ -128,6 +133,14 @@ def test_results_survive_files_and_pickles(estimator):
 def test_a_file_of_each_format_opens_whole(path):
     saved = json.loads(path.read_bytes())
     assert json.loads(mcde.load(path).to_json()) | {"mcde": saved["mcde"]} == saved
+
+
+def test_a_vine_with_a_users_own_divergence_is_pickled():
+    own = mcde.PsiDivergence(psi)
+    found = mcde.select_vine(TABLE[:100], ["frank"], truncation=1, divergence=own)
+    assert pickle.loads(pickle.dumps(found)).params.equals(found.params)
+    with pytest.raises(TypeError, match="Use pickle"):
+        found.to_json()
 
 
 def test_an_edited_file_is_refused():

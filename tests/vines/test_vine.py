@@ -63,12 +63,21 @@ def test_conditional_draws_follow_the_gaussian_ones(given):
     assert_allclose(np.cov(found.T), np.cov(exact.T), atol=0.03)
 
 
-def test_a_kendall_return_period_is_that_of_the_gaussian_copula():
-    event = dict.fromkeys("abd", 1.2)
+def test_a_kendall_return_period_is_that_of_the_clayton_copula():
+    """That is a vine of Clayton pairs, and has its Kendall distribution in closed form."""
+    pairs = {(0, 1): mcde.Clayton(2.0), (1, 2): mcde.Clayton(2.0), (0, 2, 1): mcde.Clayton(2 / 3)}
+    margins, event = {name: stats.norm() for name in "abc"}, dict.fromkeys("abc", 0.8)
     with pytest.warns(mcde.AccuracyWarning, match="may be off"):
-        found = mcde.Joint(VINE, NORMALS).return_period(event, kind="kendall")
-    exact = mcde.Joint(GAUSSIAN, NORMALS).return_period(event, kind="kendall")
+        found = mcde.Joint(mcde.Vine(pairs), margins).return_period(event, kind="kendall")
+    exact = mcde.Joint(mcde.Clayton(2.0, dim=3), margins).return_period(event, kind="kendall")
     assert found.value == pytest.approx(exact.value, rel=0.05)
+
+
+def test_work_that_would_take_hours_is_refused():
+    with pytest.raises(ValueError, match="too much time"):
+        mcde.divergence(MIXED, mcde.Independence(5), n_points=2**16)
+    with pytest.raises(TypeError, match="one of its pairs"):
+        mcde.influence_function(SMALL, [0.5, 0.5, 0.5])
 
 
 @pytest.mark.parametrize("vine", [MIXED, truncated(MIXED, 2)], ids=["whole", "truncated"])

@@ -22,6 +22,8 @@ from mcde.families.vine._derivatives import by_params, density_slopes
 from mcde.families.vine._integrated import Integrated, VineMargin
 from mcde.families.vine._trees import Trees
 
+_SECONDS_A_PAIR = 0.003
+
 
 class VineFamily(Integrated, Family):
     """Its Rosenblatt transform takes the columns in ``order``."""
@@ -84,6 +86,10 @@ class VineFamily(Integrated, Family):
     @property
     def has_natural_order(self) -> bool:
         return self.order == tuple(range(self.dim))
+
+    @property
+    def cdf_seconds(self) -> float:
+        return _SECONDS_A_PAIR * (1 + len(self.wiring.dependent))
 
     def margin(self, columns: list[int]) -> Any:
         for edge, pair in zip(self.trees.edges[: self.dim - 1], self.pairs, strict=False):

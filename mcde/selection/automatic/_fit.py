@@ -18,15 +18,14 @@ from mcde.data._table import read_table
 from mcde.estimation._limits import MOST_JOINT_COLUMNS
 from mcde.estimation._sample import Sample, check_shape
 from mcde.families._family import Family
-from mcde.families._registry import STANDARD, template_maker
-from mcde.families.archimedean.own._family import ArchimedeanFamily
+from mcde.families._registry import STANDARD
 from mcde.selection.automatic._analysis import Analysis
 from mcde.selection.automatic._rows import with_contradictions
 from mcde.vines._estimators import VineFit
 from mcde.vines._growth import Plan
 from mcde.vines._limits import check_size, most_trees
 from mcde.vines._results import vine_results
-from mcde.vines._select import read_field, tied_under
+from mcde.vines._select import read_field, tied_under, with_density
 
 _CHOICES = "auto", "vine"
 _RARE_FAMILY_COST = 1.0  # so that a near twin, as Galambos of Gumbel, does not win by chance
@@ -36,7 +35,7 @@ _COV_TYPES = "auto", *COV_TYPES
 @watched("fitting")
 def fit(
     data: TableLike,
-    family: str | ArchimedeanFamily | Sequence[str | ArchimedeanFamily] = "auto",
+    family: str | Sequence[str] = "auto",
     *,
     rotation: int = 0,
     structure: str = "unstructured",
@@ -119,7 +118,7 @@ def fit(
         raise TypeError(f"truncation applies to a vine, not to family={family!r}. Leave it out.")
     else:
         given = options | {"family": family}
-        template_maker(family)(len(sample.names), "unstructured")
+        with_density(family).template(len(sample.names))
     analysis = Analysis(plan, joint, given, ties, screen, flag("pairwise", pairwise))
     found = analysis.run(sample, dependence, cov_type == "auto", generator)
     # More rows are seldom to be had, so that stands in the summary alone.
@@ -157,6 +156,6 @@ def _candidates(
         joint += [kind.template(dim, "exchangeable") for kind in STANDARD if kind.has_structures]
         joint.append(field.templates[0].margin(list(range(dim))))
     else:
-        joint, depth = [template_maker(each)(dim, "unstructured") for each in families], 0
+        joint, depth = [with_density(each).template(dim) for each in families], 0
     depth = min(depth, most_trees(dim, sample.size, has_intervals))
     return Plan(field, depth, n_jobs=n_jobs), tuple(joint)
