@@ -52,8 +52,8 @@ assert abs(resistant.params.item() - 3) < 2 * resistant.bse.item()
 # %% [markdown]
 # ## The rows
 #
-# The verdicts carry the labels of the data. A score of s means that the fitted copula draws so
-# unlikely a row once in 10^s times.
+# The verdicts carry the labels of the data. A score of $s$ means that the fitted copula draws so
+# unlikely a row once in $10^s$ times.
 
 # %%
 flagged = flows.assign(score=resistant.outlier_scores)[resistant.outliers]

@@ -1,9 +1,9 @@
 # %% [markdown]
 # # Your own family, from its generator alone
 #
-# An Archimedean copula is C(u) = psi(phi(u_1) + ... + phi(u_d)), where psi is the inverse of the
-# generator phi. A likelihood needs its density, which is a d-th derivative. The minimum copula
-# divergence estimator needs only C, so one line for phi is enough.
+# An Archimedean copula is $C(u) = \psi(\phi(u_1) + \dots + \phi(u_d))$, where $\psi$ is the inverse
+# of the generator $\phi$. A likelihood needs its density, which is a $d$-th derivative. The minimum
+# copula divergence estimator needs only $C$, so one line for $\phi$ is enough.
 
 # %%
 import matplotlib.pyplot as plt
@@ -17,7 +17,7 @@ import mcde
 # ## A family with two tails
 #
 # Clayton's copula has dependence in the lower tail only, and Gumbel's in the upper one. The
-# generator (1/u - 1)^theta, for theta >= 1, gives both.
+# generator $(1/u - 1)^\theta$, for $\theta \ge 1$, gives both.
 
 # %%
 two_tails = mcde.ArchimedeanFamily(
@@ -67,8 +67,8 @@ for label, family in {"own": gumbel, "built in": "gumbel"}.items():
 # %% [markdown]
 # ## A family that has no density
 #
-# The generator (1 - u)^theta puts a share 1/theta of the mass on a curve, and none below it. No
-# ordinary likelihood exists, but the CDF does. Where a CDF reaches 0, powers below 1 put cusps
+# The generator $(1 - u)^\theta$ puts a share $1/\theta$ of the mass on a curve, and none below it.
+# No ordinary likelihood exists, but the CDF does. Where a CDF reaches 0, powers below 1 put cusps
 # into the loss, so use `power=1`; a fit that needs it says so.
 
 # %%

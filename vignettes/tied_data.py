@@ -23,9 +23,9 @@ def rainfall(dry_share: float) -> np.ndarray:
 print(mcde.MCDE(rainfall(0.5), "clayton", quadrants="all").fit().summary())
 
 # %% [markdown]
-# The MCDE compares distribution functions, which ties leave well defined. With quadrants="all" it
+# The MCDE compares distribution functions, which ties leave well defined. With `quadrants="all"` it
 # looks on both sides of each block of ties. The pseudo-likelihood puts all the dry days at one
-# point and takes the density there. It is biased, and says so. With ties="interval" it takes the
+# point and takes the density there. It is biased, and says so. With `ties="interval"` it takes the
 # probability of a dry day in its place, and is right too.
 
 # %%
