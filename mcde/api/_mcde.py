@@ -32,7 +32,8 @@ class MCDE(CopulaModel):
         Raw data, with one row for each observation. Only the ranks within each column matter.
     family : str or ArchimedeanFamily
         The name of a built-in family in any letter case, such as "clayton", "gumbel", "frank",
-        "joe", "gaussian" (or "normal"), "t" (or "student"), "amh" or "bb1".
+        "joe", "gaussian" (or "normal"), "t" (or "student"), "amh" or "independence"; with two
+        columns also "bb1", "bb6", "bb7", "bb8", "tawn", "galambos", "husler-reiss" or "plackett".
     divergence : str, PsiDivergence or UDivergence
         "beta", "alpha" or "gamma"; or a member with a power of its own: "hellinger",
         "extended-kl", "cramer-von-mises", "itakura-saito", "geometric-mean" or "harmonic-mean".

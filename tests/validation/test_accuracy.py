@@ -8,7 +8,7 @@ from validation.accuracy.measurement import scaled_gaps
 
 def test_a_quick_run_meets_every_target(capsys):
     assert main(["--quick"]) == 0
-    assert capsys.readouterr().out.count("| met ") == 38
+    assert capsys.readouterr().out.count("| met ") == 39
 
 
 @pytest.mark.parametrize(

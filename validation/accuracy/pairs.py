@@ -1,12 +1,12 @@
 """The pair families, from independence to tau 0.95, against differences of their textbook CDFs."""
 
 from functools import partial
-from itertools import product
+from itertools import cycle, product
 from typing import Any
 
 import numpy as np
 
-from mcde import BB1, BB6, BB7, BB8, Copula, Galambos, HuslerReiss, Plackett, Tawn
+from mcde import BB1, BB6, BB7, BB8, Copula, Galambos, HuslerReiss, Plackett, Rotated, Tawn
 from mcde._types import Floats
 from mcde.families._copula import law_of
 from mcde.families._points import Points
@@ -62,11 +62,27 @@ def measure(copula: Copula, levels: tuple[float, ...]) -> list[Measurement]:
     found = [
         ("log-CDF", _TARGET, scaled_gaps(copula.logcdf(u), expected[:, 0])),
         ("log-density", _TARGET, scaled_gaps(copula.logpdf(u), expected[:, 1])),
+        ("rotated log-CDF", _TARGET, _rotated_errors(copula, u)),
         ("conditional CDF, both tails", _TARGET, of_tails),
         ("conditional quantile", _TARGET, of_inverse),
         ("gradients", _GRADIENT_TARGET, scaled_gaps(gradients, slopes).max(axis=(1, 2))),
     ]
     return [Measurement("Pair families", *each, repr(copula)) for each in found]
+
+
+def _rotated_errors(copula: Copula, u: Floats) -> Floats:
+    """The points take the three flips in turn. Those with too little mass to resolve are left."""
+    law, errors = law_of(copula), []
+    for point, flip in zip(u, cycle([(True, True), (True, False), (False, True)])):
+        if (depth := -Rotated(copula, flip).logpdf(point)) < _DEPTH_OF_GRADIENTS:
+            with mp.workdps(150 + int(max(depth, 0))):
+                x, y = (
+                    1 - mp.mpf(at) if f else mp.mpf(at) for at, f in zip(point, flip, strict=True)
+                )
+                mass = law.textbook_cdf(mp, x, y, _params(law))
+                mass = 1 - x - y + mass if all(flip) else (y if flip[0] else x) - mass
+                errors.append([Rotated(copula, flip).logcdf(point), float(mp.log(mass))])
+    return scaled_gaps(*np.transpose(errors))
 
 
 def _inverse_errors(law: Any, levels: Points) -> Floats:
