@@ -75,7 +75,8 @@ class Fit:
 
     @cached_property
     def unidentified(self) -> Booleans:
-        return unidentified(self.problem, self.params)
+        kept = None if self.rows is None else self.rows.kept
+        return unidentified(self.problem, self.params, kept=kept)
 
     @property
     def estimated(self) -> Booleans:

@@ -13,6 +13,7 @@ from scipy import sparse
 
 from mcde._types import Booleans, Floats
 from mcde.empirical._ranks import Ranks
+from mcde.estimation._criterion import Criterion
 from mcde.estimation._linear import Matrix, restricted, solver_for
 from mcde.estimation._problem import Problem
 from mcde.estimation._sample import Sample
@@ -25,8 +26,13 @@ _FLAT = 1e-10  # a curvature that is this share of the others is rounding
 _LEAST_INFORMATION = 1e-6
 
 
-def unidentified(problem: Problem, params: Floats, by_any_loss: bool = False) -> Booleans:
-    """The free parameters that a flat ridge through ``params`` moves."""
+def unidentified(
+    problem: Problem, params: Floats, by_any_loss: bool = False, kept: Booleans | None = None
+) -> Booleans:
+    """The free parameters that a flat ridge through ``params`` moves.
+
+    ``kept`` are the rows of the loss, for an estimator that would take long to find them again.
+    """
     space, sample = problem.space, problem.sample
     found = np.zeros_like(space.free)
     if moot := list(problem.family.with_params(params).moot):
@@ -40,7 +46,8 @@ def unidentified(problem: Problem, params: Floats, by_any_loss: bool = False) ->
             found |= _hidden_by_table(problem, params, sees_empty_cells)
     if sum(not kind.is_shape for kind in space.kinds) > 1:
         with np.errstate(all="ignore"):
-            found |= _hidden_by_loss(problem, params)
+            criterion = problem.criterion if kept is None else problem.criterion_on(kept)
+            found |= _hidden_by_loss(criterion, space, params)
     return found
 
 
@@ -87,10 +94,9 @@ def _information(copula: Family, ranks: Ranks, sees_empty_cells: bool) -> Floats
     return ranks.total * slopes @ np.linalg.solve((below * chances) @ below.T, slopes.T)
 
 
-def _hidden_by_loss(problem: Problem, params: Floats) -> Booleans:
+def _hidden_by_loss(criterion: Criterion, space: Space, params: Floats) -> Booleans:
     """Where several parameters govern the dependence, some may do the work of others."""
-    space = problem.space
-    curvature = problem.criterion.slope(problem.family.with_params(params)).curvature
+    curvature = criterion.slope(space.template.with_params(params)).curvature
     units = space.slopes(params) * (space.upper - space.lower)
     curvature = curvature * np.outer(units, units)
     information = curvature / (_FLAT * curvature.diagonal().max())

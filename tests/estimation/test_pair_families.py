@@ -5,7 +5,7 @@ from itertools import product
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
-from scipy import optimize, special
+from scipy import optimize, special, stats
 
 import mcde
 from mcde.families._copula import law_of
@@ -21,7 +21,6 @@ COPULAS = [
     mcde.HuslerReiss(1.5),
     mcde.Plackett(0.2),
 ]
-UPPER_TAIL_ALONE = mcde.Mixture([mcde.Joe(4), mcde.Rotated(mcde.Joe(2), [True, False])], [0.8, 0.2])
 
 
 def name_of(copula):
@@ -49,11 +48,12 @@ def test_no_point_of_a_grid_leads_to_a_lower_loss(copula, divergence):
 @over(COPULAS)
 def test_a_rotated_fit_to_tied_rows_is_reweighted_and_saved(copula):
     truth = mcde.Rotated(copula, [True, False])
-    data = np.ceil(40 * truth.rvs(150, rng=0))
+    draws = truth.rvs(150, rng=0)
+    data = np.maximum(draws, [0.3, 0])  # a column with zeros
     with ignoring(mcde.BoundaryWarning, mcde.CovarianceWarning):
         model = mcde.MCDE(data, name_of(copula), rotation=90, quadrants="all")
         results = model.fit().reweight()
-    assert results.copula.kendall_tau() == pytest.approx(truth.kendall_tau(), abs=0.12)
+    assert results.copula.kendall_tau() == pytest.approx(stats.kendalltau(*draws.T)[0], abs=0.1)
     again = mcde.from_json(results.to_json())
     assert again.copula == results.copula and str(again.summary()) == str(results.summary())
 
@@ -62,10 +62,9 @@ def test_a_rotated_fit_to_tied_rows_is_reweighted_and_saved(copula):
     ("family", "truth", "advice"),
     [
         ("bb6", mcde.BB1(0.5, 1.5), "family='gumbel'"),
-        ("bb6", UPPER_TAIL_ALONE, "family='joe'"),
+        ("bb6", mcde.Rotated(mcde.Clayton(2), [True, True]), "family='joe'"),
         ("bb7", mcde.Rotated(mcde.Joe(2.5), [True, True]), "family='clayton'"),
         ("bb8", mcde.Clayton(1), "family='frank'"),
-        ("bb8", UPPER_TAIL_ALONE, "family='joe'"),
         ("tawn", mcde.Gaussian(0.6), "family='gumbel'"),
         ("galambos", mcde.Frank(-4), "That is independence"),
         ("husler-reiss", mcde.Frank(-4), "That is independence"),
@@ -75,6 +74,11 @@ def test_a_bound_names_the_simpler_family(family, truth, advice):
     with pytest.warns(mcde.MCDEWarning) as caught:
         results = mcde.PseudoMLE(truth.rvs(1500, rng=0), family).fit()
     assert results.converged and any(advice in str(each.message) for each in caught)
+
+
+def test_bb8_names_the_joe_family_at_its_bound():
+    with pytest.warns(mcde.BoundaryWarning, match="family='joe'"):
+        mcde.PseudoMLE(mcde.Joe(4).rvs(300, rng=0), "bb8", fixed={"theta": 2}).fit()
 
 
 @pytest.mark.parametrize(("family", "moot"), [("tawn", "psi1 and psi2 are"), ("bb8", "delta is")])
@@ -108,7 +112,7 @@ def test_independence_is_fitted_with_nothing_to_estimate(dim):
         again = mcde.from_json(results.to_json())
         assert again.copula == mcde.Independence(dim) and again.params.empty
         assert "nothing to estimate" in str(again.summary())
-    assert models[0].fit().aic == pytest.approx(0, abs=1e-9)
+    assert mcde.PseudoMLE(data, "independence").fit().aic == 0
 
 
 def test_all_families_can_be_compared():
