@@ -21,6 +21,7 @@ from mcde.estimation._strong_dependence import strong_dependence
 FEW_ROWS = 30
 HEAVY_TIES = 0.03  # the chance that two rows of a column are equal
 _ROWS_PER_COLUMN = 5
+_MOST_ERROR_ON_RIDGE = 0.4  # in the solver's coordinates; from validation.calibration.pairs
 
 
 def diagnose(fit: Fit) -> list[Finding]:
@@ -29,7 +30,7 @@ def diagnose(fit: Fit) -> list[Finding]:
         message = f"The solver did not confirm a global minimum: {solution.trouble}."
         findings.append(Finding(message, ConvergenceWarning))
     findings += [Finding(message, BoundaryWarning) for message in _bounds(fit)]
-    findings += _unidentified(fit)
+    findings += _unidentified(fit) or _barely_identified(fit)
     rows = problem.effective_rows
     if problem.family.has_parameter_per_pair and rows < _ROWS_PER_COLUMN * problem.dim:
         message = (
@@ -87,6 +88,20 @@ def _unidentified(fit: Fit) -> list[Finding]:
         f"fit these data equally well, so there is no standard error, test or interval. {remedy}"
     )
     return [Finding(message, CovarianceWarning)]
+
+
+def _barely_identified(fit: Fit) -> list[Finding]:
+    """Along a long, curved valley of the loss, Wald intervals miss."""
+    if not fit.plain.ridge_ends or fit.estimated.sum() < 2:
+        return []
+    if not np.any(fit.errors / fit.space.slopes(fit.params) > _MOST_ERROR_ON_RIDGE):
+        return []
+    message = (
+        f"With {fit.problem.rows_label} the parameters of the {fit.plain.label} family can stand "
+        "in for each other, so their intervals can miss, though the copula may fit well. For "
+        f"inference on parameters, use more rows, or use {fit.plain.ridge_ends}."
+    )
+    return [Finding(message, SmallSampleWarning)]
 
 
 def _bounds(fit: Fit) -> list[str]:

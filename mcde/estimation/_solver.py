@@ -18,6 +18,7 @@ _FINEST_GRID = 0.35  # the same, where the scan has several axes
 _MOST_BASINS = 8  # on such a grid, where every point of a level shelf is one
 _FEW_ROWS = 100
 _ROUGH_TOLERANCE = 1e-3
+_NEAR_BOUND = 1e-7
 _MOST_FOR_SECOND_START = 50
 _MOST_FOR_BARRIER = 5000
 
@@ -230,6 +231,8 @@ def _descend_properly(
 ) -> Descent:
     """Descend; if improper parameters block the way, approach them behind a fading barrier."""
     found = descend(objective, start, maxiter, tolerance)
+    if not (found.converged or found.blocked):
+        found = _along_bound(objective, found, maxiter, tolerance)
     if not found.blocked or start.size > _MOST_FOR_BARRIER:
         return found
     criterion, space = objective.criterion, objective.space
@@ -244,6 +247,17 @@ def _descend_properly(
     if plain.blocked:
         plain = found._replace(value=objective.value(start), blocked=True)
     return plain._replace(iterations=iterations + plain.iterations)
+
+
+def _along_bound(objective: Objective, found: Descent, maxiter: int, tolerance: float) -> Descent:
+    """In a valley that runs into a bound at a slant, steps shrink and stall just short of it."""
+    space, at = objective.space, found.coordinates
+    nearest = np.where(at - space.lower < space.upper - at, space.lower, space.upper)
+    start = np.where(np.abs(at - nearest) < _NEAR_BOUND, nearest, at)
+    if found.iterations >= maxiter or np.array_equal(start, at):
+        return found
+    again = descend(objective, start, maxiter, tolerance)
+    return again._replace(iterations=found.iterations + again.iterations)
 
 
 def _solution(space: Space, found: Descent, maxiter: int) -> Solution:

@@ -53,6 +53,8 @@ class Family(Law):
     # What the calibration study found of the MCDE in small samples.
     has_rank_bias: ClassVar[bool] = False  # above two columns
     has_gamma_bias: ClassVar[bool] = True  # with two columns, under the gamma divergence
+    # And of every estimator: the simpler families, if its parameters can stand in for each other.
+    ridge_ends: ClassVar[str] = ""
 
     # Members
 

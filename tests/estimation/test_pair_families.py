@@ -50,7 +50,7 @@ def test_a_rotated_fit_to_tied_rows_is_reweighted_and_saved(copula):
     truth = mcde.Rotated(copula, [True, False])
     draws = truth.rvs(150, rng=0)
     data = np.maximum(draws, [0.3, 0])  # a column with zeros
-    with ignoring(mcde.BoundaryWarning, mcde.CovarianceWarning):
+    with ignoring(mcde.BoundaryWarning, mcde.SmallSampleWarning):
         model = mcde.MCDE(data, name_of(copula), rotation=90, quadrants="all")
         results = model.fit().reweight()
     assert results.copula.kendall_tau() == pytest.approx(stats.kendalltau(*draws.T)[0], abs=0.1)
@@ -126,3 +126,15 @@ def test_all_families_can_be_compared():
     )
     assert chosen.table.index[0] == "tawn" and len(chosen.table) == 16
     assert_allclose(chosen.table.loc["independence", ["score", "aic"]].astype(float), 0, atol=1e-9)
+
+
+def test_parameters_that_stand_in_for_each_other_are_warned_of():
+    with pytest.warns(mcde.SmallSampleWarning, match="stand in for each other.*'gumbel' or 'joe'"):
+        mcde.PseudoMLE(mcde.BB6(2, 1.5).rvs(200, rng=0), "bb6").fit()
+    mcde.PseudoMLE(mcde.BB8(3, 0.9).rvs(1000, rng=0), "bb8").fit()
+
+
+@pytest.mark.filterwarnings("ignore::mcde.MCDEWarning")
+def test_a_valley_that_runs_into_a_bound_is_followed_to_its_end():
+    for seed in range(6):
+        assert mcde.MCDE(mcde.Gaussian(0.3).rvs(200, rng=seed), "bb8").fit().converged

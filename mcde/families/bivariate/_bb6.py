@@ -29,6 +29,7 @@ class BB6Family(Bivariate):
     vinecopula_code = 8
     vinecopula_limits = pyvinecopulib_limits = closed(1, 6), closed(1, 8)
     pyvinecopulib_name = "bb6"
+    ridge_ends = "family='gumbel' or 'joe'"
     taus = Interval(0.0, 1.0)
     kinds = above_one("theta", 500.0, "Gumbel"), above_one("delta", 500.0, "Joe")
 

@@ -37,6 +37,7 @@ class BB8Family(Bivariate):
     vinecopula_code = 10
     vinecopula_limits = pyvinecopulib_limits = closed(1, 8), closed(1e-4, 1)
     pyvinecopulib_name = "bb8"
+    ridge_ends = "family='frank' or 'joe'"
     taus = Interval(0.0, 1.0)
     kinds = (
         power("theta", 200.0),

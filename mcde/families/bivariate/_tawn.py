@@ -48,6 +48,7 @@ class TawnFamily(ExtremeValue):
     pyvinecopulib_name = "tawn"
     pyvinecopulib_limits = closed(0, 1), closed(0, 1), closed(1, 60)
     kinds = _psi("psi1"), _psi("psi2"), power("theta", 60.0)
+    ridge_ends = "family='gumbel', or fix one psi at 1"
     taus = Interval(0.0, 1 - 1 / 60)
 
     @property
