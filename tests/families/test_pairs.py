@@ -78,3 +78,11 @@ def test_the_formulas_hold_at_the_corners_of_the_search(family):
             assert all(np.isfinite(part).all() for part in member.log_cdf(inside, True, True))
             assert np.isfinite(member.log_pdf(inside).value).all()
             assert not np.isnan(member.rosenblatt(inside) + member.inverse_rosenblatt(inside)).any()
+
+
+@pytest.mark.parametrize(
+    ("copula", "same"), [(Tawn(1, 1, 20), mcde.Gumbel(20)), (mcde.BB8(39, 1), mcde.Joe(39))]
+)
+def test_a_rotation_at_a_bound_keeps_the_digits_of_the_simpler_family(copula, same):
+    found, expected = (mcde.Rotated(c, [True, False]).logcdf([1e-9, 0.3]) for c in (copula, same))
+    assert found == pytest.approx(expected, rel=1e-12)

@@ -81,7 +81,7 @@ class BB8Family(Bivariate):
     def _log_cdf(u: Coordinate, v: Coordinate, params: Sequence[Any]) -> Any:
         (theta, delta), at = params, _Terms(u, v, *params)
         log_z = at.first.log_a + at.second.log_a - at.log_whole
-        return log_bent_cdf(log_z - at.log_rest, theta) - log(delta)
+        return log_bent_cdf(log_z - at.log_rest, theta) + log1p_ratio(_short_of_one(delta), delta)
 
     @staticmethod
     def _log_conditional(u: Coordinate, v: Coordinate, params: Sequence[Any]) -> Any:

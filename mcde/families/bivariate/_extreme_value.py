@@ -66,4 +66,4 @@ def slow_to_start(scale: TailScale, least: float) -> Parameters:
 
 def off_zero(value: Any) -> Any:
     """The same copula to every digit, in which a formula can divide by the value."""
-    return value + 1e-30
+    return value + 1e-30 * (1 - value)  # 1 must stay exact, also with more digits

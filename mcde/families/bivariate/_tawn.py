@@ -131,8 +131,8 @@ class _Terms:
     """The logs of psi1 x, psi2 y and N. ``shared`` is x + y - l."""
 
     def __init__(self, u: Coordinate, v: Coordinate, psi1: Any, psi2: Any, theta: Any) -> None:
-        self.first = log(off_zero(psi1)) + log(-u.log)
-        self.second = log(off_zero(psi2)) + log(-v.log)
+        psi1, psi2 = off_zero(psi1), off_zero(psi2)
+        self.first, self.second = log(psi1) + log(-u.log), log(psi2) + log(-v.log)
         self.log_norm = logaddexp(theta * self.first, theta * self.second) / theta
         self.shared = -(psi1 * u.log + psi2 * v.log) - exp(self.log_norm)
 
