@@ -45,7 +45,7 @@ plt.show()
 
 # %%
 joint = res.joint(changes)
-shrinks = {"output": (-100, 0)}
+shrinks = {"output": (None, 0)}
 print(joint.probability(above={"jobless": 0.35}, below={"investment": -5}, given=shrinks))
 
 bad = changes[changes["output"] <= 0]
