@@ -49,7 +49,7 @@ def _of_pyvinecopulib(copulas: list[mcde.Copula]) -> list[list[float]]:
     import pyvinecopulib as pv
 
     return [
-        pv.Bicop(family=pv.BicopFamily[name], rotation=degrees, parameters=params)
+        pv.Bicop(family=getattr(pv.BicopFamily, name), rotation=degrees, parameters=params)
         .pdf(POINTS)
         .tolist()
         for name, degrees, params in (_peers.to_pyvinecopulib(law_of(each)) for each in copulas)
