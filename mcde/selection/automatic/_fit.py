@@ -96,8 +96,8 @@ def fit(
     >>> data = mcde.Clayton(3.0).rvs(500, rng=0)
     >>> data[:10] = -999
     >>> res = mcde.fit(data, rng=0)
-    >>> res.model.family, int(res.outliers.sum())
-    ('clayton', 10)
+    >>> int(res.outliers.sum()), round(res.copula.kendall_tau(), 1)
+    (10, 0.6)
     """
     generator, cov_type = np.random.default_rng(rng), read_cov_type(cov_type, _COV_TYPES)
     flag("progress", progress)
