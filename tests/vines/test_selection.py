@@ -18,6 +18,8 @@ import mcde
 from tests.vines.samples import MIXED, SIMPLE_FAMILIES, SMALL, truncated
 
 TABLE = pd.DataFrame(SMALL.rvs(600, rng=0), columns=["a", "b$_$", "<c>"])
+# One wrong cell does less harm than chance, unless the other columns nearly determine it.
+STRONG = mcde.Vine(SMALL.pairs | {(0, 1): mcde.Gaussian(0.95), (1, 2): mcde.Gumbel(4.0)})
 FILES = sorted(Path(__file__).with_name("formats").glob("*.json"))
 
 
@@ -69,7 +71,7 @@ def test_a_given_structure_and_truncation_are_kept():
 @pytest.mark.parametrize("kind", ["corner", "independent", "cell"])
 def test_reweighting_nearly_undoes_bad_rows(kind):
     rng = np.random.default_rng(1)
-    data = SMALL.rvs(1000, rng)
+    data = STRONG.rvs(1000, rng)
     clean = mcde.select_vine(data[50:], SIMPLE_FAMILIES, estimator="likelihood")
     if kind == "cell":
         data[range(50), rng.integers(3, size=50)] = rng.random(50)
@@ -83,8 +85,8 @@ def test_reweighting_nearly_undoes_bad_rows(kind):
         mcde.select_vine(data, SIMPLE_FAMILIES, estimator=each)
         for each in ("likelihood", "reweighted")
     )
-    excess = loss(SMALL, robust) - loss(SMALL, clean)
-    assert excess < 0.25 * (loss(SMALL, plain) - loss(SMALL, clean))
+    excess = loss(STRONG, robust) - loss(STRONG, clean)
+    assert excess < 0.25 * (loss(STRONG, plain) - loss(STRONG, clean))
     assert robust.outliers[50:].mean() < 0.01
 
 
