@@ -16,6 +16,7 @@ from mcde.reweighting._mixture import best_background
 _LEAST_DRAWS = 8192
 _VALUES_AT_ONCE = 2**21
 _TAIL_DRAWS = 30
+_RARE_SCORE = 2.0
 _DIGITS = 10  # rounding errors must not put rows of equal density in an order
 _EXCESS_OVER_COPULA, _EXCESS_OVER_BACKGROUND = 10, 2
 # So few rows can bunch by chance, and they shift the ranks of the others too little to matter.
@@ -91,6 +92,16 @@ class Rarity:
             if not more.any():
                 return gross
             gross |= more
+
+    def still_beyond(self, aside: Booleans, barred: Booleans) -> Booleans:
+        """As `beyond_mixture`, but rows that were set ``aside`` together are judged together.
+
+        If a part of a group came back, a flexible model would bend to it and excuse the rest.
+        """
+        gross, aside = self.beyond_mixture(barred), aside & ~barred
+        if 2 * np.sum(gross & aside) >= aside.sum():
+            gross |= aside & (self.scores > _RARE_SCORE)
+        return gross
 
     @cached_property
     def _chances_if_independent(self) -> Floats:

@@ -52,6 +52,8 @@ def grown_reweighted(
         grown = grown_on(current, names, ranks.take(rows.kept), tied, own)
         with np.errstate(all="ignore"):
             judged = _judged(grown.law, ranks, tied, barred, rows, may_exclude=done <= _CHOICES)
+        if done == 1:  # what both the Gaussian and the vine set aside stays so
+            barred = barred | ~(rows.kept | judged.kept)
         change = np.abs(judged.weights - rows.weights)
         if change.max() < _SETTLED or done == _ROUNDS:
             break
@@ -71,7 +73,7 @@ def _judged(
     """Where rows may only return, no cycle lasts."""
     lines_of = partial(log_likelihoods, tied)
     rarity = Rarity(law, ranks, before.kept, any(tied), lines_of)
-    kept = ~rarity.beyond_mixture(barred) & ~barred
+    kept = ~rarity.still_beyond(~before.kept, barred) & ~barred
     kept = kept if may_exclude else kept | before.kept
     logs, weights = lines_of(law, rarity.places)[:, kept], np.zeros(ranks.size)
     share = best_background(logs, None if ranks.weights is None else ranks.weights[kept])

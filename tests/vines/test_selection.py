@@ -13,6 +13,7 @@ import pytest
 from joblib import parallel_config
 from numpy.testing import assert_allclose
 from scipy import stats
+from scipy.special import ndtr
 
 import mcde
 from tests.vines.samples import MIXED, SIMPLE_FAMILIES, SMALL, truncated
@@ -88,6 +89,13 @@ def test_reweighting_nearly_undoes_bad_rows(kind):
     excess = loss(STRONG, robust) - loss(STRONG, clean)
     assert excess < 0.25 * (loss(STRONG, plain) - loss(STRONG, clean))
     assert robust.outliers[50:].mean() < 0.01
+
+
+def test_a_group_that_is_only_fairly_rare_does_not_come_back_in_parts():
+    rng = np.random.default_rng(0)
+    data = mcde.StudentT(0.3, 4.0, dim=3).rvs(1000, rng)
+    data[:50] = ndtr([2.5, -2.5, 2.5] + 0.3 * rng.normal(size=(50, 3)))
+    assert mcde.select_vine(data, ["t"], "reweighted").outliers[:50].mean() > 0.9
 
 
 def test_codes_are_warned_of_or_set_aside():

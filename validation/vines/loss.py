@@ -23,7 +23,7 @@ class Size(NamedTuple):
         return {"truth": f"{self.dim} columns"}
 
 
-def trial(dim: int, rng: np.random.Generator) -> dict[str, Any]:
+def trial(dim: int, kinds: tuple[str, ...], rng: np.random.Generator) -> dict[str, Any]:
     import pyvinecopulib as peer
 
     truth = random_vine(dim, rng)
@@ -31,22 +31,22 @@ def trial(dim: int, rng: np.random.Generator) -> dict[str, Any]:
     clean = data[round(BAD_SHARE * ROWS) :]
     controls = peer.FitControlsVinecop(family_set=peer.families.parametric)
     found = {"peer": peer.Vinecop.from_data(peer.to_pseudo_obs(clean), controls)}
-    for estimator in "likelihood", "mcde", "reweighted":
+    for estimator in ("likelihood", "mcde", "reweighted") if "clean" in kinds else ():
         found[f"clean, {estimator}"] = mcde.select_vine(clean, estimator=estimator).copula
     for kind in KINDS:
         bad = spoiled(data, kind, rng)
-        for estimator in "likelihood", "reweighted":
+        for estimator in ("likelihood", "reweighted") if kind in kinds else ():
             found[f"{kind}, {estimator}"] = mcde.select_vine(bad, estimator=estimator).copula
     gaps = truth.logpdf(test) - np.array([each.logpdf(test) for each in found.values()])
     # The peer gives no density at a few extreme points, which are then left out for all.
     return dict(zip(found, gaps[:, np.isfinite(gaps[0])].mean(axis=1), strict=True))
 
 
-def main(arguments: list[str] | None = None) -> None:
+def main(arguments: list[str] | None = None, kinds: tuple[str, ...] = ("clean", *KINDS)) -> None:
     options = read_options("vines.loss", __doc__, 12, arguments)
     for size in Size(4, 1), Size(8, 1 / 3), Size(15, 1 / 6):
         count = max(round(options.repetitions * size.share), 1)
-        found = trials(partial(trial, size.dim), size, count, options.n_jobs)
+        found = trials(partial(trial, size.dim, kinds), size, count, options.n_jobs)
         peer = found.pop("peer")
         ratios = found.div(peer, axis=0)
         table = {"Ratio of means": found.mean() / peer.mean(), "Median": ratios.median()}

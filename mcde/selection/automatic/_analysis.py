@@ -111,7 +111,7 @@ def _confirmed(fit: Fit, group: Group) -> Booleans:
     kept = fit.verdicts.kept
     with np.errstate(all="ignore"):
         rarity = Rarity(fit.plain, fit.problem.ranks, kept, False)
-        return group.clustered | (group.rows & rarity.beyond_mixture(~kept & ~group.rows))
+        return group.clustered | (group.rows & rarity.still_beyond(group.rows, ~kept & ~group.rows))
 
 
 def _diagnosed(fit: Fit, dependence: Dependence | None) -> Fit:

@@ -29,7 +29,7 @@ _RIDGE = 1e-3
 def with_contradictions(table: Table, sample: Sample) -> Sample:
     """Mark each value that is far out in its column, where the other columns speak against it."""
     assert sample.gross is not None
-    kept, distances = ~sample.gross.any(axis=0), np.zeros(sample.gross.shape)
+    kept, distances = sample.gross.max(axis=0) == 0, np.zeros(sample.gross.shape)
     with np.errstate(all="ignore"):
         for j, column in enumerate(table.columns):
             if not table.is_coded[j]:
