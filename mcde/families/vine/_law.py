@@ -16,7 +16,7 @@ from mcde.families._law import NOTHING, Conditioned, Estimate, Evaluation, TailD
 from mcde.families._parameters import Parameters
 from mcde.families._points import Points
 from mcde.families._spans import Event
-from mcde.families.vine._cascade import Cascade, Pair, Wiring, flipped, given_first
+from mcde.families.vine._cascade import Cascade, Pair, Wiring, flipped, given_first, unrotated
 from mcde.families.vine._conditioned import VineWalk, blocks
 from mcde.families.vine._derivatives import by_params, density_slopes
 from mcde.families.vine._integrated import Integrated, VineMargin
@@ -90,6 +90,10 @@ class VineFamily(Integrated, Family):
     @property
     def cdf_seconds(self) -> float:
         return _SECONDS_A_PAIR * (1 + len(self.wiring.dependent))
+
+    def gauge(self) -> VineFamily:
+        pairs = ((plain.gauge(), np.array(flip)) for plain, flip in map(unrotated, self.pairs))
+        return self.with_pairs([flipped(*each) for each in pairs])
 
     def margin(self, columns: list[int]) -> Any:
         for edge, pair in zip(self.trees.edges[: self.dim - 1], self.pairs, strict=False):

@@ -13,6 +13,8 @@ from mcde.estimation._dependence import Serial
 from mcde.estimation._fit import Fit
 from mcde.estimation._minimum_divergence import MinimumDivergence
 from mcde.estimation._solver import refine
+from mcde.families._family import Family
+from mcde.families._rotated import Rotation
 from mcde.families.vine._cascade import label_of
 from mcde.families.vine._derivatives import by_params
 from mcde.resampling._multiplier_test import multiplier_test
@@ -52,6 +54,7 @@ def checks_of(pairs: list[Fit], rng: np.random.Generator) -> tuple[Check, ...]:
 
 def _checked(fit: Fit, rng: np.random.Generator) -> Check:
     problem, law = fit.problem, fit.problem.law(fit.params)
+    assert isinstance(law, Family | Rotation)
     tau, other, p_difference = float(law.kendall_tau()), np.nan, np.nan
     if fit.estimated.any():
         rival = by_divergence(fit)
