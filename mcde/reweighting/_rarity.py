@@ -16,7 +16,7 @@ from mcde.reweighting._mixture import best_background
 _LEAST_DRAWS = 8192
 _VALUES_AT_ONCE = 2**21
 _TAIL_DRAWS = 30
-_RARE_SCORE = 2.0
+_EXCESS_OF_GROUP, _RARE_SCORE = 4, 1.5
 _DIGITS = 10  # rounding errors must not put rows of equal density in an order
 _EXCESS_OVER_COPULA, _EXCESS_OVER_BACKGROUND = 10, 2
 # So few rows can bunch by chance, and they shift the ranks of the others too little to matter.
@@ -99,8 +99,11 @@ class Rarity:
         If a part of a group came back, a flexible model would bend to it and excuse the rest.
         """
         gross, aside = self.beyond_mixture(barred), aside & ~barred
-        if 2 * np.sum(gross & aside) >= aside.sum():
-            gross |= aside & (self.scores > _RARE_SCORE)
+        if aside.any():
+            # Half of the group is as rare as its median row, which few rows should be.
+            expected = np.exp(np.median(self._log_chances[aside]))
+            if np.average(aside, weights=self._weights) / 2 > _EXCESS_OF_GROUP * expected:
+                gross |= aside & (self.scores > _RARE_SCORE)
         return gross
 
     @cached_property
