@@ -13,8 +13,9 @@ from mcde.estimation._box_mass import Cells, Side
 from mcde.estimation._places import Boxes, Places
 from mcde.families._chain import stacked
 from mcde.families._points import Points
+from mcde.families._walk import of_logits
 from mcde.families.vine._cascade import LEAST, Pair, Wiring, conditional, given_first, unrotated
-from mcde.families.vine._derivatives import logits_of, points_at
+from mcde.families.vine._derivatives import logits_of
 
 # An interval this narrow, beside its distance from the ends of the scale, is as good as a point.
 _NARROW, _LEAST_WIDTH = 0.01, 1e-9
@@ -105,7 +106,7 @@ def passed_on(pair: Pair, side: int, *nodes: Node) -> Floats:
     for chosen, kernel in (~known.is_wide[rows], _at_values), (known.is_wide[rows], _on_intervals):
         if chosen.any():
             where = ends[chosen], rows[chosen]
-            found[where] = kernel(turned, known, rows[chosen], points_at(found[where]))
+            found[where] = kernel(turned, known, rows[chosen], of_logits(found[where]))
     found[-1] = np.where(at.is_wide, np.maximum(found[0], found[-1]), found[0])
     return found
 

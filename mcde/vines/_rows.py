@@ -13,7 +13,7 @@ from mcde.estimation._problem import Problem
 from mcde.estimation._sample import Sample
 from mcde.estimation._verdicts import Rows
 from mcde.families.vine._law import VineFamily
-from mcde.reweighting._estimator import Reweighted
+from mcde.reweighting._estimator import Reweighted, reweighted
 from mcde.reweighting._mixture import belonging, best_background
 from mcde.reweighting._rarity import Rarity
 from mcde.vines._growth import Grown, Plan, grow
@@ -39,12 +39,18 @@ def grown_on(
         return grow(plan, names, ranks, column_nodes(places_of(ranks, any(tied)), tied), weights)
 
 
+def gaussian_verdicts(sample: Sample, screen: bool) -> Rows:
+    problem = reweighted(Problem.pose(sample, Reweighted(), family="gaussian"), screen)
+    assert isinstance(problem.estimator, Reweighted)
+    return problem.estimator.judge(problem)[1]
+
+
 def grown_reweighted(
     plan: Plan, sample: Sample, tied: tuple[bool, ...], screen: bool
 ) -> tuple[Grown, Rows]:
     """A Gaussian copula gives the first verdicts, since a vine could bend to fit the outliers."""
     first, names, ranks = Reweighted(screen=screen), sample.names, sample.ranks
-    rows, current = first.judge(Problem.pose(sample, first, family="gaussian"))[1], plan
+    rows, current = gaussian_verdicts(sample, screen), plan
     clustered = rows.clustered
     barred = first.barred(sample) | (False if clustered is None else clustered & ~rows.kept)
     for done in range(1, _ROUNDS + 1):

@@ -175,3 +175,8 @@ def test_bad_options_are_named(options, error, message):
 
 def test_other_results_have_no_account():
     assert not hasattr(mcde.PseudoMLE(CLEAN, "clayton").fit().reweight(), "checks")
+
+
+def test_ties_that_pass_for_heavy_tails_do_not_choose_the_t():
+    u = mcde.Gaussian(0.6, dim=3).rvs(120, rng=0)
+    assert not mcde.fit(np.where(u > 0.95, u, 0), rng=0).at_bound.any()

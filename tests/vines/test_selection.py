@@ -209,3 +209,8 @@ def test_what_only_a_pair_has_says_so():
         chosen("mcde").plot_tails()
     with pytest.raises(ValueError, match="does not join"):
         chosen("mcde").pair("a", "<c>")
+
+
+def test_reweighting_keeps_every_cell_of_a_binary_table():
+    data = mcde.Gaussian(0.6, dim=3).rvs(120, rng=0) > 0.5
+    assert not mcde.select_vine(data, ["gaussian"], "reweighted").outliers.any()

@@ -9,12 +9,12 @@ from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.special import expit
 
 from mcde._progress import checkpoint
 from mcde._types import Floats
 from mcde.families._chain import stacked
 from mcde.families._points import Points
+from mcde.families._walk import of_logits
 from mcde.families.vine._cascade import Cascade, Pair, Wiring, conditional, given_first
 
 _STEP = 1e-4
@@ -113,7 +113,7 @@ def density_slopes(wiring: Wiring, points: Points) -> tuple[Floats, Floats]:
     def across(place: int, function: Callable[..., Floats]) -> Partials:
         slots = (logits_of(cascade[slot])[None] for slot in wiring.feeds[place])
         return partials(
-            lambda pair, *moved: function(pair, *(points_at(each[0]) for each in moved))[None],
+            lambda pair, *moved: function(pair, *(of_logits(each[0]) for each in moved))[None],
             wiring.pairs[place],
             *slots,
         )
@@ -138,7 +138,3 @@ def density_slopes(wiring: Wiring, points: Points) -> tuple[Floats, Floats]:
 
 def logits_of(at: Points) -> Floats:
     return np.log(at.u / at.complement)
-
-
-def points_at(logits: Floats) -> Points:
-    return Points(expit(logits), expit(-logits))

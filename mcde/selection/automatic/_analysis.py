@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 
 from mcde._types import Booleans
-from mcde._warnings import DependentRowsWarning
 from mcde.estimation._account import Account, Standing
 from mcde.estimation._dependence import Dependence, Serial
 from mcde.estimation._dependent_fit import allowing_for
 from mcde.estimation._fit import Fit
 from mcde.estimation._limits import check_box_work
 from mcde.estimation._problem import Problem
+from mcde.estimation._row_order import neighbours_are_alike, sorting_column
 from mcde.estimation._sample import Sample
 from mcde.estimation._solver import refine
 from mcde.families._family import Family
@@ -49,12 +49,11 @@ class Analysis:
         rng: np.random.Generator,
     ) -> Fit:
         group = suspect_group(sample) if self.screen else None
-        fit, standings = self._fitted(sample if group is None else group.marked_in(sample))
+        fit, standings = self.fitted(sample if group is None else group.marked_in(sample))
         if group is not None and not (confirmed := _confirmed(fit, group))[group.rows].all():
-            fit, standings = self._fitted(group._replace(rows=confirmed).marked_in(sample))
-        final = _diagnosed(fit, dependence)
-        is_serial = looks_for_order and _shows_order(final, fit)
-        final = _diagnosed(fit, Serial()) if is_serial else final
+            fit, standings = self.fitted(group._replace(rows=confirmed).marked_in(sample))
+        is_serial = looks_for_order and _shows_order(sample)
+        final = _diagnosed(fit, Serial() if is_serial else dependence)
         tied = self._tied(final.problem.sample)
         checks = checks_of(strongest_pairs(final, tied, rng), rng)
         remarks = remarks_on(final, standings, checks, tied, is_serial, self.screen)
@@ -63,7 +62,7 @@ class Analysis:
     def _tied(self, sample: Sample) -> tuple[bool, ...]:
         return tied_under(self.ties, sample, Screened(screen=self.screen).barred(sample))
 
-    def _fitted(self, sample: Sample) -> tuple[Fit, tuple[Standing, ...]]:
+    def fitted(self, sample: Sample) -> tuple[Fit, tuple[Standing, ...]]:
         estimator, tied = Screened(self.pairwise, screen=self.screen), self._tied(sample)
         if self.given is not None:
             problem = self._with_ties(Problem.pose(sample, estimator, **self.given), tied).checked()
@@ -74,9 +73,11 @@ class Analysis:
         )
         if best.grown is not None:
             return Stepwise(tied=tied, screen=self.screen).fit_of(best.grown, sample), standings
-        return _refined(
-            self._with_ties(_problem_of(best, sample, estimator), tied), best
-        ), standings
+        fit = _refined(self._with_ties(_problem_of(best, sample, estimator), tied), best)
+        if fit.problem.by_pairs and fit.solution.at_bound.any() and self.plan.depth:
+            # It won on the average ranks alone, whose ties passed for heavy tails.
+            return replace(self, joint=()).fitted(sample)
+        return fit, standings
 
     def _with_ties(self, problem: Problem, tied: tuple[bool, ...]) -> Problem:
         if not any(tied):
@@ -118,6 +119,6 @@ def _diagnosed(fit: Fit, dependence: Dependence | None) -> Fit:
     return diagnosed(fit, dependence) if isinstance(fit, VineFit) else allowing_for(fit, dependence)
 
 
-def _shows_order(after: Fit, before: Fit) -> bool:
-    added = set(after.findings) - set(before.findings) - set(before.problem.sample.findings)
-    return any(kind is DependentRowsWarning for _, kind in added)
+def _shows_order(sample: Sample) -> bool:
+    """Even where the copula's intervals hardly widen, those of the margins may."""
+    return neighbours_are_alike(sample.ranks) and sorting_column(sample.ranks) is None

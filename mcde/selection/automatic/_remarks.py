@@ -39,8 +39,10 @@ def remarks_on(
 
 
 def _model(fit: Fit, standings: tuple[Standing, ...]) -> str:
-    if len(standings) < 2:
+    if not standings:
         return f"Model: {fit.problem.family_label}, as you asked."
+    if len(standings) == 1:
+        return f"Model: {standings[0].candidate}, the one candidate for this table and options."
     others = [f"{name} ({shortfall:.1f})" for name, shortfall in standings[1:]]
     close = " The data can hardly tell the first two apart." * (standings[1].shortfall < _CLOSE)
     return (

@@ -12,10 +12,10 @@ import numpy as np
 from mcde._types import Booleans, Floats
 from mcde.data._table import Table
 from mcde.estimation._places import placed_among
-from mcde.estimation._problem import Problem
 from mcde.estimation._sample import Sample
-from mcde.reweighting._estimator import Reweighted, reweighted
+from mcde.reweighting._estimator import Reweighted
 from mcde.screening._gross import CONTRADICTED, IN_A_GROUP
+from mcde.vines._rows import gaussian_verdicts
 
 # How far out a value is, in widths of its column's shoulder, and by how many standard deviations
 # the other columns then have to contradict it.
@@ -74,13 +74,10 @@ class Group(NamedTuple):
 
 
 def suspect_group(sample: Sample) -> Group | None:
-    estimator = Reweighted(screen=True)
     try:
-        problem = reweighted(Problem.pose(sample, estimator, family="gaussian"), True)
-        assert isinstance(problem.estimator, Reweighted)
-        rows = problem.estimator.judge(problem)[1]
+        rows = gaussian_verdicts(sample, screen=True)
     except ValueError:  # too few rows, or too many columns
         return None
-    found = ~rows.kept & ~estimator.barred(sample)
+    found = ~rows.kept & ~Reweighted(screen=True).barred(sample)
     clustered = np.zeros_like(found) if rows.clustered is None else rows.clustered & found
     return Group(found, clustered) if found.sum() >= _SMALLEST_GROUP else None
