@@ -27,12 +27,14 @@ def test_pyvinecopulib_has_the_same_density_and_transform(vine):
 @pytest.mark.parametrize("seed", range(6))
 def test_any_structure_comes_from_pyvinecopulib(seed):
     rng, dim, depth = np.random.default_rng(seed), 7, 1 + seed
-    structure = pv.RVineStructure.sample(dim, seeds=[seed])
+    # Python 3.10 gets a release in which the method has its older name.
+    draw = getattr(pv.RVineStructure, "sample", None) or pv.RVineStructure.simulate
+    structure = draw(dim, seeds=[seed])
     structure.truncate(depth)
 
     def pair():
         params = rng.uniform([0.3, 0.3, 1.1], [1, 1, 2])[:, None]
-        return pv.Bicop.from_family(pv.families.tawn, int(rng.choice([0, 90, 180, 270])), params)
+        return pv.Bicop.from_family(pv.BicopFamily.tawn, int(rng.choice([0, 90, 180, 270])), params)
 
     trees = [[pair() for _ in range(dim - 1 - level)] for level in range(depth)]
     peer = pv.Vinecop.from_structure(structure, pair_copulas=trees)

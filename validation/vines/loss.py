@@ -30,7 +30,7 @@ def trial(dim: int, kinds: tuple[str, ...], rng: np.random.Generator) -> dict[st
     data, test = truth.rvs(ROWS, rng), truth.rvs(_TEST_ROWS, rng)
     clean = data[round(BAD_SHARE * ROWS) :]
     controls = peer.FitControlsVinecop(family_set=peer.families.parametric)
-    found = {"peer": peer.Vinecop.from_data(peer.to_pseudo_obs(clean), controls)}
+    found: dict[str, Any] = {"peer": peer.Vinecop.from_data(peer.to_pseudo_obs(clean), controls)}
     for estimator in ("likelihood", "mcde", "reweighted") if "clean" in kinds else ():
         found[f"clean, {estimator}"] = mcde.select_vine(clean, estimator=estimator).copula
     for kind in KINDS:

@@ -74,7 +74,7 @@ def fit_record(results: mcde.CopulaResults) -> dict[str, Any]:
 
 def _rows_of_likelihood(results: mcde.CopulaResults) -> float:
     """The size of the sample in BIC, which leaves out any rows that were set aside."""
-    if isinstance(results, mcde.ReweightedResults) and getattr(results, "llf", 0):
+    if isinstance(results, mcde.ReweightedResults) and getattr(results, "llf", None):
         return round(-results.llf / results.loss, 9)
     return results.effective_nobs
 
