@@ -14,7 +14,7 @@ Z = np.random.default_rng(0).standard_normal((2, 500))
 U, ROWS = special.ndtr(Z[0]), np.arange(500)
 BAD = ROWS % 25 == 0
 LENGTHS = 20 + 3 * Z[0]
-CODE, ABOVE, BELOW, CLUSTER = REASONS[1:]
+CODE, ABOVE, BELOW, CLUSTER = OF_ONE_COLUMN = REASONS[1:5]
 
 
 def cells_of(data):
@@ -67,7 +67,7 @@ def test_a_remote_cluster_of_a_fifth(sign):
 def test_each_error_is_found_beside_the_others():
     kinds = [k == ROWS % 25 for k in range(4)]
     column = np.select(kinds, [-999, 1000 * LENGTHS, LENGTHS / 1000, LENGTHS + 150], LENGTHS)
-    np.testing.assert_array_equal(reasons(column), np.select(kinds, REASONS[1:], ""))
+    np.testing.assert_array_equal(reasons(column), np.select(kinds, OF_ONE_COLUMN, ""))
 
 
 REAL = {
