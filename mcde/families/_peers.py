@@ -17,13 +17,12 @@ from mcde.families import _registry
 from mcde.families._family import Family
 from mcde.families._law import Law
 from mcde.families._parameters import Interval
-from mcde.families._rotated import Rotation
+from mcde.families._rotated import FLIPS, Rotation
 
 Form = TypeVar("Form")
 
 # In the order in which each adds 10 to a code of VineCopula.
-_FLIPS = {0: (False, False), 180: (True, True), 90: (True, False), 270: (False, True)}
-_DEGREES = tuple(_FLIPS)
+_DEGREES = 0, 180, 90, 270
 
 
 def to_vinecopula(law: Law) -> tuple[int, float, float]:
@@ -78,14 +77,14 @@ def from_pyvinecopulib(name: str, rotation: int, parameters: ArrayLike) -> Law:
             f"mcde has no copula like pyvinecopulib's family {name}. Use one of "
             f"{', '.join(filter(None, families))}."
         )
-    if rotation not in _FLIPS:
+    if rotation not in FLIPS:
         raise ValueError(f"rotation must be 0, 90, 180 or 270; got {rotation}.")
     return _turned(families[name].member(np.ravel(parameters).astype(float), 2), rotation)
 
 
 def _taken_apart(law: Law) -> tuple[Family, int]:
     """A member, and the degrees by which the peers would turn it to get ``law``."""
-    plain, flip = (law.plain, law.flip) if isinstance(law, Rotation) else (law, _FLIPS[0])
+    plain, flip = (law.plain, law.flip) if isinstance(law, Rotation) else (law, FLIPS[0])
     if not isinstance(plain, _registry.FAMILIES):
         raise ValueError("Only a built-in family, or a rotation of one, has a counterpart.")
     if plain.dim != 2:
@@ -94,14 +93,14 @@ def _taken_apart(law: Law) -> tuple[Family, int]:
         return _registry.find_family("independence").template(2), 0
     if flip[0] != flip[1]:
         plain = plain.mirrored() if plain.absorbs_rotation else plain.margin([1, 0])
-    return plain, _DEGREES[list(_FLIPS.values()).index((flip[0], flip[1]))]
+    return plain, next(degrees for degrees in _DEGREES if FLIPS[degrees] == tuple(flip))
 
 
 def _turned(member: Family, degrees: int) -> Law:
     if not degrees:
         return member
     plain = member if degrees == 180 else member.margin([1, 0])
-    return Rotation(plain, np.array(_FLIPS[degrees]))
+    return Rotation(plain, np.array(FLIPS[degrees]))
 
 
 def _first_that_crosses(member: Family, form: Callable[[Family], Form]) -> Form:

@@ -15,6 +15,9 @@ from mcde.families._law import Estimate, Evaluation, Law, TailDependence, Upper,
 from mcde.families._parameters import Parameters
 from mcde.families._points import Points
 
+# Which of two columns each rotation flips.
+FLIPS = {0: (False, False), 90: (True, False), 180: (True, True), 270: (False, True)}
+
 
 class Rotated(Copula):
     """The copula of U with each flipped coordinate replaced by 1 - U_j.

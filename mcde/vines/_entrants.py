@@ -11,7 +11,8 @@ from mcde._types import Floats
 from mcde.estimation._space import Space
 from mcde.families import _peers as peers
 from mcde.families._family import Family
-from mcde.families.vine._cascade import FLIPS, Pair, unrotated
+from mcde.families._rotated import FLIPS
+from mcde.families.vine._cascade import Pair, unrotated
 
 _WEAKEST_START = 0.02  # Kendall's tau
 _SHARES = np.linspace(0, 1, 14)

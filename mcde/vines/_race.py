@@ -21,7 +21,8 @@ from mcde.estimation._likelihood_criterion import LikelihoodCriterion
 from mcde.estimation._solver import DEFAULT_MAXITER
 from mcde.families._family import Family
 from mcde.families._registry import STANDARD
-from mcde.families.vine._cascade import FLIPS, Pair, flipped
+from mcde.families._rotated import FLIPS
+from mcde.families.vine._cascade import Pair, flipped
 from mcde.vines._entrants import NO_CHOICE, Entrant, Field, entrants
 from mcde.vines._nodes import Node, oriented, pair_places, ranks_of
 

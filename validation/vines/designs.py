@@ -8,7 +8,7 @@ from scipy.special import ndtr
 
 import mcde
 from mcde._types import Floats
-from mcde.families.vine._cascade import FLIPS
+from mcde.families._rotated import FLIPS
 
 BAD_SHARE = 0.05
 KINDS = ("corner", "independent", "cell")

@@ -13,12 +13,11 @@ from mcde._types import Booleans, Floats
 from mcde.families._chain import last_in_both_tails, stacked
 from mcde.families._family import Family
 from mcde.families._points import Points
-from mcde.families._rotated import Rotation
+from mcde.families._rotated import FLIPS, Rotation
 from mcde.families.vine._trees import Edge, Trees, chains, drawing_order
 
 Pair: TypeAlias = Family | Rotation
 
-FLIPS = {0: (False, False), 90: (True, False), 180: (True, True), 270: (False, True)}
 LEAST = 1e-60  # conditional probabilities stop here, where a t quantile is still a float
 
 
