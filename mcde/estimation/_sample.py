@@ -83,6 +83,17 @@ class Sample(NamedTuple):
     def tied_share(self) -> Floats:
         return self.ranks.tied_share()
 
+    def barred(self, screen: bool) -> Booleans:
+        """The rows whose values set them aside, if they are screened."""
+        if not screen:
+            return np.zeros(self.size, dtype=bool)
+        if self.gross is None:
+            raise ValueError(
+                "screen=True needs the verdicts on the values, which a result saved by release "
+                "0.1.1 lacks. Fit the model to the table again."
+            )
+        return self.gross.max(axis=0) > 0
+
     def require_rows(self) -> None:
         """A `RemovedSample` says here why it has none."""
 
@@ -154,6 +165,7 @@ class RemovedSample:
         )
 
     take = require_rows = _refuse
+    barred = Sample.barred
     ranks = index = gross = property(_refuse)
 
 

@@ -80,14 +80,7 @@ class Reweighted(MixtureLikelihood):
         return self.on_boxes(ranks.dim) if needs_boxes and is_feasible else self
 
     def barred(self, sample: Sample) -> Booleans:
-        if not self.screen:
-            return super().barred(sample)
-        if sample.gross is None:
-            raise ValueError(
-                "screen=True needs the verdicts on the values, which a result saved by release "
-                "0.1.1 lacks. Fit the model to the table again."
-            )
-        return sample.gross.max(axis=0) > 0
+        return sample.barred(self.screen)
 
     def procedure(self, problem: Problem, maxiter: int = DEFAULT_MAXITER) -> Procedure:
         return Procedure(problem.space, self.ties == "interval", maxiter)

@@ -59,10 +59,7 @@ class Stepwise(Estimator):
         raise TypeError("A vine is fitted pair by pair, so it has no single loss.")
 
     def barred(self, sample: Sample) -> Booleans:
-        if not self.screen:
-            return super().barred(sample)
-        assert sample.gross is not None
-        return sample.gross.max(axis=0) > 0
+        return sample.barred(self.screen)
 
     def grown(self, plan: Plan, sample: Sample) -> tuple[Grown, Rows | None]:
         plan, barred = replace(plan, divergence=self.divergence), self.barred(sample)

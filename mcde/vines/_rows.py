@@ -49,10 +49,10 @@ def grown_reweighted(
     plan: Plan, sample: Sample, tied: tuple[bool, ...], screen: bool
 ) -> tuple[Grown, Rows]:
     """A Gaussian copula gives the first verdicts, since a vine could bend to fit the outliers."""
-    first, names, ranks = Reweighted(screen=screen), sample.names, sample.ranks
+    names, ranks = sample.names, sample.ranks
     rows, current = gaussian_verdicts(sample, screen), plan
     clustered = rows.clustered
-    barred = first.barred(sample) | (False if clustered is None else clustered & ~rows.kept)
+    barred = sample.barred(screen) | (False if clustered is None else clustered & ~rows.kept)
     for done in range(1, _ROUNDS + 1):
         own = rows.weights[rows.kept]
         grown = grown_on(current, names, ranks.take(rows.kept), tied, own)

@@ -60,7 +60,7 @@ class Analysis:
         return replace(final, account=Account(remarks, standings, checks))
 
     def _tied(self, sample: Sample) -> tuple[bool, ...]:
-        return tied_under(self.ties, sample, Screened(screen=self.screen).barred(sample))
+        return tied_under(self.ties, sample, sample.barred(self.screen))
 
     def fitted(self, sample: Sample) -> tuple[Fit, tuple[Standing, ...]]:
         estimator, tied = Screened(self.pairwise, screen=self.screen), self._tied(sample)

@@ -13,7 +13,6 @@ from mcde._types import Booleans, Floats
 from mcde.data._table import Table
 from mcde.estimation._places import placed_among
 from mcde.estimation._sample import Sample
-from mcde.reweighting._estimator import Reweighted
 from mcde.screening._gross import CONTRADICTED, IN_A_GROUP
 from mcde.vines._rows import gaussian_verdicts
 
@@ -78,6 +77,6 @@ def suspect_group(sample: Sample) -> Group | None:
         rows = gaussian_verdicts(sample, screen=True)
     except ValueError:  # too few rows, or too many columns
         return None
-    found = ~rows.kept & ~Reweighted(screen=True).barred(sample)
+    found = ~rows.kept & ~sample.barred(True)
     clustered = np.zeros_like(found) if rows.clustered is None else rows.clustered & found
     return Group(found, clustered) if found.sum() >= _SMALLEST_GROUP else None
